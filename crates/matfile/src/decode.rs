@@ -1,0 +1,67 @@
+//! Turns the bytes of a file into text in which ASCII stands for itself.
+//!
+//! Numbers and keywords are ASCII, so UTF-8, Latin-1 and other code pages pass through unchanged.
+//! UTF-16 becomes UTF-8, and files that are not text are refused by their first bytes.
+
+use std::io::{Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::error::Cause;
+
+/// How much is inspected. Binary files, tar archives included, have a zero byte this early.
+const HEAD_BYTES: u64 = 128;
+
+const EXPORT: &str = "export the matrix as Matrix Market";
+const RESAVE: &str = "save it as UTF-8";
+
+/// The first bytes of files that are not read, what such a file is, and what to do with it.
+const SIGNATURES: &[(&[u8], &str, &str)] = &[
+    (b"\x1f\x8b", "compressed with gzip", "unpack it with `gunzip`"),
+    (b"BZh", "compressed with bzip2", "unpack it with `bunzip2`"),
+    (b"\xfd7zXZ", "compressed with xz", "unpack it with `unxz`"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with `unzstd`"),
+    (b"PK\x03\x04", "a zip archive, such as .xlsx or .npz", "unpack it or export the matrix"),
+    (b"\x93NUMPY", "a NumPy array", "write it with `scipy.io.mmwrite`"),
+    (b"MATLAB ", "a MAT-file", EXPORT),
+    (b"\x89HDF", "in HDF5 format", EXPORT),
+    (b"\xff\xfe\0\0", "UTF-32 text", RESAVE),
+    (b"\0\0\xfe\xff", "UTF-32 text", RESAVE),
+];
+
+/// The text in `reader`, without a byte-order mark.
+pub(crate) fn text<'a>(reader: &'a mut dyn Read) -> Result<Box<dyn Read + 'a>, Cause> {
+    let mut head = Vec::new();
+    reader.take(HEAD_BYTES).read_to_end(&mut head)?;
+    if let Some(&(_, what, remedy)) = SIGNATURES.iter().find(|(start, ..)| head.starts_with(start))
+    {
+        return Err(Cause::Foreign { what, remedy });
+    }
+    let (encoding, mark_bytes) = match Encoding::for_bom(&head) {
+        Some((encoding, mark_bytes)) => (Some(encoding), mark_bytes),
+        None => (unmarked_utf16(&head), 0),
+    };
+    let utf16 = encoding.filter(|&encoding| encoding == UTF_16LE || encoding == UTF_16BE);
+    if utf16.is_none() && head.contains(&0) {
+        return Err(Cause::Foreign { what: "binary data, not text", remedy: EXPORT });
+    }
+    let bytes = Cursor::new(head.split_off(mark_bytes)).chain(reader);
+    Ok(match utf16 {
+        Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(bytes)),
+        None => Box::new(bytes),
+    })
+}
+
+/// Recognises UTF-16 without a byte-order mark: every format starts with an ASCII character, and
+/// text holds no zero code unit.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    if head.chunks(2).any(|unit| unit == [0, 0]) {
+        return None;
+    }
+    match head {
+        [b'\t'..=b'~', 0, ..] => Some(UTF_16LE),
+        [0, b'\t'..=b'~', ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}

@@ -1,0 +1,97 @@
+//! What reading a file gives: the matrix, the format it was in, and notes for the user.
+
+use std::fmt;
+
+use matvec_core::Matrix;
+
+/// A matrix that was read from a file.
+#[derive(Debug)]
+pub struct MatrixFile {
+    pub(crate) matrix: Matrix,
+    pub(crate) format: Format,
+    pub(crate) notes: Vec<Note>,
+}
+
+impl MatrixFile {
+    /// The matrix, with both triangles where the file stores one.
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// The matrix alone.
+    pub fn into_matrix(self) -> Matrix {
+        self.matrix
+    }
+
+    /// The format that the file was recognised as.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What the user should be told about how the file was read. Empty for a clean file.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+/// A file format that is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A `%%MatrixMarket` banner, then coordinates or an array.
+    MatrixMarket,
+    /// `rows columns M`, then `row column value` lines up to `0 0 0`.
+    Sms,
+    /// `rows columns entries`, then `row column value` lines, as in SPEX.
+    Triplets,
+    /// One value a line, alone or after the `rows 1` line of a SPEX right-hand side.
+    Vector,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Format::MatrixMarket => "Matrix Market",
+            Format::Sms => "SMS",
+            Format::Triplets => "triplets",
+            Format::Vector => "vector",
+        })
+    }
+}
+
+/// Something unusual in a file that was read all the same. It displays without the file's name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// Some positions were given more than one value, and each holds the sum.
+    #[non_exhaustive]
+    DuplicatesSummed {
+        /// How many entries fell on a position that had one, mirror images included.
+        repeats: usize,
+        /// The row of one such position, from 0.
+        row: usize,
+        /// Its column, from 0.
+        column: usize,
+    },
+    /// Three lines of three numbers were read as triplets, though they also make a square table.
+    MayBeTable,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Note::DuplicatesSummed { repeats, row, column } => {
+                let (row, column) = (row + 1, column + 1);
+                write!(formatter, "summed the duplicate entries at row {row}, column {column}")?;
+                if repeats > 1 {
+                    write!(formatter, " (the matrix has {repeats} repeats in all)")?;
+                }
+                Ok(())
+            }
+            Note::MayBeTable => formatter.write_str(
+                "read as `rows columns entries` and two entries; if it is a 3 x 3 table, write it \
+                 as a Matrix Market array",
+            ),
+        }
+    }
+}

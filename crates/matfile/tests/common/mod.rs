@@ -1,0 +1,59 @@
+//! Reading from memory, and matrices as text that a test can spell out.
+
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use std::io::{self, Read};
+
+use matfile::{Error, MatrixFile};
+use proptest::test_runner::{Config, RngSeed};
+
+pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<MatrixFile, Error> {
+    matfile::read(bytes.as_ref(), "input")
+}
+
+/// A Matrix Market file whose banner ends in `kind`.
+pub(crate) fn market(kind: &str, body: &str) -> String {
+    format!("%%MatrixMarket matrix {kind}\n{body}")
+}
+
+/// The matrix as in `1 2; 3 4`.
+pub(crate) fn table(file: &MatrixFile) -> String {
+    let matrix = file.matrix();
+    let row = |row| -> Vec<String> {
+        (0..matrix.columns()).map(|column| matrix.get(row, column).to_string()).collect()
+    };
+    (0..matrix.rows()).map(|index| row(index).join(" ")).collect::<Vec<_>>().join("; ")
+}
+
+#[track_caller]
+pub(crate) fn read_table(bytes: impl AsRef<[u8]>) -> String {
+    table(&read(bytes).unwrap())
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Hands out its bytes a few at a time and is interrupted in between, as a pipe may be.
+pub(crate) struct Trickle<'a> {
+    bytes: &'a [u8],
+    step: usize,
+    interrupt: bool,
+}
+
+impl<'a> Trickle<'a> {
+    pub(crate) fn new(bytes: &'a [u8], step: usize) -> Self {
+        Self { bytes, step, interrupt: false }
+    }
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.interrupt = !self.interrupt;
+        if self.interrupt {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        let length = self.step.min(buffer.len());
+        self.bytes.read(&mut buffer[..length])
+    }
+}

@@ -1,0 +1,176 @@
+//! A bad file is refused with its name, the line and the cause.
+
+mod common;
+
+use std::io::{self, Read};
+
+use common::{Trickle, market, read};
+use matfile::ErrorKind::{self, Ambiguous, Limit, Malformed, Unsupported};
+use matfile::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_LINE_BYTES};
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, kind: ErrorKind, line: Option<u64>, words: &str) {
+    let error = read(bytes).unwrap_err();
+    let message = error.to_string();
+    assert_eq!((error.kind(), error.line()), (kind, line), "{message}");
+    let place = line.map_or("input: ".to_owned(), |line| format!("input, line {line}: "));
+    assert!(message.starts_with(&place) && message.contains(words), "{message}");
+}
+
+#[test]
+fn bad_banners() {
+    for (kind, error_kind, words) in [
+        ("coordinate real", Malformed, "banner is damaged"),
+        ("sparse real general", Malformed, "unknown format `sparse`"),
+        ("coordinate text general", Malformed, "unknown field `text`"),
+        ("coordinate real lower", Malformed, "unknown symmetry `lower`"),
+        ("array pattern general", Malformed, "contradicts"),
+        ("coordinate pattern skew-symmetric", Malformed, "contradicts"),
+        ("coordinate complex general", Unsupported, "complex"),
+    ] {
+        assert_refused(market(kind, "1 1 0\n"), error_kind, Some(1), words);
+    }
+    let split = "%%Matrix Market matrix coordinate real symmetric\n1 1 0\n";
+    assert_refused(split, Malformed, Some(1), "banner is damaged");
+    let vector = "%%MatrixMarket vector array real symmetric\n1\n1\n";
+    assert_refused(vector, Malformed, Some(1), "contradicts");
+}
+
+#[test]
+fn bad_sizes_and_entries() {
+    for (body, kind, line, words) in [
+        ("% nothing\n", Malformed, 2, "ends before its size line"),
+        ("2 2\n", Malformed, 2, "expected `rows columns entries`"),
+        ("-2 2 0\n", Malformed, 2, "`-2` is not a size"),
+        ("2 2 1.5\n", Malformed, 2, "`1.5` is not a size"),
+        ("2 2 2\n1 1 1\n", Malformed, 3, "after 1 of the 2 entries that line 2"),
+        ("2 2 1\n1 1 1\n\n2 2 1\n", Malformed, 5, "more entries than the 1 that line 2"),
+        ("2 2 1\n1 1\n", Malformed, 3, "expected `row column value` but found `1 1`"),
+        ("2 2 1\n1 1 1 0\n", Malformed, 3, "found `1 1 1 0`"),
+        ("2 2 1\n0 1 1\n", Malformed, 3, "row index 0"),
+        ("3 2 1\n1 3 1\n", Malformed, 3, "column index `3` is beyond the declared 2"),
+        ("2 2 1\n18446744073709551617 1 1\n", Malformed, 3, "beyond the declared 2"),
+        ("2 2 1\n-1 1 1\n", Malformed, 3, "`-1` is not a row index"),
+        ("2 2 1\n1 1.5 1\n", Malformed, 3, "`1.5` is not a column index"),
+        ("2 2 1\n1 1 NaN\n", Malformed, 3, "`NaN` has no exact value"),
+        ("2 2 1\n1 1 -inf\n", Malformed, 3, "`-inf` has no exact value"),
+        ("2 2 1\n1 1 1/0\n", Malformed, 3, "divides by zero"),
+        ("2 2 1\n1 1 1,5\n", Ambiguous, 3, "comma in `1,5`"),
+        ("2 2 1\n1 1 (1+2j)\n", Unsupported, 3, "complex"),
+    ] {
+        assert_refused(market("coordinate real general", body), kind, Some(line), words);
+    }
+    assert_refused(
+        market("array real general", "2 2\n1\n2\n3\n"),
+        Malformed,
+        Some(5),
+        "3 of the 4",
+    );
+    assert_refused(market("array real general", "2 2\n1 2\n3 4\n"), Malformed, Some(3), "`1 2`");
+}
+
+#[test]
+fn broken_symmetry() {
+    let symmetric = |body| market("coordinate real symmetric", body);
+    assert_refused(symmetric("2 3 0\n"), Malformed, Some(2), "square, not 2 x 3");
+    assert_refused(
+        symmetric("2 2 2\n2 1 5\n1 2 5\n"),
+        Ambiguous,
+        Some(4),
+        "line 3 lie in opposite",
+    );
+    let skew = market("coordinate real skew-symmetric", "2 2 1\n2 2 1\n");
+    assert_refused(skew, Malformed, Some(3), "zeros on its diagonal");
+    let full_array = market("array real symmetric", "2 2\n1\n2\n2\n3\n");
+    assert_refused(full_array, Malformed, Some(6), "more entries than the 3");
+}
+
+#[test]
+fn files_without_a_banner() {
+    let banner = "`%%MatrixMarket matrix coordinate real symmetric`";
+    for (text, kind, line, words) in [
+        ("2 2 3\n1 1 2\n2 1 1\n2 2 3\n", Ambiguous, 1, banner),
+        ("2 2 1\n1 2 1\n", Ambiguous, 1, banner),
+        ("1 1 -1.5\n2 2 3\n", Malformed, 1, "size line is missing"),
+        ("1 1 4\n2 2 3\n", Malformed, 2, "first line was taken as the size line"),
+        ("2 2\n1\n2\n3\n4\n", Ambiguous, 1, "matrix array real general"),
+        ("3 1\n1\n2\n", Malformed, 3, "2 of the 3"),
+        ("2 1\n1 3\n", Malformed, 2, "a table needs"),
+        ("1\n2 3\n", Malformed, 2, "taken as a vector"),
+        ("nan\n2\n", Malformed, 1, "no exact value"),
+        ("2 2 M\n1 1 1\n", Malformed, 2, "`0 0 0` is missing"),
+        ("2 2 M\n0 0 5\n0 0 0\n", Malformed, 2, "row index 0"),
+        ("2 2 M\n0 0 0\n1 1 1\n", Malformed, 3, "data after"),
+        ("1 2 3 4\n5 6 7 8\n", Unsupported, 1, "none of the formats"),
+    ] {
+        assert_refused(text, kind, Some(line), words);
+    }
+    assert_refused("", Malformed, None, "no data");
+    assert_refused("\u{feff}% only a comment\n\n", Malformed, None, "no data");
+}
+
+#[test]
+fn foreign_formats_are_named() {
+    for (bytes, words) in [
+        (&b"\x1f\x8b\x08\0\0\0"[..], "gunzip"),
+        (b"\x93NUMPY\x01\0", "NumPy"),
+        (b"\xff\xfe\0\x001\0\0\0", "UTF-32"),
+        (b"A\0\0\0\0\0\xf0\x3f", "binary"),
+        (b"A title     KEY\n 3 1 1 1\nRUA  2 2 2 0\n", "Harwell-Boeing"),
+        (b"NAME  DIET\nROWS\n N COST\n", "MPS"),
+    ] {
+        assert_refused(bytes, Unsupported, None, words);
+    }
+}
+
+#[test]
+fn limits() {
+    let general = |body| market("coordinate real general", body);
+    assert_refused(general("1000000000000 1 0\n"), Limit, Some(2), "rows or columns");
+    assert_refused(
+        general("20000000 1 1\n1 1 1\n"),
+        Limit,
+        Some(2),
+        "exceeds the number of entries",
+    );
+    assert_refused(general("1 1 1e30\n"), Limit, Some(2), "count `1e30`");
+    assert_refused(format!("1e-{}", MAX_EXPONENT + 1), Limit, Some(1), "exponent");
+    assert_refused("1e18446744073709551617", Limit, Some(1), "exponent");
+    assert_refused("1".repeat(MAX_DIGITS + 1), Limit, Some(1), "digits");
+    assert_refused(format!("1/{}", "1".repeat(MAX_DIGITS + 1)), Limit, Some(1), "digits");
+
+    let padded = |length: usize| format!("1\n2{}\n", " ".repeat(length - 1));
+    assert_eq!(read(padded(MAX_LINE_BYTES)).unwrap().matrix().rows(), 2);
+    assert_refused(padded(MAX_LINE_BYTES + 1), Limit, Some(2), "bytes");
+    assert_eq!(matfile::read(io::repeat(b'1'), "endless").unwrap_err().kind(), Limit);
+}
+
+#[test]
+fn lines_are_counted_alike_with_every_line_end() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let text = format!("%{:200}\n1\n\n2\nx\n", "").replace('\n', line_end);
+        for step in 1..4 {
+            let error = matfile::read(Trickle::new(text.as_bytes(), step), "input").unwrap_err();
+            assert_eq!(error.line(), Some(5), "{line_end:?} in steps of {step}");
+        }
+    }
+}
+
+#[test]
+fn messages_are_short_and_free_of_control_characters() {
+    let text = format!("1\n\x1b[2J{}\n", "x".repeat(10_000));
+    let message = matfile::read(text.as_bytes(), "a\nb").unwrap_err().to_string();
+    assert!(message.len() < 200 && !message.contains(char::is_control), "{message:?}");
+}
+
+#[test]
+fn a_failed_read_is_not_taken_for_the_end() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::TimedOut.into())
+        }
+    }
+    let error = matfile::read("1\n".repeat(100).as_bytes().chain(Broken), "input").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Io(io::ErrorKind::TimedOut));
+}
