@@ -28,7 +28,7 @@ pub(crate) fn entry_count(field: &[u8]) -> Result<u64, Cause> {
 }
 
 /// An index that the file counts from 1, counted from 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn index(field: &[u8], axis: &'static str, size: usize) -> Result<usize, Cause> {
     match number::count(field) {
         Some(0) => Err(Cause::ZeroIndex { axis }),
@@ -82,13 +82,13 @@ impl Entries {
     }
 
     /// The position that two index fields name.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn position(&self, row: &[u8], column: &[u8]) -> Result<Position, Cause> {
         Ok((index(row, "row", self.rows)?, index(column, "column", self.columns)?))
     }
 
     /// Adds an entry whose position may come again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, (row, column): Position, value: Scalar) -> Result<(), Cause> {
         self.added += 1;
         Ok(self.builder.add(row, column, value)?)

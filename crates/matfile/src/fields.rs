@@ -19,7 +19,7 @@ impl<'a> Fields<'a> {
     }
 
     /// All the fields, if there are `N`. `expected` names them for the error.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn exactly<const N: usize>(
         mut self,
         expected: &'static str,
@@ -37,25 +37,49 @@ impl<'a> Fields<'a> {
 impl<'a> Iterator for Fields<'a> {
     type Item = &'a [u8];
 
-    #[inline]
+    // Inlining is forced for the steps that run on each field, which the compiler leaves as calls.
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a [u8]> {
-        let start = self.rest.iter().position(|&byte| !is_blank(byte))?;
-        let rest = &self.rest[start..];
-        let length = rest.iter().position(|&byte| is_blank(byte)).unwrap_or(rest.len());
-        let (field, rest) = rest.split_at(length);
-        if matches!(field, [b'%' | b'#', ..]) && !SPREADSHEET_ERRORS.contains(&field) {
-            return None;
+        let mut rest = self.rest;
+        while let Some(after) = strip_blank(rest) {
+            rest = after;
         }
-        self.rest = rest;
+        let mut length = 0;
+        while length < rest.len() && strip_blank(&rest[length..]).is_none() {
+            length += 1;
+        }
+        let (field, rest) = rest.split_at(length);
+        match field {
+            [] => return None,
+            [b'%' | b'#', ..] if !SPREADSHEET_ERRORS.contains(&field) => return None,
+            _ => self.rest = rest,
+        }
         Some(field)
     }
 }
 
-/// Space, tab, form feed, or the Ctrl-Z with which DOS tools end a file. A zero byte is no blank:
-/// a run of them marks a damaged file.
-#[inline]
-fn is_blank(byte: u8) -> bool {
-    byte <= b' ' && matches!(byte, b' ' | b'\t' | 0x0c | 0x1a)
+/// What follows the blank that starts `text`, if one does.
+///
+/// Blanks are space, tab, form feed, the Ctrl-Z with which DOS tools end a file, and the no-break
+/// space of text copied from a web page. A zero byte is none: a run of them marks a damaged file.
+#[inline(always)]
+fn strip_blank(text: &[u8]) -> Option<&[u8]> {
+    let (&first, rest) = text.split_first()?;
+    if first.is_ascii_graphic() {
+        return None;
+    }
+    if first == b' ' {
+        return Some(rest);
+    }
+    strip_rare_blank(text)
+}
+
+#[inline(never)]
+fn strip_rare_blank(text: &[u8]) -> Option<&[u8]> {
+    match text {
+        [b'\t' | 0x0c | 0x1a | 0xa0, rest @ ..] | [0xc2, 0xa0, rest @ ..] => Some(rest),
+        _ => None,
+    }
 }
 
 /// Whether `field` is `keyword` in any letter case.

@@ -61,7 +61,7 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(crate) fn advance_to_data(&mut self) -> Result<bool, Fault> {
         while self.advance()? {
-            if self.fields().next().is_some() {
+            if matches!(self.text(), [b'0'..=b'9' | b'-', ..]) || self.fields().next().is_some() {
                 return Ok(true);
             }
         }

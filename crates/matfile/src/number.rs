@@ -18,7 +18,7 @@ const SPLIT_DIGITS: usize = 4000;
 const TYPESET_MINUS: &[u8] = "\u{2212}".as_bytes();
 
 /// A size or an index. One too large for a `u64` becomes `u64::MAX`, which is over every limit.
-#[inline]
+#[inline(always)]
 pub(crate) fn count(field: &[u8]) -> Option<u64> {
     match leading_digits(field, 0) {
         (digits, value, []) if (1..=WORD_DIGITS).contains(&digits.len()) => Some(value),
@@ -40,7 +40,7 @@ fn unusual_count(field: &[u8]) -> Option<u64> {
 }
 
 /// An integer, a decimal with an optional E or D exponent, or a fraction `p/q` of integers.
-#[inline]
+#[inline(always)]
 pub(crate) fn value(field: &[u8]) -> Result<Scalar, Cause> {
     match Decimal::parse(field) {
         Ok(decimal) => Ok(decimal.to_scalar()),
@@ -80,7 +80,7 @@ struct Decimal<'a> {
 }
 
 impl<'a> Decimal<'a> {
-    #[inline]
+    #[inline(always)]
     fn parse(field: &'a [u8]) -> Result<Self, Flaw> {
         let (negative, rest) = split_sign(field);
         let (whole, wrapped, rest) = leading_digits(rest, 0);

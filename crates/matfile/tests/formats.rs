@@ -107,6 +107,8 @@ fn resaved(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', " \n\n\t"),
         text.replace('\n', " # checked\n"),
         text.replace(' ', "\t"),
+        text.replace(' ', "\u{a0}"),
+        format!("% MatrixMarket export of an array real users sent\n{text}"),
         text.replace(" -", " \u{2212}"),
         text.to_uppercase(),
         text.to_lowercase(),

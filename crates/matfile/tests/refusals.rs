@@ -101,6 +101,7 @@ fn files_without_a_banner() {
         ("2 2 M\n1 1 1\n", Malformed, 2, "`0 0 0` is missing"),
         ("2 2 M\n0 0 5\n0 0 0\n", Malformed, 2, "row index 0"),
         ("2 2 M\n0 0 0\n1 1 1\n", Malformed, 3, "data after"),
+        ("2 2 1,\n1 1 1,\n", Unsupported, 1, "none of the formats"),
         ("1 2 3 4\n5 6 7 8\n", Unsupported, 1, "none of the formats"),
     ] {
         assert_refused(text, kind, Some(line), words);

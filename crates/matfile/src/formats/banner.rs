@@ -103,13 +103,15 @@ pub(super) struct Banner {
 /// Whether the line is meant as a banner. A damaged one must not pass for a comment, because the
 /// rest of the file would be read without its symmetry.
 pub(super) fn is_banner(line: &[u8]) -> bool {
-    let starts_right = Fields::new(line.trim_ascii_start().strip_prefix(b"%%").unwrap_or_default())
-        .next()
-        .is_some_and(|first| is_keyword(first, "MatrixMarket"));
-    starts_right
-        || words(line)
-            .zip(words(line).skip(1))
-            .any(|(layout, values)| LAYOUT.find(layout).is_some() && VALUES.find(values).is_some())
+    let words: Vec<&[u8]> = words(line).take(6).collect();
+    let is_named = line.trim_ascii_start().starts_with(b"%%")
+        && words.first().is_some_and(|first| is_keyword(first, "MatrixMarket"));
+    is_named
+        || words.array_windows().any(|[object, layout, values]| {
+            OBJECT.find(object).is_some()
+                && LAYOUT.find(layout).is_some()
+                && VALUES.find(values).is_some()
+        })
 }
 
 /// The fields after the percent signs, however many there are.

@@ -12,7 +12,7 @@ use crate::error::{Cause, Excerpt, Fault};
 use crate::fields::is_keyword;
 use crate::file::MatrixFile;
 use crate::lines::Lines;
-use crate::number::{count, looks_numeric};
+use crate::number::{self, count, looks_numeric};
 
 pub(crate) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
     while lines.advance()? {
@@ -36,7 +36,7 @@ fn read_without_banner(lines: &mut Lines) -> Result<MatrixFile, Fault> {
         [_, _] if starts_with_size => Err(lines.fault(Cause::UnknownOrder(line))),
         [_, _, last] if starts_with_size && sms::is_type_letter(last) => sms::read(lines),
         [_, _, last] if starts_with_size && count(last).is_some() => triplets::read(lines),
-        [_, _, last] if starts_with_size && looks_numeric(last) => {
+        [_, _, last] if starts_with_size && number::value(last).is_ok() => {
             Err(lines.fault(Cause::NoSizeLine(line)))
         }
         _ => {
