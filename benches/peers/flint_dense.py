@@ -1,0 +1,40 @@
+"""FLINT, through python-flint: the dense solve and determinant on all cores."""
+
+import os
+import sys
+from pathlib import Path
+
+import flint
+
+from driver import Job, serve
+
+
+def read_matrix(path: Path) -> flint.fmpz_mat:
+    """Read a Matrix Market file of integers, coordinate or one-column array."""
+    with path.open() as file:
+        is_array = "array" in file.readline()
+        height, width, *_ = map(int, file.readline().split())
+        matrix = flint.fmpz_mat(height, width)
+        for position, line in enumerate(file):
+            *place, value = line.split()
+            row, column = (position + 1, 1) if is_array else map(int, place)
+            matrix[row - 1, column - 1] = flint.fmpz(value)
+    return matrix
+
+
+def answer(job: Job) -> None:
+    """Print the time, then the determinant or the wanted entries."""
+    flint.ctx.threads = os.cpu_count() or 1
+    matrix, rhs = read_matrix(job.matrix), read_matrix(job.rhs)
+    if job.task == "det":
+        print(job.timed(matrix.det))
+    elif job.task == "solve":
+        solution = job.timed(lambda: matrix.solve(rhs))
+        for index in job.wanted:
+            print(solution[index, 0])
+    else:
+        sys.exit("the tasks are solve and det")
+
+
+if __name__ == "__main__":
+    serve(f"FLINT {flint.__FLINT_VERSION__} (python-flint {flint.__version__})", answer)

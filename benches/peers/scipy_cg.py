@@ -1,0 +1,28 @@
+"""SciPy: conjugate gradients in f64, to a relative residual of 1e-12."""
+
+import sys
+
+import numpy as np
+import scipy
+from scipy.io import mmread
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import cg
+
+from driver import Job, serve
+
+
+def answer(job: Job) -> None:
+    """Print the time, then the wanted entries."""
+    if job.task != "solve":
+        sys.exit("the only task is solve")
+    matrix = csr_array(mmread(job.matrix)).astype(np.float64)
+    rhs = np.asarray(mmread(job.rhs), dtype=np.float64).ravel()
+    solution, status = job.timed(lambda: cg(matrix, rhs, rtol=1e-12))
+    if status != 0:
+        sys.exit("conjugate gradients did not converge")
+    for index in job.wanted:
+        print(f"{solution[index]:.16e}")
+
+
+if __name__ == "__main__":
+    serve(f"SciPy {scipy.__version__}", answer)
