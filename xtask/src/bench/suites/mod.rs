@@ -1,0 +1,43 @@
+//! The suites, one module each.
+
+mod auto;
+mod contest;
+mod files;
+mod kernel;
+mod large;
+mod linear;
+
+use anyhow::Result;
+
+use super::report::Report;
+use super::sweep::Sweep;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(super) enum Suite {
+    /// The sparse product beside a C kernel
+    Kernel,
+    /// The Wiedemann route in linear space beside each peer, and on two threads beside one
+    Linear,
+    /// Default options on generated systems, beside the fastest peer and every forced route
+    Auto,
+    /// The same on the public matrices of --data
+    Files,
+    /// A grid of a million points, and one entry of Trefethen's system of order 20000
+    Large,
+}
+
+impl Suite {
+    pub(super) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {
+        match self {
+            Self::Kernel => kernel::run(sweep),
+            Self::Linear => linear::run(sweep),
+            Self::Auto => auto::run(sweep),
+            Self::Files => files::run(sweep),
+            Self::Large => large::run(sweep),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The state of one suite's run: settings, programs, and what has gone wrong so far.
+
+use std::cell::{OnceCell, RefCell};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+use tempfile::TempDir;
+use workloads::Family;
+
+use super::Options;
+use super::case::Case;
+use super::peers::Drivers;
+use crate::system::System;
+use crate::{process, project, workload};
+
+/// Every value of `--method` but `auto`. A build of the binary may offer only some.
+const ROUTES: [&str; 5] = ["wiedemann", "block", "elimination", "refine", "structured"];
+
+pub(super) struct Sweep<'a> {
+    pub(super) options: &'a Options,
+    pub(super) drivers: Drivers,
+    scratch: TempDir,
+    linspace: OnceCell<PathBuf>,
+    faults: RefCell<Vec<String>>,
+    remarks: RefCell<Vec<String>>,
+}
+
+impl<'a> Sweep<'a> {
+    pub(super) fn new(options: &'a Options) -> Result<Self> {
+        Ok(Self {
+            options,
+            drivers: Drivers::new(project::build_directory("peers")?),
+            scratch: project::scratch()?,
+            linspace: OnceCell::new(),
+            faults: RefCell::default(),
+            remarks: RefCell::default(),
+        })
+    }
+
+    /// `full`, or `quick` under `--quick`.
+    pub(super) fn choose<T>(&self, full: T, quick: T) -> T {
+        if self.options.quick { quick } else { full }
+    }
+
+    pub(super) fn time_limit(&self) -> f64 {
+        self.options.time_limit.unwrap_or(self.choose(300.0, 5.0))
+    }
+
+    pub(super) fn scratch(&self) -> &Path {
+        self.scratch.path()
+    }
+
+    /// Whether the filters keep an input.
+    pub(super) fn selects(&self, name: &str, n: usize) -> bool {
+        let Options { max_n, only, .. } = self.options;
+        max_n.is_none_or(|max| n <= max) && only.as_ref().is_none_or(|text| name.contains(text))
+    }
+
+    /// A generated input, unless the filters leave it out.
+    pub(super) fn generate(&self, family: Family, n: usize) -> Result<Option<Case<'_>>> {
+        let name = format!("{} {n}", family.name());
+        if !self.selects(&name, n) {
+            return Ok(None);
+        }
+        Case::new(self, name, &family.generate(n, workload::SEED).into(), None).map(Some)
+    }
+
+    /// The binary under test, built on first use.
+    pub(super) fn linspace(&self) -> Result<Command> {
+        if self.linspace.get().is_none() {
+            let path = project::linspace()?;
+            self.linspace.get_or_init(|| path);
+        }
+        Ok(Command::new(self.linspace.get().expect("it was just set")))
+    }
+
+    /// The routes that the binary does not reject as bad usage.
+    pub(super) fn routes(&self) -> Result<Vec<&'static str>> {
+        let files =
+            System::from(Family::Grid.generate(1, 0)).write(&self.scratch().join("probe"))?;
+        let mut offered = Vec::new();
+        for route in ROUTES {
+            let mut command = self.linspace()?;
+            command.arg("solve").args(files.paths()).args(["--method", route]);
+            if process::run(&mut command, 60.0, self.scratch())?.status != Some(2) {
+                offered.push(route);
+            }
+        }
+        Ok(offered)
+    }
+
+    /// Records a wrong or missing answer, which fails the run.
+    pub(super) fn fault(&self, message: String) {
+        eprintln!("FAULT: {message}");
+        self.faults.borrow_mut().push(message);
+    }
+
+    /// Records a sentence that readers of the figures need.
+    pub(super) fn remark(&self, sentence: String) {
+        self.remarks.borrow_mut().push(sentence);
+    }
+
+    pub(super) fn into_faults(self) -> Vec<String> {
+        self.faults.into_inner()
+    }
+
+    /// The paragraph that says how, on what and with which versions the figures were taken.
+    pub(super) fn provenance(&self, command: &str) -> String {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let ask = |path| process::output(Command::new(path).arg("--version")).ok();
+        let own = self.linspace.get().and_then(ask);
+        let versions = Vec::from_iter(own.into_iter().chain(self.drivers.versions())).join("; ");
+        let summary = format!("`{command}` on {cores} cores of {}. {versions}.", processor());
+        [vec![summary], self.remarks.borrow().clone()].concat().join("\n")
+    }
+}
+
+fn processor() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        let mut pairs = info.lines().filter_map(|line| line.split_once(':'));
+        pairs.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim())
+    };
+    match (field("model name"), field("cpu family"), field("model")) {
+        (Some(name), Some(family), Some(model)) => {
+            let vectors = if super::peers::has_avx512() { ", AVX-512" } else { "" };
+            format!("{name} (family {family}, model {model}{vectors})")
+        }
+        _ => format!("an {} processor", std::env::consts::ARCH),
+    }
+}

@@ -1,0 +1,171 @@
+//! `cargo xtask corpus`: checks `solve` and `det` on public matrices, by independent arithmetic.
+
+pub(crate) mod catalogue;
+pub(crate) mod determinant;
+mod solution;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
+use crate::fraction::Fraction;
+use crate::process::{self, Ended};
+use crate::project;
+use crate::system::{Files, System};
+use catalogue::{Content, Listed};
+use determinant::Residues;
+
+/// Without `--all`, a file is skipped if one solve is predicted to take longer than this.
+const SLOW_SECONDS: f64 = 12.0;
+/// Refusing a file takes only reading it, so a run this long has gone on to solve it.
+const REFUSAL_SECONDS: f64 = 10.0;
+
+const ANSWERED: i32 = 0;
+const NO_SUCH_ANSWER: i32 = 1;
+const BAD_INPUT: i32 = 2;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// The directory that holds MANIFEST.tsv, sparse/ and exact/
+    directory: PathBuf,
+    /// Check the slow files too
+    #[arg(long)]
+    all: bool,
+    /// Check only the files whose name contains TEXT
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Force this route
+    #[arg(long)]
+    method: Option<String>,
+    /// Fail a run of linspace that takes longer
+    #[arg(long, value_name = "SECONDS", default_value_t = 1800.0, value_parser = process::parse_limit)]
+    time_limit: f64,
+}
+
+enum Verdict {
+    Passed(String),
+    Skipped(String),
+}
+
+pub(crate) fn run(options: &Options) -> Result<()> {
+    let mut files = catalogue::list(&options.directory)?;
+    files.retain(|file| options.only.as_ref().is_none_or(|text| file.name.contains(text)));
+    ensure!(!files.is_empty(), "no file matches --only");
+    let scratch = project::scratch()?;
+    let checker = Checker { options, linspace: project::linspace()?, scratch: scratch.path() };
+
+    let (mut passed, mut failed, mut skipped) = (0, 0, 0);
+    for file in &files {
+        let begun = Instant::now();
+        let (count, word, detail) = match checker.check(file) {
+            Ok(Verdict::Passed(detail)) => (&mut passed, "ok", detail),
+            Ok(Verdict::Skipped(reason)) => (&mut skipped, "skip", reason),
+            Err(error) => (&mut failed, "FAIL", format!("{error:#}")),
+        };
+        *count += 1;
+        println!("{word:4} {:34} {:5.1} s  {detail}", file.name, begun.elapsed().as_secs_f64());
+    }
+    println!("{passed} passed, {failed} failed, {skipped} skipped");
+    if failed > 0 {
+        // Not an error, whose message would follow the count.
+        drop(scratch);
+        std::process::exit(1);
+    }
+    Ok(())
+}
+
+struct Checker<'a> {
+    options: &'a Options,
+    linspace: PathBuf,
+    scratch: &'a Path,
+}
+
+impl Checker<'_> {
+    fn check(&self, file: &Listed) -> Result<Verdict> {
+        match file.load()? {
+            Content::Square(system) => self.check_square(file, &system),
+            Content::NotSquare => self.check_refused(&file.files, "not square"),
+            Content::NoBanner => self.check_refused(&file.files, "no banner"),
+            Content::Unread(format) => Ok(Verdict::Skipped(format!("{format} is not read yet"))),
+        }
+    }
+
+    fn check_refused(&self, files: &Files, cause: &str) -> Result<Verdict> {
+        self.solve(files, &[], BAD_INPUT)?;
+        self.det(files, BAD_INPUT)?;
+        Ok(Verdict::Passed(format!("refused: {cause}")))
+    }
+
+    fn check_square(&self, file: &Listed, system: &System) -> Result<Verdict> {
+        let predicted = wiedemann_seconds(system);
+        if !self.options.all && file.is_singular != Some(true) && predicted > SLOW_SECONDS {
+            return Ok(Verdict::Skipped(format!(
+                "slow, about {predicted:.0} s a run; --all checks it"
+            )));
+        }
+        let residues = Residues::of(system);
+        let agrees = file.is_singular.is_none_or(|published| published == residues.are_zero());
+        ensure!(agrees, "elimination contradicts the published rank");
+
+        let files = &file.files;
+        let printed = fs::read_to_string(self.det(files, ANSWERED)?.stdout)?;
+        residues.check(system, &printed.trim().parse()?)?;
+        if residues.are_zero() {
+            self.solve(files, &["--exact"], NO_SUCH_ANSWER)?;
+            self.solve(files, &[], NO_SUCH_ANSWER)?;
+            return Ok(Verdict::Passed(format!("n = {}: singular", system.order())));
+        }
+
+        let lines =
+            BufReader::new(File::open(self.solve(files, &["--exact"], ANSWERED)?.stdout)?).lines();
+        let exact = lines.map(|line| line?.parse()).collect::<Result<Vec<Fraction>>>()?;
+        solution::check_exact(system, &exact)?;
+        let printed = fs::read_to_string(self.solve(files, &[], ANSWERED)?.stdout)?;
+        solution::check_rounded(&printed, &exact)?;
+        Ok(Verdict::Passed(format!("n = {}: determinant, residual, rounding", system.order())))
+    }
+
+    fn solve(&self, files: &Files, flags: &[&str], status: i32) -> Result<Ended> {
+        let mut command = Command::new(&self.linspace);
+        let ended = self.expect(command.arg("solve").args(files.paths()).args(flags), status);
+        ended.with_context(|| [&["solve"], flags].concat().join(" "))
+    }
+
+    fn det(&self, files: &Files, status: i32) -> Result<Ended> {
+        self.expect(Command::new(&self.linspace).arg("det").arg(&files.matrix), status)
+            .context("det")
+    }
+
+    fn expect(&self, command: &mut Command, status: i32) -> Result<Ended> {
+        if let Some(method) = &self.options.method {
+            command.args(["--method", method]);
+        }
+        let limit = if status == BAD_INPUT { REFUSAL_SECONDS } else { self.options.time_limit };
+        let ended = process::run(command, limit, self.scratch)?;
+        ensure!(
+            ended.status == Some(status),
+            "expected exit status {status}, got {}",
+            ended.describe()
+        );
+        ensure!(status == ANSWERED || !ended.message().is_empty(), "refused without a message");
+        Ok(ended)
+    }
+}
+
+/// A rough time for the slowest route: 3n products for each 350 bits of the determinant, at
+/// 0.3 ns an entry, or twice that where entries are too wide to multiply exactly in a double.
+fn wiedemann_seconds(system: &System) -> f64 {
+    let widest = |row: &Vec<(usize, IBig)>| {
+        row.iter().map(|(_, value)| value.unsigned_abs().bit_len()).max().unwrap_or(0)
+    };
+    let determinant_bits: usize = system.rows.iter().map(widest).sum();
+    let per_entry = if system.rows.iter().any(|row| widest(row) > 20) { 0.6e-9 } else { 0.3e-9 };
+    let products = 3 * system.order() * determinant_bits.div_ceil(350);
+    products as f64 * system.nonzeros() as f64 * per_entry
+}
