@@ -1,0 +1,67 @@
+//! The unit of all vector work: one residue for each of eight primes.
+
+/// How many primes are worked on at once.
+pub const LANES: usize = 8;
+
+/// One residue for each prime of a [`Batch`](crate::Batch).
+///
+/// The lane of a prime p holds an integer r with |r| ≤ p/2 + 2 as an `f64`. That is *reduced* in
+/// the comments of this crate. Zero has one reduced form, but residues near p/2 have two, so
+/// values are compared through [`Batch::residues`](crate::Batch::residues) or their difference.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Lanes(pub(crate) [f64; LANES]);
+
+impl Lanes {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self([0.0; LANES]);
+    /// One in every lane.
+    pub const ONE: Self = Self([1.0; LANES]);
+    /// The size of one value in memory.
+    pub const BYTES: usize = size_of::<Self>();
+
+    /// One in the chosen lanes and zero in the others.
+    #[inline]
+    pub fn indicator(chosen: [bool; LANES]) -> Self {
+        Self(chosen.map(f64::from))
+    }
+
+    /// The integers held, each at most p/2 + 2 in magnitude.
+    #[inline]
+    pub fn balanced(self) -> [i64; LANES] {
+        self.0.map(|r| r as i64)
+    }
+
+    /// Which lanes hold zero.
+    #[inline]
+    pub fn zeros(self) -> [bool; LANES] {
+        self.0.map(|r| r == 0.0)
+    }
+
+    /// Whether every lane holds zero.
+    #[inline]
+    pub fn is_zero(self) -> bool {
+        self.0.iter().fold(true, |all, &r| all & (r == 0.0))
+    }
+
+    /// The integer held in one lane, at most p/2 + 2 < 2⁵⁰ in magnitude.
+    #[inline]
+    pub fn lane(&self, lane: usize) -> f64 {
+        self.0[lane]
+    }
+
+    /// Copies one lane from `other`.
+    #[inline]
+    pub fn copy_lane(&mut self, lane: usize, other: Self) {
+        self.0[lane] = other.0[lane];
+    }
+}
+
+impl std::ops::Neg for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self(self.0.map(|r| -r))
+    }
+}

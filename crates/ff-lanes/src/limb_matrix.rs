@@ -1,0 +1,245 @@
+//! An integer matrix stored for products in lanes: by rows, in limbs that all primes share.
+//!
+//! Row i is Σₖ 2^(48k)·planeₖ. Plane 0 has a term for every entry; the upper planes hold only the
+//! limbs that are not zero, so a wide entry costs its own limbs and slows no other row. A term
+//! takes 12 bytes, or 8 in a plane with the columns of the one before it, as in a dense matrix.
+
+use num_bigint::BigInt;
+
+use crate::limbs::from_limbs;
+use crate::{Batch, limbs};
+
+/// A sparse or dense matrix of integers of any size.
+#[derive(Clone, Debug)]
+pub struct LimbMatrix {
+    /// Every element of `indices` is less than this. The products rely on it.
+    columns: usize,
+    /// Plane 0 of each row.
+    rows: Vec<Span>,
+    /// The planes above 0, row after row.
+    upper: Vec<Span>,
+    /// Where each row ends in `upper`. Empty while there is no wide entry.
+    upper_ends: Vec<u32>,
+    indices: Vec<u32>,
+    limbs: Vec<f64>,
+}
+
+/// Where a plane lies in `indices` and `limbs`; both ranges are within bounds.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    indices: u32,
+    limbs: u32,
+    length: u32,
+    /// At least the sum of the limbs' magnitudes; infinite in plane 0 of a row that has more.
+    norm: f32,
+}
+
+/// The terms of one row that share a weight 2^(48k).
+#[derive(Clone, Copy, Debug)]
+pub struct Plane<'a> {
+    pub(crate) columns: &'a [u32],
+    pub(crate) limbs: &'a [f64],
+    pub(crate) norm: f32,
+}
+
+impl<'a> Plane<'a> {
+    /// The column of each term, ascending.
+    #[inline]
+    pub fn columns(&self) -> &'a [u32] {
+        self.columns
+    }
+
+    /// The limb of each term.
+    #[inline]
+    pub fn limbs(&self) -> &'a [f64] {
+        self.limbs
+    }
+
+    fn limb_at(&self, column: usize) -> f64 {
+        let position = self.columns.binary_search_by_key(&column, |&j| j as usize);
+        position.map_or(0.0, |k| self.limbs[k])
+    }
+}
+
+impl LimbMatrix {
+    /// A matrix with no rows yet.
+    pub fn new(columns: usize) -> Self {
+        let (rows, upper, upper_ends, indices, limbs) = Default::default();
+        Self { columns, rows, upper, upper_ends, indices, limbs }
+    }
+
+    /// Makes room for more rows and entries, if the memory can be had.
+    pub fn try_reserve(&mut self, rows: usize, entries: usize) -> bool {
+        self.rows.try_reserve_exact(rows).is_ok() && self.limbs.try_reserve_exact(entries).is_ok()
+    }
+
+    /// Appends a row of nonzero (column, value) pairs. Returns `false`, and appends nothing, if
+    /// the matrix could pass 2³² limbs.
+    ///
+    /// # Panics
+    /// If the columns do not ascend or are out of range.
+    #[must_use]
+    pub fn push_row(&mut self, entries: &[(u32, BigInt)]) -> bool {
+        assert!(entries.is_sorted_by(|a, b| a.0 < b.0));
+        assert!(entries.last().is_none_or(|last| (last.0 as usize) < self.columns));
+        let terms: usize = entries.iter().map(|(_, value)| limbs(value).len().max(1)).sum();
+        if self.limbs.len() + self.upper.len() + 2 * terms > u32::MAX as usize {
+            return false;
+        }
+        let low = entries.iter().map(|(j, value)| (*j, limbs(value).next().unwrap_or(0.0)));
+        let span = if terms > entries.len() {
+            let span = self.push_plane(low);
+            self.push_upper_planes(entries);
+            Span { norm: f32::INFINITY, ..span }
+        } else if 3 * entries.len() > 2 * self.columns {
+            // Stored zeros are cheaper than a list of columns of this row's own.
+            let mut low = low.peekable();
+            let all = 0..self.columns as u32;
+            self.push_plane(all.map(|j| low.next_if(|term| term.0 == j).unwrap_or((j, 0.0))))
+        } else {
+            self.push_plane(low)
+        };
+        if !self.upper.is_empty() {
+            self.upper_ends.resize(self.rows.len(), 0);
+            self.upper_ends.push(self.upper.len() as u32);
+        }
+        self.rows.push(span);
+        true
+    }
+
+    fn push_upper_planes(&mut self, entries: &[(u32, BigInt)]) {
+        let mut rests: Vec<_> =
+            entries.iter().map(|(j, value)| (*j, limbs(value).skip(1))).collect();
+        loop {
+            rests.retain(|(_, rest)| rest.len() > 0);
+            if rests.is_empty() {
+                return;
+            }
+            let terms = rests.iter_mut().filter_map(|(j, rest)| Some((*j, rest.next()?)));
+            let span = self.push_plane(terms.filter(|term| term.1 != 0.0));
+            self.upper.push(span);
+        }
+    }
+
+    fn push_plane(&mut self, terms: impl Iterator<Item = (u32, f64)>) -> Span {
+        let (mut indices, limbs) = (self.indices.len(), self.limbs.len());
+        // Below 2⁵³ the sum is exact, and above it the plane is wide for every prime.
+        let mut norm = 0.0;
+        for (column, limb) in terms {
+            self.indices.push(column);
+            self.limbs.push(limb);
+            norm += limb.abs();
+        }
+        let length = self.limbs.len() - limbs;
+        let (earlier, own) = self.indices.split_at(indices);
+        if earlier.ends_with(own) {
+            self.indices.truncate(indices);
+            indices -= length;
+        }
+        let rounded = norm as f32;
+        let norm = if f64::from(rounded) < norm { rounded.next_up() } else { rounded };
+        Span { indices: indices as u32, limbs: limbs as u32, length: length as u32, norm }
+    }
+
+    /// Returns spare capacity to the allocator.
+    pub fn shrink_to_fit(&mut self) {
+        self.indices.shrink_to_fit();
+        self.limbs.shrink_to_fit();
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of columns.
+    #[inline]
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn plane(&self, span: &Span) -> Plane<'_> {
+        let range = |start: u32| start as usize..start as usize + span.length as usize;
+        // SAFETY: `push_plane` alone makes spans, of what it has stored, and nothing that a span
+        // covers is ever removed. Checking again would cost a tenth of a short row's time.
+        let (columns, limbs) = unsafe {
+            (
+                self.indices.get_unchecked(range(span.indices)),
+                self.limbs.get_unchecked(range(span.limbs)),
+            )
+        };
+        Plane { columns, limbs, norm: span.norm }
+    }
+
+    /// Plane 0 of a row.
+    #[inline(always)]
+    pub fn low_plane(&self, row: usize) -> Plane<'_> {
+        self.plane(&self.rows[row])
+    }
+
+    /// Planes 1, 2, … of a row.
+    #[inline(always)]
+    pub fn upper_planes(
+        &self,
+        row: usize,
+    ) -> impl DoubleEndedIterator<Item = Plane<'_>> + ExactSizeIterator {
+        let end_of = |row: usize| self.upper_ends.get(row).map_or(0, |&end| end as usize);
+        self.upper[end_of(row.wrapping_sub(1))..end_of(row)].iter().map(|span| self.plane(span))
+    }
+
+    /// Planes 0, 1, … of a row.
+    #[inline(always)]
+    pub fn planes(&self, row: usize) -> impl DoubleEndedIterator<Item = Plane<'_>> {
+        std::iter::once(self.low_plane(row)).chain(self.upper_planes(row))
+    }
+
+    /// The columns where a row is not zero, ascending.
+    #[inline]
+    pub fn pattern(&self, row: usize) -> impl Iterator<Item = usize> + '_ {
+        let plane = self.low_plane(row);
+        let terms = plane.columns.iter().zip(plane.limbs);
+        // Only rows of one plane store zeros.
+        terms.filter(move |term| *term.1 != 0.0 || plane.norm.is_infinite()).map(|t| *t.0 as usize)
+    }
+
+    /// One entry.
+    pub fn get(&self, row: usize, column: usize) -> BigInt {
+        match self.upper_planes(row).len() {
+            0 => BigInt::from(self.low_plane(row).limb_at(column) as i64),
+            _ => from_limbs(self.planes(row).map(|plane| plane.limb_at(column))),
+        }
+    }
+
+    /// The nonzero entries of a row, as (column, value).
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, BigInt)> + '_ {
+        let low = self.low_plane(row);
+        let terms = low.columns.iter().zip(low.limbs);
+        terms.filter_map(move |(&column, &limb)| match column as usize {
+            column if low.norm.is_infinite() => Some((column, self.get(row, column))),
+            column => (limb != 0.0).then(|| (column, BigInt::from(limb as i64))),
+        })
+    }
+
+    /// The size of prime for which products yield the most bits per unit of time, and the time
+    /// of one product then, in units of one narrow term.
+    pub fn best_prime_bits(&self) -> (u32, f64) {
+        /// Measured by the `product` benchmarks: a wide term, and the reduction of a plane.
+        const WIDE_TERM: f64 = 1.5;
+        const PLANE: f64 = 2.0;
+        /// Smaller primes would be too few and too often unlucky.
+        const MIN_BITS: u32 = 40;
+        let cost = |bits: u32| -> f64 {
+            let narrow_norm = f64::from(54 - bits).exp2() as f32;
+            let terms = |span: &Span| f64::from(span.length) + PLANE;
+            let low = |s: &Span| terms(s) * if s.norm < narrow_norm { 1.0 } else { WIDE_TERM };
+            let upper = self.upper.iter().map(|span| terms(span) * WIDE_TERM);
+            self.rows.iter().map(low).chain(upper).sum()
+        };
+        let choices = (MIN_BITS..=Batch::MAX_BITS).rev().map(|bits| (bits, cost(bits)));
+        let per_bit = |choice: &(u32, f64)| choice.1 / f64::from(choice.0);
+        choices.min_by(|a, b| per_bit(a).total_cmp(&per_bit(b))).unwrap_or((Batch::MAX_BITS, 0.0))
+    }
+}

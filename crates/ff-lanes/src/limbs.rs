@@ -1,0 +1,37 @@
+//! Integers of any size as signed limbs that doubles hold exactly.
+
+use num_bigint::{BigInt, Sign};
+
+/// A limb is an integer below 2⁴⁸ in magnitude.
+pub const LIMB_BITS: u32 = 48;
+
+/// The limbs of `integer`, lowest first, each with its sign: it is Σ limbₖ·2^(48k). Zero has none.
+#[inline]
+pub fn limbs(integer: &BigInt) -> impl ExactSizeIterator<Item = f64> + '_ {
+    let sign = if integer.sign() == Sign::Minus { -1.0 } else { 1.0 };
+    let mut words = integer.iter_u64_digits();
+    let (mut pending, mut pending_bits) = (0u128, 0);
+    (0..integer.bits().div_ceil(LIMB_BITS.into()) as usize).map(move |_| {
+        if pending_bits < LIMB_BITS {
+            pending |= u128::from(words.next().unwrap_or(0)) << pending_bits;
+            pending_bits += u64::BITS;
+        }
+        let limb = pending as i64 & ((1 << LIMB_BITS) - 1);
+        pending >>= LIMB_BITS;
+        pending_bits -= LIMB_BITS;
+        sign * limb as f64
+    })
+}
+
+/// The inverse of [`limbs`].
+pub(crate) fn from_limbs(limbs: impl Iterator<Item = f64>) -> BigInt {
+    let mut sign = Sign::Plus;
+    let mut bytes = Vec::new();
+    for limb in limbs {
+        if limb < 0.0 {
+            sign = Sign::Minus;
+        }
+        bytes.extend(&(limb.abs() as u64).to_le_bytes()[..LIMB_BITS as usize / 8]);
+    }
+    BigInt::from_bytes_le(sign, &bytes)
+}

@@ -1,0 +1,171 @@
+//! Products of a [`LimbMatrix`] with vectors of residues.
+//!
+//! A row is *narrow* when ‖row‖₁·(p/2 + 2) ≤ 2⁵³. Then no partial sum is rounded, so a term is one
+//! FMA and the row is reduced once. Other rows are *wide* and go through [`Sum`].
+
+use crate::{Batch, Field, LIMB_BITS, Lanes, LimbMatrix, Plane, Prime, Simd, Sum, with_field};
+
+const RADIX: f64 = (1u64 << LIMB_BITS) as f64;
+
+/// The entries of A·x, each computed when asked for, so that a kernel can use them at once.
+#[derive(Clone, Copy, Debug)]
+pub struct RowProducts<'a> {
+    matrix: &'a LimbMatrix,
+    /// As long as the matrix is wide.
+    x: &'a [Lanes],
+    narrow_norm: f64,
+}
+
+impl RowProducts<'_> {
+    /// Entry `row` of A·x. `field` must be that of the batch given to [`LimbMatrix::times`].
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, field: Field<S>, row: usize) -> Lanes {
+        let low = self.matrix.low_plane(row);
+        if f64::from(low.norm) <= self.narrow_norm {
+            return field.reduce(self.narrow_sum(field, low));
+        }
+        let mut total = Lanes::ZERO;
+        if low.norm.is_infinite() {
+            for plane in self.matrix.upper_planes(row).rev() {
+                total = field.mul(self.wide_sum(field, plane, total), field.splat(RADIX));
+            }
+        }
+        self.wide_sum(field, low, total)
+    }
+
+    /// The element of x for a column taken from a plane of the matrix.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn at(&self, column: u32) -> Lanes {
+        // SAFETY: `push_row` checked that the column is less than the matrix's width, and `times`
+        // that x has that length. A check for each term would cost a fifth of the product's time.
+        unsafe { *self.x.get_unchecked(column as usize) }
+    }
+
+    #[inline(always)]
+    fn narrow_sum<S: Simd>(&self, field: Field<S>, plane: Plane<'_>) -> Lanes {
+        /// Short rows overlap with their neighbours; long ones need sums of their own to overlap.
+        const LONG_ROW: usize = 32;
+        let simd = field.simd;
+        let (mut columns, mut limbs) = (plane.columns, plane.limbs);
+        let mut total = Lanes::ZERO;
+        if columns.len() >= LONG_ROW {
+            let (column_runs, limb_runs);
+            (column_runs, columns) = columns.as_chunks::<4>();
+            (limb_runs, limbs) = limbs.as_chunks::<4>();
+            let mut sums = [Lanes::ZERO; 4];
+            for (columns, limbs) in column_runs.iter().zip(limb_runs) {
+                for k in 0..4 {
+                    sums[k] = simd.mul_add(simd.splat(limbs[k]), self.at(columns[k]), sums[k]);
+                }
+            }
+            total = simd.add(simd.add(sums[0], sums[1]), simd.add(sums[2], sums[3]));
+        }
+        for (&column, &limb) in columns.iter().zip(limbs) {
+            total = simd.mul_add(simd.splat(limb), self.at(column), total);
+        }
+        total
+    }
+
+    #[inline(always)]
+    fn wide_sum<S: Simd>(&self, field: Field<S>, plane: Plane<'_>, mut total: Lanes) -> Lanes {
+        const RUN: usize = Sum::<()>::LIMB_TERMS;
+        for (columns, limbs) in plane.columns.chunks(RUN).zip(plane.limbs.chunks(RUN)) {
+            let mut sum = field.sum();
+            for (&column, &limb) in columns.iter().zip(limbs) {
+                sum.add(field.splat(limb), self.at(column));
+            }
+            total = sum.plus(total);
+        }
+        total
+    }
+}
+
+impl LimbMatrix {
+    /// The entries of A·x on demand.
+    #[inline(always)]
+    pub fn times<'a>(&'a self, batch: &Batch, x: &'a [Lanes]) -> RowProducts<'a> {
+        assert_eq!(x.len(), self.columns());
+        RowProducts { matrix: self, x, narrow_norm: batch.narrow_norm() }
+    }
+
+    /// y ← A·x.
+    pub fn apply(&self, batch: &Batch, x: &[Lanes], y: &mut [Lanes]) {
+        assert_eq!(y.len(), self.rows());
+        with_field!(batch, |field| {
+            let products = self.times(batch, x);
+            for (row, y) in y.iter_mut().enumerate() {
+                *y = products.get(field, row);
+            }
+        });
+    }
+
+    /// y ← A·x + factor·b, in one pass.
+    pub fn apply_plus(
+        &self,
+        batch: &Batch,
+        x: &[Lanes],
+        (factor, b): (Lanes, &[Lanes]),
+        y: &mut [Lanes],
+    ) {
+        assert_eq!((y.len(), b.len()), (self.rows(), self.rows()));
+        with_field!(batch, |field| {
+            let products = self.times(batch, x);
+            for (row, (y, &b)) in y.iter_mut().zip(b).enumerate() {
+                *y = field.mul_add(factor, b, products.get(field, row));
+            }
+        });
+    }
+
+    /// y ← Aᵀ·x.
+    pub fn apply_transposed(&self, batch: &Batch, x: &[Lanes], y: &mut [Lanes]) {
+        assert_eq!((x.len(), y.len()), (self.rows(), self.columns()));
+        y.fill(Lanes::ZERO);
+        with_field!(batch, |field| for (row, &x) in x.iter().enumerate() {
+            let mut weight = x;
+            for plane in self.planes(row) {
+                for (&column, &limb) in plane.columns.iter().zip(plane.limbs) {
+                    let y = &mut y[column as usize];
+                    *y = field.mul_add(field.splat(limb), weight, *y);
+                }
+                weight = field.mul(weight, field.splat(RADIX));
+            }
+        });
+    }
+
+    /// y ← A·x modulo one prime of any size.
+    pub fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        assert_eq!((x.len(), y.len()), (self.columns(), self.rows()));
+        for (row, y) in y.iter_mut().enumerate() {
+            *y = self.planes(row).rev().fold(0, |high, plane| {
+                let mut total = prime.mul(high, 1 << LIMB_BITS);
+                // 2¹⁴ terms below 2¹¹², and a residue, fit in an i128.
+                for (columns, limbs) in
+                    plane.columns.chunks(1 << 14).zip(plane.limbs.chunks(1 << 14))
+                {
+                    let term = |(&j, &limb)| i128::from(limb as i64) * i128::from(x[j as usize]);
+                    let sum: i128 = columns.iter().zip(limbs).map(term).sum();
+                    total = prime.reduce(sum + i128::from(total));
+                }
+                total
+            });
+        }
+    }
+
+    /// y ← Aᵀ·x modulo one prime of any size.
+    pub fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        assert_eq!((x.len(), y.len()), (self.rows(), self.columns()));
+        y.fill(0);
+        for (row, &x) in x.iter().enumerate() {
+            let mut weight = x;
+            for plane in self.planes(row) {
+                for (&column, &limb) in plane.columns.iter().zip(plane.limbs) {
+                    let y = &mut y[column as usize];
+                    *y =
+                        prime.reduce(i128::from(limb as i64) * i128::from(weight) + i128::from(*y));
+                }
+                weight = prime.mul(weight, 1 << LIMB_BITS);
+            }
+        }
+    }
+}
