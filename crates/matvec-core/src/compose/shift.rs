@@ -1,0 +1,101 @@
+//! A + σ·I.
+
+use ff_lanes::{Batch, Prime, with_field};
+use num_bigint::BigInt;
+
+use super::combined_profile;
+use super::weights::{Weights, scaled_denominators};
+use crate::integers::log2_magnitude;
+use crate::operator::{lane_product, square_order};
+use crate::{Entry, Error, LaneProduct, Operator, Profile, Transposable};
+
+/// A square operator plus a multiple of the identity.
+#[derive(Clone, Debug)]
+pub struct Shift<A> {
+    operand: A,
+    /// The numerators of the sum are `scale`·N + `diagonal`.
+    scale: BigInt,
+    diagonal: Weights,
+    denominators: Vec<BigInt>,
+}
+
+impl<A: Operator> Shift<A> {
+    /// `operand` + `shift`·I.
+    pub fn new(operand: A, shift: impl Entry) -> Result<Self, Error> {
+        let n = square_order(&operand)?;
+        let (numerator, scale) = shift.into_scalar()?.to_rational().into_raw();
+        let own = |row| operand.denominators().get(row).unwrap_or(&BigInt::ONE) * &numerator;
+        let diagonal = Weights((0..n).map(own).collect());
+        let denominators = scaled_denominators(operand.denominators(), n, &scale);
+        Ok(Self { operand, scale, diagonal, denominators })
+    }
+
+    fn shifted_norm(&self, log2_norm: f64) -> f64 {
+        // A sum is at most twice its larger term.
+        1.0 + (log2_norm + log2_magnitude(&self.scale)).max(self.diagonal.log2_norm())
+    }
+
+    /// Turns y = N·x into the product of the sum.
+    fn shift_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        let scale = prime.reduce_big(&self.scale);
+        for ((y, &x), diagonal) in y.iter_mut().zip(x).zip(&self.diagonal.0) {
+            *y = prime.add(prime.mul(scale, *y), prime.mul(prime.reduce_big(diagonal), x));
+        }
+    }
+
+    fn shifted<'a>(&self, mut product: Box<dyn LaneProduct + 'a>) -> Box<dyn LaneProduct + 'a> {
+        let batch = *product.batch();
+        let (scale, diagonal) = (batch.from_big(&self.scale), self.diagonal.modulo(&batch));
+        lane_product(&batch, move |batch, x, y| {
+            product.apply(x, y);
+            with_field!(batch, |field| for ((y, &x), &diagonal) in
+                y.iter_mut().zip(x).zip(&diagonal)
+            {
+                *y = field.mul_add(diagonal, x, field.mul(scale, *y));
+            });
+        })
+    }
+}
+
+impl<A: Operator> Operator for Shift<A> {
+    fn shape(&self) -> (usize, usize) {
+        self.operand.shape()
+    }
+
+    fn log2_norm(&self) -> f64 {
+        self.shifted_norm(self.operand.log2_norm())
+    }
+
+    fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        self.operand.apply_mod(prime, x, y);
+        self.shift_mod(prime, x, y);
+    }
+
+    fn denominators(&self) -> &[BigInt] {
+        &self.denominators
+    }
+
+    fn profile(&self) -> Profile {
+        let own = self.operand.profile();
+        Profile { symmetric: own.symmetric, ..combined_profile(self, &[own], self.shape().0) }
+    }
+
+    fn modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
+        self.shifted(self.operand.modulo(batch))
+    }
+}
+
+impl<A: Transposable> Transposable for Shift<A> {
+    fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        self.operand.apply_transposed_mod(prime, x, y);
+        self.shift_mod(prime, x, y);
+    }
+
+    fn log2_transposed_norm(&self) -> f64 {
+        self.shifted_norm(self.operand.log2_transposed_norm())
+    }
+
+    fn transposed_modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
+        self.shifted(self.operand.transposed_modulo(batch))
+    }
+}

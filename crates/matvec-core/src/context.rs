@@ -1,0 +1,151 @@
+//! The state of one run: its seed, threads, progress and budget.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use ff_lanes::Prime;
+use rand::TryRng;
+use rayon::prelude::*;
+
+use crate::options::Settings;
+use crate::progress::Meter;
+use crate::random::Words;
+use crate::{Certainty, Error, Method, Options, Report, Seeded, Source};
+
+/// How often a step that fails by bad luck is tried before the run ends in an error.
+pub const MAX_ATTEMPTS: usize = 24;
+
+/// The state of one run.
+pub struct Context {
+    options: Options,
+    seed: u64,
+    source: Arc<dyn Source>,
+    primes_drawn: AtomicU64,
+    streams_drawn: AtomicU64,
+    threads: usize,
+    pool: Option<rayon::ThreadPool>,
+    meter: Meter,
+    peak_bytes: AtomicUsize,
+    started: Instant,
+}
+
+impl Context {
+    /// Starts a run.
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        const MAX_THREADS: usize = 4096;
+        let refused =
+            |what, cause: &dyn std::fmt::Display| Error::System(format!("cannot {what}: {cause}"));
+        let seed = match options.seed {
+            Some(seed) => seed,
+            None => {
+                rand::rngs::SysRng.try_next_u64().map_err(|e| refused("get a random seed", &e))?
+            }
+        };
+        let (threads, pool) = match options.threads {
+            0 => (rayon::current_num_threads(), None),
+            1 => (1, None),
+            threads @ ..=MAX_THREADS => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                (threads, Some(pool.map_err(|e| refused("start the threads", &e))?))
+            }
+            _ => return Err(Error::Invalid(format!("the limit is {MAX_THREADS} threads"))),
+        };
+        Ok(Self {
+            options: options.clone(),
+            seed,
+            source: options.source.clone().unwrap_or_else(|| Arc::new(Seeded::new(seed))),
+            primes_drawn: AtomicU64::new(0),
+            streams_drawn: AtomicU64::new(0),
+            threads,
+            pool,
+            meter: Meter::default(),
+            peak_bytes: AtomicUsize::new(0),
+            started: Instant::now(),
+        })
+    }
+
+    /// What the caller asked for.
+    pub fn settings(&self) -> &Settings {
+        &self.options.settings
+    }
+
+    pub(crate) fn prime(&self, bits: u32) -> Prime {
+        self.source.prime(self.primes_drawn.fetch_add(1, Relaxed), bits)
+    }
+
+    /// A fresh stream of random words. Draw it outside parallel sections, so that a seed repeats.
+    pub fn words(&self) -> Words {
+        Words(self.source.words(self.streams_drawn.fetch_add(1, Relaxed)))
+    }
+
+    /// The most threads that may work at once.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// `job` of each item, in order, computed in parallel.
+    pub fn map<T: Send, U: Send>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        job: impl Fn(T) -> Result<U, Error> + Sync,
+    ) -> Result<Vec<U>, Error> {
+        let items = Vec::from_iter(items);
+        if self.threads == 1 || items.len() <= 1 {
+            return items.into_iter().map(job).collect();
+        }
+        let run = || items.into_par_iter().map(&job).collect();
+        match &self.pool {
+            Some(pool) => pool.install(run),
+            None => run(),
+        }
+    }
+
+    /// Names the stage that begins, and predicts all the work that remains.
+    pub fn expect(&self, stage: &'static str, remaining_work: f64) {
+        self.meter.expect(stage, remaining_work);
+    }
+
+    /// Counts work as done, and fails if the run is cancelled.
+    pub fn advance(&self, work: f64) -> Result<(), Error> {
+        if let Some(report) = &self.options.progress
+            && let Some(progress) = self.meter.advance(work)
+        {
+            report(progress);
+        }
+        match &self.options.cancelled {
+            Some(cancelled) if cancelled() => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// What the run takes whatever the problem: the pool, generators, small tables.
+    fn overhead(&self) -> usize {
+        (48 + 12 * self.threads) << 10
+    }
+
+    /// The bytes that an algorithm may take for a matrix of order `n`.
+    pub fn allowance(&self, n: usize, entry_bits: u64) -> usize {
+        self.settings().budget.bytes(n, entry_bits, self.threads).saturating_sub(self.overhead())
+    }
+
+    /// Notes that up to `bytes` of an `allowance` will be in use, or refuses.
+    pub fn reserve(&self, bytes: usize, allowance: usize) -> Result<(), Error> {
+        let needed = bytes.saturating_add(self.overhead());
+        if bytes > allowance {
+            let allowed = match self.settings().budget {
+                crate::Budget::Bytes(allowed) => allowed,
+                _ => allowance + self.overhead(),
+            };
+            return Err(Error::OverBudget { allowed, needed });
+        }
+        self.peak_bytes.fetch_max(needed, Relaxed);
+        Ok(())
+    }
+
+    /// The report of the run so far.
+    pub fn report(&self, method: Method, certainty: Certainty) -> Report {
+        let memory = self.peak_bytes.load(Relaxed).max(self.overhead());
+        Report { method, certainty, elapsed: self.started.elapsed(), memory, seed: self.seed }
+    }
+}

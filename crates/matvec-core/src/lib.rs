@@ -1,0 +1,57 @@
+//! What the linspace crates work on: exact matrices, black-box operators, and options.
+//!
+//! ```
+//! use matvec_core::{Matrix, Operator, Prime};
+//! let a = Matrix::from_rows([[2, 1], [1, 3]])?;
+//! let mut y = [0; 2];
+//! a.apply_mod(Prime::new(7).unwrap(), &[1, 2], &mut y);
+//! assert_eq!(y, [4, 0]);
+//! # Ok::<(), matvec_core::Error>(())
+//! ```
+//!
+//! Implement [`Operator`] to bring a matrix that is never stored. The features `sprs` and
+//! `nalgebra` add `Matrix::try_from` for the matrices of those crates. The module [`engine`] is
+//! for those who write algorithms.
+
+mod adapters;
+mod budget;
+mod builder;
+mod compose;
+mod context;
+mod error;
+mod integers;
+mod matrix;
+mod norms;
+mod operator;
+mod options;
+mod progress;
+mod random;
+mod report;
+mod route;
+mod scalar;
+
+pub use budget::Budget;
+pub use builder::{MAX_DIMENSION, MatrixBuilder};
+pub use compose::{Gram, Product, Shift, Transpose};
+pub use error::Error;
+pub use ff_lanes::Prime;
+pub use matrix::Matrix;
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
+pub use operator::{LaneProduct, Operator, Profile, Transposable};
+pub use options::{Accuracy, Method, Options};
+pub use progress::Progress;
+pub use random::{Seeded, Source};
+pub use report::{Answer, Certainty, Report};
+pub use scalar::{Entry, Scalar};
+
+/// What the algorithm crates share: the state of a run, and the seam between the ways of working
+/// modulo primes and the loops over the integers.
+pub mod engine {
+    pub use crate::context::{Context, MAX_ATTEMPTS};
+    pub use crate::integers::{gcd, lcm, log2_magnitude, lowest_terms, split_float};
+    pub use crate::operator::{lane_product, square_order};
+    pub use crate::options::Settings;
+    pub use crate::random::{Draw, Primes, Words};
+    pub use crate::route::{Cost, Inverse, Inversion, Route};
+}

@@ -1,0 +1,164 @@
+//! The one options builder of all the crates.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Budget, Progress, Source};
+
+/// How precisely each entry of a solution is given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Accuracy {
+    /// Rounded to nearest at so many significant decimal digits.
+    Digits(u64),
+    /// With enough digits for a relative error of at most this.
+    Epsilon(f64),
+    /// As a fraction in lowest terms.
+    Exact,
+}
+
+/// A route to the answer. All give the same one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest that fits the budget.
+    #[default]
+    Auto,
+    /// Matrix-vector products modulo primes, in linear space.
+    Wiedemann,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Wiedemann => "wiedemann",
+        })
+    }
+}
+
+/// What to compute, and with which resources. A problem ignores the options that it has no use for.
+///
+/// ```
+/// use matvec_core::{Budget, Options};
+/// let options = Options::new().digits(100).memory(Budget::Linear).threads(2).seed(7);
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) settings: Settings,
+    pub(crate) seed: Option<u64>,
+    pub(crate) threads: usize,
+    pub(crate) source: Option<Arc<dyn Source>>,
+    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+}
+
+/// The plain values among the [`Options`], as an algorithm reads them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// See [`Options::digits`].
+    pub accuracy: Accuracy,
+    /// See [`Options::entries`].
+    pub entries: Option<Arc<[usize]>>,
+    /// See [`Options::column_major`].
+    pub column_major: bool,
+    /// See [`Options::memory`].
+    pub budget: Budget,
+    /// See [`Options::method`].
+    pub method: Method,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (entries, column_major, budget, method) = Default::default();
+        Self { accuracy: Accuracy::Digits(17), entries, column_major, budget, method }
+    }
+}
+
+impl Options {
+    /// 17 digits of every entry, on all cores, within the default budget, with a seed from the OS.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Rounds each entry to nearest at so many significant digits.
+    pub fn digits(mut self, digits: u64) -> Self {
+        self.settings.accuracy = Accuracy::Digits(digits);
+        self
+    }
+
+    /// Gives each entry a relative error of at most `epsilon`. Below 10⁻³⁰⁰, use
+    /// [`digits`](Self::digits).
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.accuracy = Accuracy::Epsilon(epsilon);
+        self
+    }
+
+    /// Gives each entry as a fraction in lowest terms.
+    pub fn exact(mut self) -> Self {
+        self.settings.accuracy = Accuracy::Exact;
+        self
+    }
+
+    /// Computes only these rows of a solution, counted from 0, in this order.
+    pub fn entries(mut self, rows: impl IntoIterator<Item = usize>) -> Self {
+        self.settings.entries = Some(rows.into_iter().collect());
+        self
+    }
+
+    /// Sends a solution of several columns to a sink column by column, not row by row.
+    pub fn column_major(mut self, column_major: bool) -> Self {
+        self.settings.column_major = column_major;
+        self
+    }
+
+    /// Limits the working memory.
+    pub fn memory(mut self, budget: Budget) -> Self {
+        self.settings.budget = budget;
+        self
+    }
+
+    /// Forces a route.
+    pub fn method(mut self, method: Method) -> Self {
+        self.settings.method = method;
+        self
+    }
+
+    /// Works on at most so many threads. With 0, the default, the current `rayon` pool is used.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Fixes the random choices. The answer does not depend on them.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Replaces the seeded generator, so that a test can force bad luck. Failure bounds assume
+    /// a source that is random.
+    pub fn source(self, source: impl Source + 'static) -> Self {
+        Self { source: Some(Arc::new(source)), ..self }
+    }
+
+    /// Calls `report`, from any thread, as the work advances.
+    pub fn progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Asks `cancelled` often, from any thread, and stops with an error once it says yes.
+    pub fn cancel_when(self, cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { cancelled: Some(Arc::new(cancelled)), ..self }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("settings", &self.settings)
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

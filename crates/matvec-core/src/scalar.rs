@@ -1,0 +1,178 @@
+//! Exact rational numbers on their way into a matrix.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero, float::FloatCore};
+
+use crate::Error;
+use crate::integers::lowest_terms;
+
+/// An exact rational. Machine integers and short decimals need no allocation.
+#[derive(Clone, Debug)]
+pub struct Scalar(Repr);
+
+#[derive(Clone, Debug)]
+enum Repr {
+    Decimal {
+        significand: i64,
+        exponent: i32,
+    },
+    /// A numerator and a positive denominator, perhaps with a common factor.
+    Ratio(Box<(BigInt, BigInt)>),
+}
+
+impl Scalar {
+    /// The largest decimal exponent, in magnitude, that a matrix takes.
+    pub const MAX_EXPONENT: u32 = 10_000_000;
+
+    /// `significand` × 10^`exponent`.
+    pub fn decimal(significand: i64, exponent: i32) -> Self {
+        Self(Repr::Decimal { significand, exponent: if significand == 0 { 0 } else { exponent } })
+    }
+
+    /// `numerator` / `denominator`, unless that divides by zero.
+    pub fn ratio(numerator: BigInt, denominator: BigInt) -> Option<Self> {
+        let numerator = if denominator.is_negative() { -numerator } else { numerator };
+        (!denominator.is_zero()).then(|| Self::fraction(numerator, denominator.abs()))
+    }
+
+    fn fraction(numerator: BigInt, denominator: BigInt) -> Self {
+        Self(Repr::Ratio(Box::new((numerator, denominator))))
+    }
+
+    /// Whether it is zero.
+    pub fn is_zero(&self) -> bool {
+        match &self.0 {
+            Repr::Decimal { significand, .. } => *significand == 0,
+            Repr::Ratio(ratio) => ratio.0.is_zero(),
+        }
+    }
+
+    /// Its value in lowest terms.
+    pub fn to_rational(&self) -> BigRational {
+        let (numerator, denominator) = self.to_parts();
+        lowest_terms(numerator, denominator)
+    }
+
+    /// A numerator and a positive denominator.
+    pub(crate) fn to_parts(&self) -> (BigInt, BigInt) {
+        let power =
+            |k: u32| 10u64.checked_pow(k).map_or_else(|| BigInt::from(10).pow(k), BigInt::from);
+        match self.0 {
+            Repr::Decimal { significand, exponent: 0 } => (significand.into(), BigInt::ONE),
+            Repr::Decimal { significand, exponent } if exponent > 0 => {
+                (power(exponent.unsigned_abs()) * significand, BigInt::ONE)
+            }
+            Repr::Decimal { significand, exponent } => {
+                (significand.into(), power(exponent.unsigned_abs()))
+            }
+            Repr::Ratio(ref ratio) => (**ratio).clone(),
+        }
+    }
+}
+
+impl std::ops::Neg for Scalar {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        if let Repr::Decimal { significand, exponent } = self.0
+            && let Some(negated) = significand.checked_neg()
+        {
+            return Self::decimal(negated, exponent);
+        }
+        let (numerator, denominator) = self.to_parts();
+        Self::fraction(-numerator, denominator)
+    }
+}
+
+impl From<i64> for Scalar {
+    fn from(integer: i64) -> Self {
+        Self::decimal(integer, 0)
+    }
+}
+
+impl From<BigInt> for Scalar {
+    fn from(integer: BigInt) -> Self {
+        integer.to_i64().map_or_else(|| Self::fraction(integer, BigInt::ONE), Self::from)
+    }
+}
+
+impl From<BigRational> for Scalar {
+    fn from(ratio: BigRational) -> Self {
+        let (numerator, denominator) = ratio.into_raw();
+        let numerator = if denominator.is_negative() { -numerator } else { numerator };
+        Self::fraction(numerator, denominator.abs())
+    }
+}
+
+/// A number that a matrix can hold exactly: any integer, a rational, or a finite float.
+pub trait Entry {
+    /// Its exact value. A float is the dyadic rational that it is: `0.1` is not one tenth.
+    fn into_scalar(self) -> Result<Scalar, Error>;
+}
+
+impl Entry for Scalar {
+    #[inline]
+    fn into_scalar(self) -> Result<Scalar, Error> {
+        match &self.0 {
+            Repr::Decimal { exponent, .. } if exponent.unsigned_abs() > Self::MAX_EXPONENT => {
+                Err(Error::TooLarge(format!(
+                    "the exponent {exponent} is beyond ±{}",
+                    Self::MAX_EXPONENT
+                )))
+            }
+            Repr::Ratio(ratio) if ratio.1.is_zero() => {
+                Err(Error::Invalid("an entry has the denominator zero".into()))
+            }
+            _ => Ok(self),
+        }
+    }
+}
+
+impl Entry for BigRational {
+    fn into_scalar(self) -> Result<Scalar, Error> {
+        Scalar::from(self).into_scalar()
+    }
+}
+
+impl Entry for f64 {
+    fn into_scalar(self) -> Result<Scalar, Error> {
+        if !self.is_finite() {
+            return Err(Error::Invalid(format!(
+                "an entry is {self}, which is not a rational number"
+            )));
+        }
+        let (mantissa, exponent, sign) = self.integer_decode();
+        let twos = mantissa.trailing_zeros();
+        let Some(odd) = mantissa.checked_shr(twos) else { return Ok(0.into()) };
+        let (odd, exponent) = (BigInt::from(odd) * sign, i32::from(exponent) + twos as i32);
+        Ok(match exponent {
+            0.. => (odd << exponent).into(),
+            _ => Scalar::fraction(odd, BigInt::ONE << -exponent),
+        })
+    }
+}
+
+impl Entry for f32 {
+    fn into_scalar(self) -> Result<Scalar, Error> {
+        f64::from(self).into_scalar()
+    }
+}
+
+impl<T: Entry + Clone> Entry for &T {
+    fn into_scalar(self) -> Result<Scalar, Error> {
+        self.clone().into_scalar()
+    }
+}
+
+macro_rules! integer_entries {
+    ($($integer:ty),*) => {$(
+        impl Entry for $integer {
+            fn into_scalar(self) -> Result<Scalar, Error> {
+                Ok(BigInt::from(self).into())
+            }
+        }
+    )*};
+}
+
+integer_entries!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, BigInt);
