@@ -1,0 +1,100 @@
+//! Wiedemann's method behind the [`Route`] seam.
+//!
+//! The minimal polynomial is found once for a batch of primes. After that a solve is n products
+//! by Horner's rule, and one more that checks it.
+
+use ff_lanes::{LANES, Lanes};
+use matvec_core::engine::{Context, Cost, Draw, Inverse, Inversion, Route, square_order};
+use matvec_core::{Error, LaneProduct, Method, Operator, Profile};
+
+use crate::sequence::Krylov;
+
+/// The integer matrix of a square operator, worked on by products alone.
+pub struct Wiedemann<'a> {
+    operator: &'a dyn Operator,
+    profile: Profile,
+    krylov: Krylov,
+}
+
+impl<'a> Wiedemann<'a> {
+    /// The route for `operator`, if that is square.
+    pub fn new(operator: &'a dyn Operator) -> Result<Self, Error> {
+        let n = square_order(operator)?;
+        let profile = operator.profile();
+        let krylov = Krylov { n, symmetric: profile.symmetric, product_work: profile.product_work };
+        Ok(Self { operator, profile, krylov })
+    }
+
+    pub(crate) fn krylov(&self) -> Krylov {
+        self.krylov
+    }
+}
+
+impl Route for Wiedemann<'_> {
+    fn method(&self) -> Method {
+        Method::Wiedemann
+    }
+
+    fn cost(&self) -> Cost {
+        let n = self.krylov.n;
+        let bytes = |vectors: usize| vectors * (n + 4) * Lanes::BYTES + self.profile.product_bytes;
+        let mut cost = Cost::default();
+        cost.prime_bits = self.profile.prime_bits;
+        cost.determinant_work = self.krylov.work();
+        cost.invert_work = self.krylov.work();
+        cost.solve_work = n as f64 * self.krylov.step_work();
+        // `invert` may hold one polynomial while it looks for a second.
+        cost.setup_bytes = bytes(Krylov::VECTORS + 1);
+        cost.inverse_bytes = bytes(2);
+        cost
+    }
+
+    fn determinant(
+        &self,
+        mut draw: Draw,
+        context: &Context,
+    ) -> Result<[Option<u64>; LANES], Error> {
+        let mut a = self.operator.modulo(&draw.batch);
+        Ok(self.krylov.precondition(&mut *a, &mut draw.words, context)?.determinants(&draw.batch))
+    }
+
+    fn invert(&self, draw: Draw, context: &Context) -> Result<Inversion<'_>, Error> {
+        let Draw { batch, mut words } = draw;
+        let mut a = self.operator.modulo(&batch);
+        let polynomials = self.krylov.minimal_polynomials(&mut *a, None, &mut words, context)?;
+        if polynomials.constant_terms().is_zero() {
+            return Ok(Inversion::Singular);
+        }
+        if polynomials.constant_terms().zeros().contains(&true) {
+            return Ok(Inversion::Unlucky);
+        }
+        // A short polynomial makes solves cheap, but it might have missed the eigenvalue zero.
+        if !polynomials.degrees.contains(&self.krylov.n) {
+            let determinants =
+                self.krylov.precondition(&mut *a, &mut words, context)?.determinants(&batch);
+            if determinants.contains(&Some(0)) || determinants == [None; LANES] {
+                return Ok(Inversion::Unlucky);
+            }
+        }
+        let coefficients = polynomials.inverse_polynomial(&batch);
+        let scratch = vec![Lanes::ZERO; self.krylov.n];
+        Ok(Inversion::Ready(Box::new(Polynomial { a, krylov: self.krylov, coefficients, scratch })))
+    }
+}
+
+/// A⁻¹ as a polynomial in A.
+struct Polynomial<'a> {
+    a: Box<dyn LaneProduct + 'a>,
+    krylov: Krylov,
+    coefficients: Vec<Lanes>,
+    scratch: Vec<Lanes>,
+}
+
+impl Inverse for Polynomial<'_> {
+    fn solve(&mut self, b: &[Lanes], x: &mut [Lanes], context: &Context) -> Result<bool, Error> {
+        self.krylov.horner(&mut *self.a, &self.coefficients, b, (x, &mut self.scratch), context)?;
+        // An unlucky projection gives only a factor of the minimal polynomial.
+        self.a.apply_plus(x, (-Lanes::ONE, b), &mut self.scratch);
+        Ok(self.scratch.iter().all(|residual| residual.is_zero()))
+    }
+}
