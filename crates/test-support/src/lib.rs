@@ -1,0 +1,54 @@
+//! Reference answers, inputs and rigged randomness for the tests of the workspace.
+//!
+//! ```
+//! use test_support::{exact, integer, table};
+//! let a = table(2, 2, |i, j| [[2, 1], [1, 3]][i][j]);
+//! assert_eq!(exact::determinant(&a), integer(5));
+//! ```
+
+pub mod black_box;
+pub mod exact;
+pub mod hard;
+pub mod heap;
+pub mod rigged;
+pub mod strategies;
+
+use matvec_core::Matrix;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+/// A matrix as plain rows.
+pub type Table = Vec<Vec<BigRational>>;
+
+/// An integer as a rational.
+pub fn integer(value: impl Into<BigInt>) -> BigRational {
+    BigRational::from_integer(value.into())
+}
+
+/// A fraction in lowest terms.
+pub fn ratio(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> BigRational {
+    BigRational::new(numerator.into(), denominator.into())
+}
+
+/// The table of the integers `entry(row, column)`.
+pub fn table<T: Into<BigInt>>(
+    rows: usize,
+    columns: usize,
+    entry: impl Fn(usize, usize) -> T,
+) -> Table {
+    rational_table(rows, columns, |i, j| integer(entry(i, j)))
+}
+
+/// The table of the rationals `entry(row, column)`.
+pub fn rational_table(
+    rows: usize,
+    columns: usize,
+    entry: impl Fn(usize, usize) -> BigRational,
+) -> Table {
+    (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
+}
+
+/// A table as the product stores it.
+pub fn matrix(table: &Table) -> Matrix {
+    Matrix::from_rows(table).expect("the rows have one length")
+}

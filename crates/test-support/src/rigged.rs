@@ -1,0 +1,82 @@
+//! Randomness with bad luck built in.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use matvec_core::{Prime, Seeded, Source};
+
+/// As a number of streams: all of them.
+pub const FOR_EVER: u64 = u64::MAX;
+
+/// The `count` largest primes of `bits` bits.
+pub fn largest_primes(bits: u32, count: usize) -> Vec<Prime> {
+    (0..1 << bits).rev().filter_map(Prime::new).take(count).collect()
+}
+
+/// A seeded source whose first choices are fixed. Its clones share their counts.
+#[derive(Clone, Debug)]
+pub struct Rigged {
+    honest: Seeded,
+    primes: Vec<Prime>,
+    stuck: bool,
+    constant_streams: u64,
+    word: u64,
+    primes_drawn: Arc<AtomicU64>,
+    streams_drawn: Arc<AtomicU64>,
+}
+
+impl Rigged {
+    /// The source of `seed`, not yet rigged.
+    pub fn new(seed: u64) -> Self {
+        let (primes, stuck, constant_streams, word, primes_drawn, streams_drawn) =
+            Default::default();
+        let honest = Seeded::new(seed);
+        Self { honest, primes, stuck, constant_streams, word, primes_drawn, streams_drawn }
+    }
+
+    /// Draws these primes first, whatever size is asked for.
+    pub fn first_primes(self, primes: &[Prime]) -> Self {
+        Self { primes: primes.to_vec(), stuck: false, ..self }
+    }
+
+    /// Draws these primes over and over, and no others.
+    pub fn only_primes(self, primes: &[Prime]) -> Self {
+        Self { primes: primes.to_vec(), stuck: true, ..self }
+    }
+
+    /// Fills the first `streams` streams with zeros: projections vanish and preconditioners are I.
+    pub fn zero_streams(self, streams: u64) -> Self {
+        self.constant_streams(streams, 0)
+    }
+
+    /// Fills the first `streams` streams with one word.
+    pub fn constant_streams(self, streams: u64, word: u64) -> Self {
+        Self { constant_streams: streams, word, ..self }
+    }
+
+    /// How many primes have been asked for.
+    pub fn primes_drawn(&self) -> u64 {
+        self.primes_drawn.load(Relaxed)
+    }
+
+    /// How many streams have been asked for.
+    pub fn streams_drawn(&self) -> u64 {
+        self.streams_drawn.load(Relaxed)
+    }
+}
+
+impl Source for Rigged {
+    fn prime(&self, index: u64, bits: u32) -> Prime {
+        self.primes_drawn.fetch_add(1, Relaxed);
+        let position = if self.stuck { index as usize % self.primes.len() } else { index as usize };
+        self.primes.get(position).copied().unwrap_or_else(|| self.honest.prime(index, bits))
+    }
+
+    fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {
+        self.streams_drawn.fetch_add(1, Relaxed);
+        if index < self.constant_streams {
+            return Box::new(std::iter::repeat(self.word));
+        }
+        self.honest.words(index)
+    }
+}
