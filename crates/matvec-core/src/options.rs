@@ -26,6 +26,8 @@ pub enum Method {
     Auto,
     /// Matrix-vector products modulo primes, in linear space.
     Wiedemann,
+    /// LU factorisation modulo primes, in as much space as its fill takes.
+    Elimination,
 }
 
 impl fmt::Display for Method {
@@ -33,6 +35,7 @@ impl fmt::Display for Method {
         f.pad(match self {
             Self::Auto => "auto",
             Self::Wiedemann => "wiedemann",
+            Self::Elimination => "elimination",
         })
     }
 }
