@@ -1,5 +1,4 @@
 //! The kernels that the solvers spend their time in. Throughput is in terms, each for eight primes.
-#![expect(missing_docs, reason = "Criterion's macros define undocumented functions")]
 
 use std::collections::BTreeMap;
 use std::hint::black_box;

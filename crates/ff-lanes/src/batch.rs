@@ -180,10 +180,12 @@ impl Batch {
         })
     }
 
-    /// The largest ‖row‖₁ whose product with reduced values a double sums exactly.
-    pub(crate) fn narrow_norm(&self) -> f64 {
+    /// A ‖row‖₁ up to which a double sums the products with reduced values exactly.
+    pub(crate) fn narrow_norm(&self) -> f32 {
         let largest = self.moduli.iter().fold(0, |largest, p| p.get().max(largest));
-        ((1u64 << 53) / (largest / 2 + 2)) as f64
+        let exact = (1u64 << 53) / (largest / 2 + 2);
+        let rounded = exact as f32;
+        if rounded as u64 > exact { rounded.next_down() } else { rounded }
     }
 }
 

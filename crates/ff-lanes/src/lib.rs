@@ -29,6 +29,6 @@ pub use field::{Field, Sum};
 pub use isa::{Isa, Simd};
 pub use lanes::{LANES, Lanes};
 pub use limb_matrix::{LimbMatrix, Plane};
-pub use limbs::{LIMB_BITS, limbs};
+pub use limbs::{LIMB_BITS, ToLimbs, limbs};
 pub use prime::Prime;
 pub use product::RowProducts;

@@ -7,7 +7,7 @@
 use num_bigint::BigInt;
 
 use crate::limbs::from_limbs;
-use crate::{Batch, limbs};
+use crate::{Batch, ToLimbs};
 
 /// A sparse or dense matrix of integers of any size.
 #[derive(Clone, Debug)]
@@ -56,6 +56,10 @@ impl<'a> Plane<'a> {
     }
 
     fn limb_at(&self, column: usize) -> f64 {
+        // A dense row needs no search.
+        if self.columns.get(column).is_some_and(|&j| j as usize == column) {
+            return self.limbs[column];
+        }
         let position = self.columns.binary_search_by_key(&column, |&j| j as usize);
         position.map_or(0.0, |k| self.limbs[k])
     }
@@ -79,14 +83,14 @@ impl LimbMatrix {
     /// # Panics
     /// If the columns do not ascend or are out of range.
     #[must_use]
-    pub fn push_row(&mut self, entries: &[(u32, BigInt)]) -> bool {
+    pub fn push_row(&mut self, entries: &[(u32, impl ToLimbs)]) -> bool {
         assert!(entries.is_sorted_by(|a, b| a.0 < b.0));
         assert!(entries.last().is_none_or(|last| (last.0 as usize) < self.columns));
-        let terms: usize = entries.iter().map(|(_, value)| limbs(value).len().max(1)).sum();
+        let terms: usize = entries.iter().map(|(_, value)| value.limbs().len().max(1)).sum();
         if self.limbs.len() + self.upper.len() + 2 * terms > u32::MAX as usize {
             return false;
         }
-        let low = entries.iter().map(|(j, value)| (*j, limbs(value).next().unwrap_or(0.0)));
+        let low = entries.iter().map(|(j, value)| (*j, value.limbs().next().unwrap_or(0.0)));
         let span = if terms > entries.len() {
             let span = self.push_plane(low);
             self.push_upper_planes(entries);
@@ -107,9 +111,9 @@ impl LimbMatrix {
         true
     }
 
-    fn push_upper_planes(&mut self, entries: &[(u32, BigInt)]) {
+    fn push_upper_planes(&mut self, entries: &[(u32, impl ToLimbs)]) {
         let mut rests: Vec<_> =
-            entries.iter().map(|(j, value)| (*j, limbs(value).skip(1))).collect();
+            entries.iter().map(|(j, value)| (*j, value.limbs().skip(1))).collect();
         loop {
             rests.retain(|(_, rest)| rest.len() > 0);
             if rests.is_empty() {
@@ -164,7 +168,7 @@ impl LimbMatrix {
     fn plane(&self, span: &Span) -> Plane<'_> {
         let range = |start: u32| start as usize..start as usize + span.length as usize;
         // SAFETY: `push_plane` alone makes spans, of what it has stored, and nothing that a span
-        // covers is ever removed. Checking again would cost a tenth of a short row's time.
+        // covers is ever removed. Checking again would put four branches in every short row.
         let (columns, limbs) = unsafe {
             (
                 self.indices.get_unchecked(range(span.indices)),
@@ -178,6 +182,15 @@ impl LimbMatrix {
     #[inline(always)]
     pub fn low_plane(&self, row: usize) -> Plane<'_> {
         self.plane(&self.rows[row])
+    }
+
+    /// Plane 0 of each row from `first` on.
+    #[inline(always)]
+    pub(crate) fn low_planes(&self, first: usize) -> impl Iterator<Item = Plane<'_>> {
+        self.rows[first..].iter().map(
+            #[inline(always)]
+            |span| self.plane(span),
+        )
     }
 
     /// Planes 1, 2, … of a row.
@@ -221,6 +234,28 @@ impl LimbMatrix {
             column if low.norm.is_infinite() => Some((column, self.get(row, column))),
             column => (limb != 0.0).then(|| (column, BigInt::from(limb as i64))),
         })
+    }
+
+    /// Whether it equals its transpose.
+    pub fn is_symmetric(&self) -> bool {
+        if self.rows() != self.columns {
+            return false;
+        }
+        // Each limb above the diagonal has its image below, and there are no others below.
+        let (mut above, mut below) = (0usize, 0usize);
+        for i in 0..self.rows() {
+            for (k, plane) in self.planes(i).enumerate() {
+                for (&j, &limb) in plane.columns.iter().zip(plane.limbs).filter(|t| *t.1 != 0.0) {
+                    let j = j as usize;
+                    if j > i && self.planes(j).nth(k).is_none_or(|image| image.limb_at(i) != limb) {
+                        return false;
+                    }
+                    above += usize::from(j > i);
+                    below += usize::from(j < i);
+                }
+            }
+        }
+        above == below
     }
 
     /// The size of prime for which products yield the most bits per unit of time, and the time

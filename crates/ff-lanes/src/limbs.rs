@@ -23,6 +23,29 @@ pub fn limbs(integer: &BigInt) -> impl ExactSizeIterator<Item = f64> + '_ {
     })
 }
 
+/// An integer that a [`LimbMatrix`](crate::LimbMatrix) can store.
+pub trait ToLimbs {
+    /// Its limbs, as [`limbs`] defines them.
+    fn limbs(&self) -> impl ExactSizeIterator<Item = f64>;
+}
+
+impl ToLimbs for BigInt {
+    #[inline]
+    fn limbs(&self) -> impl ExactSizeIterator<Item = f64> {
+        limbs(self)
+    }
+}
+
+impl ToLimbs for i128 {
+    #[inline]
+    fn limbs(&self) -> impl ExactSizeIterator<Item = f64> {
+        let (sign, magnitude) = (self.signum() as i64, self.unsigned_abs());
+        (0..(u128::BITS - magnitude.leading_zeros()).div_ceil(LIMB_BITS)).map(move |k| {
+            (sign * ((magnitude >> (k * LIMB_BITS)) as i64 & ((1 << LIMB_BITS) - 1))) as f64
+        })
+    }
+}
+
 /// The inverse of [`limbs`].
 pub(crate) fn from_limbs(limbs: impl Iterator<Item = f64>) -> BigInt {
     let mut sign = Sign::Plus;

@@ -13,7 +13,7 @@ pub struct RowProducts<'a> {
     matrix: &'a LimbMatrix,
     /// As long as the matrix is wide.
     x: &'a [Lanes],
-    narrow_norm: f64,
+    narrow_norm: f32,
 }
 
 impl RowProducts<'_> {
@@ -21,7 +21,7 @@ impl RowProducts<'_> {
     #[inline(always)]
     pub fn get<S: Simd>(&self, field: Field<S>, row: usize) -> Lanes {
         let low = self.matrix.low_plane(row);
-        if f64::from(low.norm) <= self.narrow_norm {
+        if self.is_narrow(low) {
             return field.reduce(self.narrow_sum(field, low));
         }
         let mut total = Lanes::ZERO;
@@ -33,12 +33,73 @@ impl RowProducts<'_> {
         self.wide_sum(field, low, total)
     }
 
+    /// Sets each yᵢ to `finish(i, entry i of A·x)`.
+    ///
+    /// How many rows overlap in the processor depends on the instructions in each. So a run of
+    /// short narrow rows of one length has a loop of its own, with its terms unrolled.
+    #[inline(always)]
+    fn fill<S: Simd>(
+        &self,
+        field: Field<S>,
+        y: &mut [Lanes],
+        finish: impl Fn(usize, Lanes) -> Lanes,
+    ) {
+        assert_eq!(y.len(), self.matrix.rows());
+        let mut row = 0;
+        while row < y.len() {
+            let first = row;
+            macro_rules! runs {
+                ($($length:literal)*) => {
+                    match self.matrix.low_plane(row).limbs.len() {
+                        $($length => self.run::<S, $length>(field, &mut row, y, &finish),)*
+                        _ => {}
+                    }
+                };
+            }
+            if self.is_narrow(self.matrix.low_plane(row)) {
+                runs!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+            }
+            if row == first {
+                y[row] = finish(row, self.get(field, row));
+                row += 1;
+            }
+        }
+    }
+
+    /// Does [`Self::fill`] from `row` on, while the rows are narrow and have `LENGTH` terms.
+    #[inline(always)]
+    fn run<S: Simd, const LENGTH: usize>(
+        &self,
+        field: Field<S>,
+        row: &mut usize,
+        y: &mut [Lanes],
+        finish: &impl Fn(usize, Lanes) -> Lanes,
+    ) {
+        let simd = field.simd;
+        for (plane, y) in self.matrix.low_planes(*row).zip(&mut y[*row..]) {
+            if plane.limbs.len() != LENGTH || !self.is_narrow(plane) {
+                return;
+            }
+            let mut total = simd.mul(simd.splat(plane.limbs[0]), self.at(plane.columns[0]));
+            for k in 1..LENGTH {
+                total = simd.mul_add(simd.splat(plane.limbs[k]), self.at(plane.columns[k]), total);
+            }
+            *y = finish(*row, field.reduce(total));
+            *row += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn is_narrow(&self, plane: Plane<'_>) -> bool {
+        plane.norm <= self.narrow_norm
+    }
+
     /// The element of x for a column taken from a plane of the matrix.
     #[inline(always)]
     #[allow(unsafe_code)]
     fn at(&self, column: u32) -> Lanes {
         // SAFETY: `push_row` checked that the column is less than the matrix's width, and `times`
-        // that x has that length. A check for each term would cost a fifth of the product's time.
+        // that x has that length. A check would add half to the instructions of a term.
         unsafe { *self.x.get_unchecked(column as usize) }
     }
 
@@ -91,13 +152,12 @@ impl LimbMatrix {
 
     /// y ← A·x.
     pub fn apply(&self, batch: &Batch, x: &[Lanes], y: &mut [Lanes]) {
-        assert_eq!(y.len(), self.rows());
-        with_field!(batch, |field| {
-            let products = self.times(batch, x);
-            for (row, y) in y.iter_mut().enumerate() {
-                *y = products.get(field, row);
-            }
-        });
+        with_field!(batch, |field| self.times(batch, x).fill(
+            field,
+            y,
+            #[inline(always)]
+            |_, product| product
+        ));
     }
 
     /// y ← A·x + factor·b, in one pass.
@@ -108,13 +168,13 @@ impl LimbMatrix {
         (factor, b): (Lanes, &[Lanes]),
         y: &mut [Lanes],
     ) {
-        assert_eq!((y.len(), b.len()), (self.rows(), self.rows()));
-        with_field!(batch, |field| {
-            let products = self.times(batch, x);
-            for (row, (y, &b)) in y.iter_mut().zip(b).enumerate() {
-                *y = field.mul_add(factor, b, products.get(field, row));
-            }
-        });
+        assert_eq!(b.len(), self.rows());
+        with_field!(batch, |field| self.times(batch, x).fill(
+            field,
+            y,
+            #[inline(always)]
+            move |row, product| field.mul_add(factor, b[row], product)
+        ));
     }
 
     /// y ← Aᵀ·x.
