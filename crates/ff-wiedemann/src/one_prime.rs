@@ -130,7 +130,6 @@ impl<'a> Problem<'a> {
         let mut krylov = route.krylov();
         let bytes = route.cost().setup_bytes + krylov.n * Lanes::BYTES;
         context.reserve(bytes, context.allowance(krylov.n, operator.profile().entry_bits))?;
-        context.expect("sequence", krylov.work() + route.cost().solve_work);
 
         let mut a = operator.modulo(&batch);
         if !operator.denominators().is_empty() {
@@ -145,14 +144,13 @@ impl<'a> Problem<'a> {
                 batch.scale_each(&reciprocals, y);
             });
         }
+        context.expect("sequence", krylov.work() + route.cost().solve_work);
         Ok(Self { a, batch, krylov, context })
     }
 
     /// The best of eight attempts.
     fn factor_of_minimal_polynomial(&mut self) -> Result<Vec<u64>, Error> {
-        // The bound 2n/p is for two independent projections.
-        let krylov = Krylov { symmetric: false, ..self.krylov };
-        let found = krylov.minimal_polynomials(
+        let found = self.krylov.minimal_polynomials(
             &mut *self.a,
             None,
             &mut self.context.words(),

@@ -2,9 +2,14 @@
 //! of the powers of a matrix, in 2n products, or n if the matrix is symmetric.
 //!
 //! The result always divides the minimal polynomial of the matrix. So a zero constant term proves
-//! the matrix singular, and degree n proves it to be the characteristic polynomial. It is the whole
-//! minimal polynomial except with probability 2n/p (Kaltofen and Pan, as Kaltofen and Saunders
-//! use it in "On Wiedemann's Method of Solving Sparse Linear Systems").
+//! the matrix singular, and degree n proves it to be the characteristic polynomial.
+//!
+//! It is the whole minimal polynomial f except with probability 2n/p. If it falls short, it divides
+//! f/g for one of the at most n irreducible factors g, and then uᵀ·M·w = 0 for M = (f/g)(A) ≠ 0.
+//! That is a nonzero polynomial of degree two in the projections u and w, so it vanishes with
+//! probability at most 2/p. For a symmetric matrix u = w, and the bound stands: M is symmetric and
+//! p is odd, so the quadratic form is not zero either. (For independent projections, see also
+//! Lemma 1 of Kaltofen and Saunders, "On Wiedemann's Method of Solving Sparse Linear Systems".)
 
 use std::array::from_fn;
 
@@ -76,7 +81,8 @@ impl Krylov {
     }
 
     /// Algorithm 6 (DeterminantZp): with a random diagonal D, the minimal polynomial of D·A is its
-    /// characteristic polynomial, or A is singular, except with probability n²/(2p).
+    /// characteristic polynomial, or A is singular, except with probability n(n − 1)/(2(p − 1))
+    /// (Lemma B.10 of the paper). The projections may fail besides.
     pub(crate) fn precondition(
         &self,
         a: &mut dyn LaneProduct,

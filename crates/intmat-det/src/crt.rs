@@ -3,7 +3,7 @@
 //! It holds the integer so far and the product of the primes: O(n) words.
 
 use ff_lanes::{LANES, Prime};
-use matvec_core::engine::{Context, MAX_ATTEMPTS, Primes, Route};
+use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes, Route};
 use matvec_core::{Certainty, Error, Operator};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -27,6 +27,7 @@ pub fn integer_determinant(
     let workers = (allowance.saturating_sub(shared) / cost.setup_bytes).clamp(1, most);
     context.reserve(shared + workers * cost.setup_bytes, allowance)?;
 
+    let is_proof_cheap = batches_for(log2_bound) as f64 * cost.determinant_work <= PROOF_WORK;
     let mut primes = Primes::new(context, cost.prime_bits);
     let mut crt = Crt::default();
     let mut fruitless = 0;
@@ -40,7 +41,9 @@ pub fn integer_determinant(
         for (batch, residues) in context.map(draws, job)? {
             fruitless = if residues == [None; LANES] { fruitless + 1 } else { 0 };
             batch.primes().into_iter().zip(residues).for_each(|(p, residue)| crt.add(p, residue));
-            if let Some(certainty) = crt.certainty(log2_bound, &primes)? {
+            if let Some(certainty) = crt.certainty(log2_bound, &primes)?
+                && (certainty == Certainty::Proven || !is_proof_cheap)
+            {
                 return Ok((crt.value, certainty));
             }
         }

@@ -20,7 +20,8 @@ pub use crate::crt::integer_determinant;
 /// det A: Algorithm 1 and Theorem 11 of Liu, Nguyen and Yang.
 ///
 /// The result is proven when the primes reach Hadamard's bound. A determinant far below that
-/// bound, such as zero, is accepted earlier, with the failure bound that the report gives.
+/// bound, such as zero, is accepted earlier if that saves time, with the failure bound that the
+/// report gives.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
     let context = Context::new(options)?;
     let route = Wiedemann::new(a)?;

@@ -1,11 +1,11 @@
-//! Collects entries in any order and clears their denominators row by row.
+//! Collects entries in any order and sorts them into rows, in linear time for the usual orders.
 
 use ff_lanes::LimbMatrix;
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::One;
 
-use crate::integers::{gcd, lcm};
-use crate::{Entry, Error, Matrix, Scalar};
+use crate::clearing::{Clearing, Placed};
+use crate::{Entry, Error, Matrix};
 
 /// The most rows or columns that a matrix can have.
 pub const MAX_DIMENSION: usize = i32::MAX as usize;
@@ -15,7 +15,7 @@ pub const MAX_DIMENSION: usize = i32::MAX as usize;
 pub struct MatrixBuilder {
     rows: usize,
     columns: usize,
-    entries: Vec<((u32, u32), Scalar)>,
+    entries: Vec<Placed>,
 }
 
 impl MatrixBuilder {
@@ -46,7 +46,7 @@ impl MatrixBuilder {
     /// If entries were added to a position that had one: how many, and the first such row and
     /// column.
     pub fn repeated(&mut self) -> Option<(usize, usize, usize)> {
-        self.entries.sort_unstable_by_key(|entry| entry.0);
+        self.sort();
         let mut repeats = self.entries.windows(2).filter(|pair| pair[0].0 == pair[1].0);
         let (row, column) = repeats.next()?[0].0;
         Some((1 + repeats.count(), row as usize, column as usize))
@@ -54,22 +54,20 @@ impl MatrixBuilder {
 
     /// The matrix.
     pub fn build(mut self) -> Result<Matrix, Error> {
-        self.entries.sort_unstable_by_key(|entry| entry.0);
+        self.sort();
         let mut numerators = LimbMatrix::new(self.columns);
         if !numerators.try_reserve(self.rows, self.entries.len()) {
             return Err(self.out_of_memory());
         }
-        let (mut denominators, mut row) = (Vec::new(), Row::default());
+        let (mut denominators, mut clearing) = (Vec::new(), Clearing::default());
         let mut rest = self.entries.as_slice();
         for i in 0..self.rows {
             let length = rest.iter().take_while(|entry| entry.0.0 as usize == i).count();
-            let denominator = row.clear_denominators(&rest[..length]);
+            let denominator =
+                clearing.push_row(&rest[..length], &mut numerators).ok_or_else(|| {
+                    Error::TooLarge("the entries pass the limit of 2³² limbs in all".into())
+                })?;
             rest = &rest[length..];
-            if !numerators.push_row(&row.numerators) {
-                return Err(Error::TooLarge(
-                    "the entries pass the limit of 2³² limbs in all".into(),
-                ));
-            }
             if !denominator.is_one() {
                 if denominators.is_empty() {
                     denominators.try_reserve_exact(self.rows).map_err(|_| self.out_of_memory())?;
@@ -82,53 +80,44 @@ impl MatrixBuilder {
         Ok(Matrix::from_parts(numerators, denominators))
     }
 
+    fn sort(&mut self) {
+        let key = |&((row, column), _): &Placed| u64::from(row) << 32 | u64::from(column);
+        if self.entries.is_sorted_by_key(key) {
+            return;
+        }
+        if self.group_by_row().is_none() {
+            return self.entries.sort_unstable_by_key(key);
+        }
+        for row in self.entries.chunk_by_mut(|a, b| a.0.0 == b.0.0) {
+            row.sort_unstable_by_key(|entry| entry.0.1);
+        }
+    }
+
+    /// A counting sort, if it pays and the memory can be had. It is stable, so entries that came
+    /// column by column, as in most files, need no more sorting.
+    fn group_by_row(&mut self) -> Option<()> {
+        if self.rows > self.entries.len() {
+            return None;
+        }
+        let (mut next, mut grouped) = (Vec::new(), Vec::new());
+        next.try_reserve_exact(self.rows).ok()?;
+        grouped.try_reserve_exact(self.entries.len()).ok()?;
+        next.resize(self.rows, 0);
+        grouped.resize_with(self.entries.len(), || ((0, 0), 0.into()));
+        self.entries.iter().for_each(|entry| next[entry.0.0 as usize] += 1);
+        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        for entry in self.entries.drain(..) {
+            let place = &mut next[entry.0.0 as usize];
+            grouped[*place] = entry;
+            *place += 1;
+        }
+        self.entries = grouped;
+        Some(())
+    }
+
     #[cold]
     fn out_of_memory(&self) -> Error {
         let Self { rows, columns, .. } = self;
         Error::TooLarge(format!("there is not enough memory to hold the {rows} × {columns} matrix"))
-    }
-}
-
-/// Buffers for one row.
-#[derive(Default)]
-struct Row {
-    numerators: Vec<(u32, BigInt)>,
-    denominators: Vec<BigInt>,
-}
-
-impl Row {
-    /// Fills `numerators` from sorted entries and returns their least common denominator.
-    fn clear_denominators(&mut self, entries: &[((u32, u32), Scalar)]) -> BigInt {
-        self.numerators.clear();
-        self.denominators.clear();
-        for ((_, column), value) in entries {
-            let (numerator, denominator) = value.to_parts();
-            self.numerators.push((*column, numerator));
-            self.denominators.push(denominator);
-        }
-        let common = self.denominators.iter().fold(BigInt::ONE, lcm);
-        for ((_, numerator), own) in self.numerators.iter_mut().zip(&self.denominators) {
-            if *own != common {
-                *numerator *= &common / own;
-            }
-        }
-        self.numerators.dedup_by(|later, kept| {
-            let repeated = later.0 == kept.0;
-            if repeated {
-                kept.1 += &later.1;
-            }
-            repeated
-        });
-        self.numerators.retain(|(_, numerator)| !numerator.is_zero());
-
-        let mut surplus = common.clone();
-        for (_, numerator) in &self.numerators {
-            if surplus.is_one() {
-                return common;
-            }
-            surplus = gcd(&surplus, numerator);
-        }
-        self.numerators.iter_mut().for_each(|(_, numerator)| *numerator /= &surplus);
-        common / surplus
     }
 }

@@ -16,6 +16,10 @@ use crate::{Certainty, Error, Method, Options, Report, Seeded, Source};
 /// How often a step that fails by bad luck is tried before the run ends in an error.
 pub const MAX_ATTEMPTS: usize = 24;
 
+/// An answer that is already probable enough is still proven if that takes no more than this
+/// work, about ten milliseconds.
+pub const PROOF_WORK: f64 = 2e7;
+
 /// The state of one run.
 pub struct Context {
     options: Options,

@@ -16,6 +16,7 @@
 mod adapters;
 mod budget;
 mod builder;
+mod clearing;
 mod compose;
 mod context;
 mod error;
@@ -48,7 +49,7 @@ pub use scalar::{Entry, Scalar};
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
 /// modulo primes and the loops over the integers.
 pub mod engine {
-    pub use crate::context::{Context, MAX_ATTEMPTS};
+    pub use crate::context::{Context, MAX_ATTEMPTS, PROOF_WORK};
     pub use crate::integers::{gcd, lcm, log2_magnitude, lowest_terms, split_float};
     pub use crate::operator::{lane_product, square_order};
     pub use crate::options::Settings;

@@ -119,20 +119,18 @@ impl Matrix {
             let (prime_bits, terms) = self.numerators.best_prime_bits();
             let profile = Profile {
                 log2_minors: norms.log2_minors,
-                entry_bits: norms.entry_bits,
-                symmetric: self.has_symmetric_numerators(),
+                entry_bits: self
+                    .denominators
+                    .iter()
+                    .map(BigInt::bits)
+                    .fold(norms.entry_bits, u64::max),
+                symmetric: self.numerators.is_symmetric(),
                 prime_bits,
                 product_work: terms,
                 product_bytes: size_of::<Bound<'_>>(),
             };
             (norms, profile)
         })
-    }
-
-    fn has_symmetric_numerators(&self) -> bool {
-        let mirrored =
-            |i| self.numerators.row(i).all(|(j, value)| self.numerators.get(j, i) == value);
-        self.rows() == self.columns() && (0..self.rows()).all(mirrored)
     }
 }
 

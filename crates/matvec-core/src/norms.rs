@@ -1,8 +1,6 @@
 //! Upper bounds on the norms and minors of an integer matrix, as logarithms, in one pass.
 
-use ff_lanes::LimbMatrix;
-
-use crate::integers::split_float;
+use ff_lanes::{LIMB_BITS, LimbMatrix};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Norms {
@@ -16,6 +14,12 @@ pub(crate) struct Norms {
 /// Covers the roundings in a sum of up to 2³¹ terms (a relative 2⁻²⁰) and in its logarithm.
 const MARGIN: f64 = 1e-4;
 
+/// 2^−`times`, or an upper bound where that is far below the margin.
+fn halved(times: u64) -> f64 {
+    const BIAS: u64 = 1023;
+    f64::from_bits((BIAS - times.min(256)) << (f64::MANTISSA_DIGITS - 1))
+}
+
 /// The 1-norm and the 2-norm of a row or column: `sum`·2ᵉ and √`squares`·2ᵉ.
 #[derive(Clone, Copy, Default)]
 struct Line {
@@ -26,13 +30,12 @@ struct Line {
 
 impl Line {
     fn add(&mut self, (mut magnitude, exponent): (f64, u64)) {
-        // Whatever underflows here is far below the margin.
         if exponent > self.exponent {
-            let shrink = (-((exponent - self.exponent) as f64)).exp2();
+            let shrink = halved(exponent - self.exponent);
             *self =
                 Self { sum: self.sum * shrink, squares: self.squares * shrink * shrink, exponent };
         } else if exponent < self.exponent {
-            magnitude *= (-((self.exponent - exponent) as f64)).exp2();
+            magnitude *= halved(self.exponent - exponent);
         }
         self.sum += magnitude;
         self.squares += magnitude * magnitude;
@@ -48,17 +51,36 @@ fn summarise(lines: impl Iterator<Item = Line>) -> (f64, f64) {
     })
 }
 
+/// Sets `magnitudes` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²
+/// of the magnitude of the whole entry. Returns the width of the widest.
+fn measure_row(matrix: &LimbMatrix, row: usize, magnitudes: &mut Vec<(f64, u64)>) -> u64 {
+    let low = matrix.low_plane(row);
+    magnitudes.clear();
+    magnitudes.extend(low.limbs().iter().map(|limb| (limb.abs(), 0)));
+    let (mut top, mut exponent) = (low, 0);
+    for plane in matrix.upper_planes(row) {
+        (top, exponent) = (plane, exponent + u64::from(LIMB_BITS));
+        let mut entries = low.columns().iter().zip(magnitudes.iter_mut());
+        for (column, limb) in plane.columns().iter().zip(plane.limbs()) {
+            if let Some((_, lower)) = entries.find(|entry| entry.0 == column) {
+                *lower = (limb.abs() + lower.0 * halved(exponent - lower.1), exponent);
+            }
+        }
+    }
+    let top_bits = top.limbs().iter().fold(0, |bits, limb| bits | limb.abs() as i64);
+    exponent + u64::from(i64::BITS - top_bits.leading_zeros())
+}
+
 impl Norms {
     pub(crate) fn of(matrix: &LimbMatrix) -> Self {
         let mut columns = vec![Line::default(); matrix.columns()];
-        let mut entry_bits = 0;
+        let (mut entry_bits, mut magnitudes) = (0, Vec::new());
         let rows = (0..matrix.rows()).map(|i| {
+            entry_bits = measure_row(matrix, i, &mut magnitudes).max(entry_bits);
             let mut row = Line::default();
-            for (j, value) in matrix.row(i) {
-                let (mantissa, exponent) = split_float(&value);
-                row.add((mantissa.abs(), exponent));
-                columns[j].add((mantissa.abs(), exponent));
-                entry_bits = value.bits().max(entry_bits);
+            for (&j, &magnitude) in matrix.low_plane(i).columns().iter().zip(&magnitudes) {
+                row.add(magnitude);
+                columns[j as usize].add(magnitude);
             }
             row
         });

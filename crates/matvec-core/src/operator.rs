@@ -179,6 +179,8 @@ pub(crate) fn validate(operator: &dyn Operator) -> Result<(), Error> {
         "its bounds on the norm and the minors must be numbers below 2^(2^37)"
     } else if !(40..=Batch::MAX_BITS).contains(&profile.prime_bits) {
         "its primes must have from 40 to 50 bits"
+    } else if profile.product_bytes as u64 >= 1 << 48 {
+        "the memory of one product must be below 2^48 bytes"
     } else if !denominators.is_empty() && denominators.len() != rows {
         "it must have one denominator for each row, or none"
     } else if !denominators.iter().all(Signed::is_positive) {

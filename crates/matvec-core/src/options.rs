@@ -86,6 +86,11 @@ impl Options {
         Self::default()
     }
 
+    /// The plain values, for those who write algorithms.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// Rounds each entry to nearest at so many significant digits.
     pub fn digits(mut self, digits: u64) -> Self {
         self.settings.accuracy = Accuracy::Digits(digits);

@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive, Zero, float::FloatCore};
 use crate::Error;
 use crate::integers::lowest_terms;
 
-/// An exact rational. Machine integers and short decimals need no allocation.
+/// An exact rational. Machine integers, floats and short decimals need no allocation.
 #[derive(Clone, Debug)]
 pub struct Scalar(Repr);
 
@@ -17,8 +17,21 @@ enum Repr {
         significand: i64,
         exponent: i32,
     },
+    /// A float that is not zero.
+    Binary {
+        significand: i64,
+        exponent: i16,
+    },
     /// A numerator and a positive denominator, perhaps with a common factor.
     Ratio(Box<(BigInt, BigInt)>),
+}
+
+/// The number `core`·2^`twos`·5^`fives`, where neither 2 nor 5 divides `core`.
+#[derive(Clone, Copy)]
+pub(crate) struct Factored {
+    pub(crate) core: i64,
+    pub(crate) twos: i32,
+    pub(crate) fives: i32,
 }
 
 impl Scalar {
@@ -44,6 +57,7 @@ impl Scalar {
     pub fn is_zero(&self) -> bool {
         match &self.0 {
             Repr::Decimal { significand, .. } => *significand == 0,
+            Repr::Binary { .. } => false,
             Repr::Ratio(ratio) => ratio.0.is_zero(),
         }
     }
@@ -52,6 +66,31 @@ impl Scalar {
     pub fn to_rational(&self) -> BigRational {
         let (numerator, denominator) = self.to_parts();
         lowest_terms(numerator, denominator)
+    }
+
+    /// Its factors, if it is held in a word and is not zero. The exponent must be within the limit.
+    #[inline]
+    pub(crate) fn factored(&self) -> Option<Factored> {
+        let (significand, twos, mut fives) = match self.0 {
+            Repr::Decimal { significand, exponent } => (significand, exponent, exponent),
+            Repr::Binary { significand, exponent } => (significand, exponent.into(), 0),
+            Repr::Ratio(_) => return None,
+        };
+        let zeros = significand.trailing_zeros();
+        let mut core = significand.checked_shr(zeros)?;
+        while core % 5 == 0 {
+            (core, fives) = (core / 5, fives + 1);
+        }
+        Some(Factored { core, twos: twos + zeros as i32, fives })
+    }
+
+    /// Its value, if it is held as a machine integer.
+    #[inline]
+    pub(crate) fn as_word(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Decimal { significand, exponent: 0 } => Some(significand),
+            _ => None,
+        }
     }
 
     /// A numerator and a positive denominator.
@@ -65,6 +104,9 @@ impl Scalar {
             }
             Repr::Decimal { significand, exponent } => {
                 (significand.into(), power(exponent.unsigned_abs()))
+            }
+            Repr::Binary { significand, exponent } => {
+                (BigInt::from(significand) << exponent.max(0), BigInt::ONE << -exponent.min(0))
             }
             Repr::Ratio(ref ratio) => (**ratio).clone(),
         }
@@ -143,13 +185,8 @@ impl Entry for f64 {
             )));
         }
         let (mantissa, exponent, sign) = self.integer_decode();
-        let twos = mantissa.trailing_zeros();
-        let Some(odd) = mantissa.checked_shr(twos) else { return Ok(0.into()) };
-        let (odd, exponent) = (BigInt::from(odd) * sign, i32::from(exponent) + twos as i32);
-        Ok(match exponent {
-            0.. => (odd << exponent).into(),
-            _ => Scalar::fraction(odd, BigInt::ONE << -exponent),
-        })
+        let significand = mantissa as i64 * i64::from(sign);
+        Ok(if significand == 0 { 0.into() } else { Scalar(Repr::Binary { significand, exponent }) })
     }
 }
 
@@ -168,8 +205,9 @@ impl<T: Entry + Clone> Entry for &T {
 macro_rules! integer_entries {
     ($($integer:ty),*) => {$(
         impl Entry for $integer {
+            #[inline]
             fn into_scalar(self) -> Result<Scalar, Error> {
-                Ok(BigInt::from(self).into())
+                Ok(self.to_i64().map_or_else(|| BigInt::from(self).into(), Scalar::from))
             }
         }
     )*};

@@ -1,0 +1,84 @@
+//! The route with a different prime in each lane. Small primes make the lanes disagree.
+
+use ff_lanes::{Batch, LANES, Lanes};
+use ff_wiedemann::{Options, Prime, Wiedemann};
+use matvec_core::BigRational;
+use matvec_core::engine::{Context, Draw, Inversion, Route};
+use proptest::prelude::*;
+use test_support::rigged::{Rigged, largest_primes};
+use test_support::strategies::{config, singular, small, square, symmetric, wide};
+use test_support::{Table, exact, hard, integer, matrix};
+
+fn batch(bits: u32) -> Batch {
+    let small = [5, 7, 11, 13, 17, 19, 23, 29].map(|p| Prime::new(p).unwrap());
+    Batch::new(if bits <= 5 { small } else { largest_primes(bits, LANES).try_into().unwrap() })
+        .unwrap()
+}
+
+fn context(source: Rigged) -> Context {
+    Context::new(&Options::new().seed(0).threads(1).source(source)).unwrap()
+}
+
+/// Checks whatever the route answers, and says whether it answered everything.
+fn check(table: &Table, batch: Batch, context: &Context) -> bool {
+    let a = matrix(table);
+    let route = Wiedemann::new(&a).unwrap();
+    let draw = || Draw { batch, words: context.words() };
+    let determinant = exact::determinant(table);
+    let expected = batch.primes().map(|p| p.reduce_big(determinant.numer()));
+    let found = route.determinant(draw(), context).unwrap();
+    assert!(found.iter().zip(expected).all(|(found, det)| found.is_none_or(|found| found == det)));
+
+    let solved = match route.invert(draw(), context).unwrap() {
+        Inversion::Unlucky => false,
+        Inversion::Singular => {
+            assert_eq!(expected, [0; LANES]);
+            true
+        }
+        Inversion::Ready(mut inverse) => {
+            assert_ne!(determinant, integer(0));
+            let b = Vec::from_iter((0..table.len()).map(|i| batch.from_i64(3 - i as i64)));
+            let mut x = vec![Lanes::ONE; b.len()];
+            let solved = inverse.solve(&b, &mut x, context).unwrap();
+            let is_solution = |lane| {
+                let x = Vec::from_iter(x.iter().map(|x| integer(batch.residue(x, lane))));
+                let residue = |y: &BigRational| batch.primes()[lane].reduce_big(y.numer());
+                let image = exact::apply(table, &x);
+                image.iter().map(residue).eq(b.iter().map(|b| batch.residue(b, lane)))
+            };
+            assert_eq!(solved, (0..LANES).all(is_solution));
+            solved
+        }
+    };
+    solved && !found.contains(&None)
+}
+
+fn tables() -> impl Strategy<Value = Table> {
+    prop_oneof![square(0..=9, small()), symmetric(0..=9, wide()), singular(9, small())]
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn large_primes_always_answer(a in tables(), bits in 40..=50u32, seed: u64) {
+        prop_assert!(check(&a, batch(bits), &context(Rigged::new(seed))));
+    }
+
+    #[test]
+    fn small_primes_never_answer_wrongly(a in tables(), bits in 5..9u32, seed: u64) {
+        check(&a, batch(bits), &context(Rigged::new(seed)));
+    }
+}
+
+#[test]
+fn constant_projections_never_answer_wrongly() {
+    let integral = |a: &Table| a.iter().flatten().all(BigRational::is_integer);
+    for (name, a) in hard::matrices().iter().filter(|(_, a)| integral(a)) {
+        for word in [0, 1] {
+            let context = context(Rigged::new(1).constant_streams(2, word));
+            check(a, batch(50), &context);
+            assert!(check(a, batch(50), &context), "{name}");
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Memory budgets as text and as bytes.
+
+use matvec_core::Budget;
+use proptest::prelude::*;
+use test_support::strategies::config;
+
+#[test]
+fn sizes_parse() {
+    let sizes =
+        [("0", 0), ("17B", 17), ("3k", 3 << 10), (" 64 MiB ", 64 << 20), ("1.5GB", 3 << 29)];
+    for (text, bytes) in sizes {
+        assert_eq!(text.parse::<Budget>().unwrap(), Budget::Bytes(bytes), "{text}");
+    }
+    assert_eq!("Linear".parse::<Budget>().unwrap(), Budget::Linear);
+    assert_eq!("default".parse::<Budget>().unwrap(), Budget::Default);
+}
+
+#[test]
+fn other_text_is_quoted_in_an_error() {
+    for text in ["", "M", "-1M", "nan", "inf", "12X", "1MM", "1,5G", "６４M"] {
+        let message = text.parse::<Budget>().unwrap_err().to_string();
+        assert!(message.contains(&format!("{text:?}")), "{message}");
+    }
+}
+
+#[test]
+fn limits_follow_the_promise() {
+    let linear = (2 << 20) + 1024 * 1000 * 3;
+    assert_eq!(Budget::Linear.bytes(1000, 64, 3), linear);
+    assert_eq!(Budget::Linear.bytes(1000, 128, 3), 2 * linear);
+    assert_eq!(Budget::Default.bytes(1000, 64, 3), 256 << 20);
+    assert_eq!(Budget::Default.bytes(1 << 20, 1, 1), (2 << 20) + (1 << 30));
+    assert_eq!(Budget::Linear.bytes(usize::MAX, u64::MAX, 4096), usize::MAX);
+}
+
+proptest! {
+    #![proptest_config(config(256))]
+
+    #[test]
+    fn a_suggested_size_parses_to_enough(count in 0..5000usize, shift in 0..19) {
+        let bytes = count << shift;
+        let suggested = Budget::rounded_up(bytes);
+        prop_assert_eq!(suggested.to_string().parse::<Budget>().unwrap(), suggested);
+        prop_assert!(suggested.bytes(0, 0, 1) >= bytes);
+    }
+}
