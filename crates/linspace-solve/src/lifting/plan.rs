@@ -1,0 +1,143 @@
+//! The time and memory of lifting, worked out before it starts.
+
+use ff_lanes::{Batch, LANES, Lanes};
+use matvec_core::Error;
+use matvec_core::engine::Route;
+use num_bigint::BigInt;
+
+use super::denominator::{Projections, SPARE_FACTOR};
+use super::leading::Leading;
+use super::lifter::Lifter;
+use crate::{Number, Problem};
+
+/// The work of a step for each row beyond the solve: two changes of basis, projections, digits.
+const ROW_WORK: f64 = 70.0;
+
+/// A step shorter than this does not repay handing it to other threads.
+const PARALLEL_WORK: f64 = 2e4;
+
+/// The tables of a basis grow with the square of its batches.
+const MAX_WORKERS: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    /// The threads, and so the batches in M.
+    pub(super) workers: usize,
+    /// Bounds on log₂ Δ and on log₂ |y|.
+    pub(super) log2_denominator: f64,
+    pub(super) log2_numerators: f64,
+    /// The work of one thread in one step.
+    pub(super) step_work: f64,
+    /// A lower bound on log₂ M.
+    pub(super) step_bits: f64,
+    /// The leading bits of an entry that settle its result.
+    precision_bits: f64,
+    /// log₂ β.
+    rhs_denominator_bits: f64,
+    /// The heap while the inverses are found, and afterwards without the entries.
+    setup_bytes: usize,
+    running_bytes: usize,
+}
+
+impl Plan {
+    /// The plan with the most threads that fit the budget and have work to do.
+    pub(super) fn new(problem: &Problem<'_>, route: &dyn Route) -> Result<Self, Error> {
+        let alone = Self::with_workers(problem, route, 1);
+        let steps = (alone.log2_numerators / alone.step_bits).ceil() as usize;
+        let useful = if alone.step_work < PARALLEL_WORK { 1 } else { steps.min(MAX_WORKERS) };
+        let plans = (2..=problem.context.threads().min(useful)).rev();
+        // More threads are no gain if they take the room that the entries need.
+        let roomy = |plan: &Self| {
+            let block =
+                |plan: &Self| plan.block(problem, plan.log2_numerators, plan.log2_denominator);
+            plan.least_bytes() <= problem.allowance && block(plan) * plan.workers >= block(&alone)
+        };
+        let plan =
+            plans.map(|w| Self::with_workers(problem, route, w)).find(roomy).unwrap_or(alone);
+        problem.context.reserve(plan.least_bytes(), problem.allowance)?;
+        Ok(plan)
+    }
+
+    fn with_workers(problem: &Problem<'_>, route: &dyn Route, workers: usize) -> Self {
+        let (cost, profile) = (route.cost(), problem.a.profile());
+        let spare_bits = f64::from(SPARE_FACTOR.ilog2() + 2);
+        let mut plan = Self {
+            workers,
+            log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
+            log2_numerators: problem.log2_numerators() + spare_bits,
+            step_work: cost.solve_work + profile.product_work + ROW_WORK * problem.n as f64,
+            step_bits: (workers * LANES) as f64 * f64::from(cost.prime_bits - 1),
+            precision_bits: problem.precision.bits(),
+            rhs_denominator_bits: problem.rhs.denominator.bits() as f64,
+            setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
+            running_bytes: Lifter::bytes(problem, route, workers),
+        };
+        let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
+        // Reconstruction and the conversion of entries, with some twenty integers on each
+        // thread, never run at the same time.
+        let converting = plan.number_bits(plan.log2_numerators, plan.log2_denominator);
+        let converting = (2.0 + 2.5 * workers as f64) * converting + plan.rhs_denominator_bits;
+        let shared = problem.rhs.bytes() + plan.log2_denominator as usize / 2;
+        plan.setup_bytes += shared;
+        plan.running_bytes +=
+            shared + Projections::bytes(problem.n, longest).max(converting as usize);
+        plan
+    }
+
+    /// The precision at which the projections must have shown their denominator.
+    pub(super) fn sufficient_bits(&self) -> f64 {
+        Projections::sufficient_bits(self.log2_numerators + self.log2_denominator)
+    }
+
+    /// The least budget that does for the longest entry there can be.
+    fn least_bytes(&self) -> usize {
+        self.bytes(1, self.log2_numerators, self.log2_denominator)
+    }
+
+    /// How many digits to keep of entries that have `numerator_bits`.
+    pub(super) fn capacity(&self, numerator_bits: f64) -> usize {
+        ((numerator_bits.min(self.precision_bits) + 2.0) / self.step_bits).ceil() as usize + 1
+    }
+
+    /// Whether `capacity` digits settle the result of an entry of any length.
+    pub(super) fn settles(&self, capacity: usize) -> bool {
+        (capacity - 1) as f64 * self.step_bits >= self.precision_bits + 2.0
+    }
+
+    /// A bound on the bits in a result. Digits beyond the fraction's own length are not stored.
+    fn number_bits(&self, numerator_bits: f64, denominator_bits: f64) -> f64 {
+        let kept = self.capacity(numerator_bits) * self.workers * LANES * Batch::MAX_BITS as usize;
+        let fraction = kept as f64 + denominator_bits + self.rhs_denominator_bits;
+        (fraction + 2048.0).min(2.0 * self.precision_bits + 512.0)
+    }
+
+    /// The heap of one entry, as digits or as a result.
+    fn entry_bytes(&self, numerator_bits: f64, denominator_bits: f64) -> usize {
+        let digits = self.capacity(numerator_bits) * self.workers * Lanes::BYTES;
+        let number = self.number_bits(numerator_bits, denominator_bits) as usize / 8;
+        let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>();
+        slots + digits.max(number + Number::OVERHEAD_BYTES)
+    }
+
+    /// The heap with a block of so many entries.
+    pub(super) fn bytes(
+        &self,
+        entries: usize,
+        numerator_bits: f64,
+        denominator_bits: f64,
+    ) -> usize {
+        let block = entries.saturating_mul(self.entry_bytes(numerator_bits, denominator_bits));
+        self.setup_bytes.max(self.running_bytes).saturating_add(block)
+    }
+
+    /// How many entries fit the budget at once.
+    pub(super) fn block(
+        &self,
+        problem: &Problem<'_>,
+        numerator_bits: f64,
+        denominator_bits: f64,
+    ) -> usize {
+        let room = problem.allowance.saturating_sub(self.bytes(0, 0.0, 0.0));
+        (room / self.entry_bytes(numerator_bits, denominator_bits)).min(problem.layout.len()).max(1)
+    }
+}

@@ -1,0 +1,91 @@
+//! The digits of Δ·c in base M, one vector at a time, without ever holding Δ·c.
+//!
+//! An entry of c is Σ cₛ·2^(48s) in limbs, so Δ·c is Σ cₛ·Dₛ with Dₛ = Δ·2^(48s). Digit t of the
+//! vector is taken as Σ cₛ·(digit t of Dₛ), and the lifting's residual does the carrying. Each Dₛ
+//! is 2⁴⁸ times the one before, so their digits come from Δ's with one small carry for each s.
+
+use ff_lanes::{Batch, LIMB_BITS, Lanes, limbs, with_field};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
+
+use crate::rhs::Column;
+
+pub(super) struct DigitStream<'a> {
+    column: &'a Column<'a>,
+    /// The digits of Δ that are still to come.
+    rest: BigInt,
+    /// The carry into each Dₛ.
+    carries: Vec<BigInt>,
+}
+
+/// One digit of each Dₛ, modulo each of some batches.
+pub(super) struct Digit<'a> {
+    column: &'a Column<'a>,
+    residues: Vec<(Batch, Vec<Lanes>)>,
+}
+
+impl<'a> DigitStream<'a> {
+    pub(super) fn new(denominator: &BigInt, column: &'a Column<'a>) -> Self {
+        let carries = vec![BigInt::ZERO; limb_count(column.bits)];
+        let rest = if carries.is_empty() { BigInt::ZERO } else { denominator.clone() };
+        Self { column, rest, carries }
+    }
+
+    /// The heap, beyond a copy of Δ, for entries of `bits` bits and so many batches.
+    pub(super) fn bytes(bits: u64, batches: usize) -> usize {
+        (limb_count(bits) + 8) * (batches + 1) * Lanes::BYTES
+    }
+
+    /// A bound on log₂ |digit|/M for entries of `bits` bits.
+    pub(super) fn log2_digit(bits: u64) -> f64 {
+        f64::from(LIMB_BITS) + (limb_count(bits) as f64 + 1.0).log2()
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.rest.is_zero() && self.carries.iter().all(Zero::is_zero)
+    }
+
+    /// The next digit modulo each of `batches`, unless all that remain are zero.
+    pub(super) fn next<'b>(
+        &mut self,
+        modulus: &BigInt,
+        batches: impl Iterator<Item = &'b Batch>,
+    ) -> Option<Digit<'a>> {
+        if self.is_finished() {
+            return None;
+        }
+        let mut residues =
+            Vec::from_iter(batches.map(|&batch| (batch, Vec::with_capacity(self.carries.len()))));
+        let mut incoming;
+        (self.rest, incoming) = self.rest.div_rem(modulus);
+        for carry in &mut self.carries {
+            let digit;
+            (*carry, digit) = (incoming + &*carry).div_rem(modulus);
+            residues.iter_mut().for_each(|(batch, residues)| residues.push(batch.from_big(&digit)));
+            incoming = digit << LIMB_BITS;
+        }
+        Some(Digit { column: self.column, residues })
+    }
+}
+
+impl Digit<'_> {
+    /// Adds the digit vector, modulo the `index`-th of its batches, to y.
+    pub(super) fn add_to(&self, index: usize, y: &mut [Lanes]) {
+        let (batch, residues) = &self.residues[index];
+        with_field!(batch, |field| for (row, y) in y.iter_mut().enumerate() {
+            let entry = self.column.get(row);
+            let mut limbs = limbs(&entry);
+            *y = field.dot(
+                *y,
+                limbs.len(),
+                #[inline(always)]
+                |s| (field.splat(limbs.next().unwrap_or(0.0)), residues[s]),
+            );
+        });
+    }
+}
+
+fn limb_count(bits: u64) -> usize {
+    bits.div_ceil(LIMB_BITS.into()) as usize
+}

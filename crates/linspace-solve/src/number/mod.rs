@@ -1,0 +1,127 @@
+//! An entry of a solution, and the ways from a fraction to one.
+
+mod decimal;
+mod expansion;
+mod float;
+mod fractions;
+
+use std::fmt;
+
+use matvec_core::{Accuracy, Error};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+
+use self::decimal::Decimal;
+pub(crate) use self::decimal::Rounder;
+use self::expansion::Expansion;
+pub(crate) use self::float::Float;
+pub(crate) use self::fractions::in_lowest_terms;
+
+/// An entry of a solution: a decimal with an unbounded exponent, or an exact fraction.
+///
+/// It displays as `-7.49e+2337`, as `p/q` or an integer when exact, and as `0` when it is zero.
+/// Displaying takes little memory however many digits there are.
+#[derive(Clone, Debug)]
+pub struct Number(Repr);
+
+#[derive(Clone, Debug)]
+enum Repr {
+    Zero,
+    Decimal(Decimal),
+    Expansion(Box<Expansion>),
+    Exact(Box<BigRational>),
+}
+
+impl Number {
+    pub(crate) const ZERO: Self = Self(Repr::Zero);
+
+    /// The heap of a number beyond its digits.
+    pub(crate) const OVERHEAD_BYTES: usize = size_of::<Expansion>() + 32;
+
+    /// A fraction that is in lowest terms.
+    fn exact(numerator: BigInt, denominator: BigInt) -> Self {
+        if numerator.is_zero() {
+            return Self::ZERO;
+        }
+        Self(Repr::Exact(Box::new(BigRational::new_raw(numerator, denominator))))
+    }
+
+    /// Whether it is zero. Rounding never turns another value into zero.
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Zero)
+    }
+
+    /// The nearest double: infinite or zero beyond their range.
+    pub fn to_f64(&self) -> f64 {
+        let nearest = match &self.0 {
+            Repr::Zero => Some(0.0),
+            Repr::Decimal(decimal) => decimal.to_string().parse().ok(),
+            Repr::Expansion(expansion) => expansion.fraction().to_f64(),
+            Repr::Exact(fraction) => fraction.to_f64(),
+        };
+        nearest.unwrap_or(f64::NAN)
+    }
+
+    /// The value that it displays, in lowest terms.
+    pub fn to_rational(&self) -> BigRational {
+        match &self.0 {
+            Repr::Zero => BigRational::zero(),
+            Repr::Decimal(decimal) => decimal.to_rational(),
+            Repr::Expansion(expansion) => expansion.to_decimal().to_rational(),
+            Repr::Exact(fraction) => (**fraction).clone(),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value: &dyn fmt::Display = match &self.0 {
+            Repr::Zero => &0,
+            Repr::Decimal(decimal) => decimal,
+            Repr::Expansion(expansion) => expansion,
+            Repr::Exact(fraction) => fraction,
+        };
+        match f.width() {
+            Some(_) => f.pad(&value.to_string()),
+            None => write!(f, "{value}"),
+        }
+    }
+}
+
+/// An [`Accuracy`] that has been checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Digits(u64),
+    Exact,
+}
+
+impl Precision {
+    const MAX_DIGITS: u64 = 1_000_000_000_000;
+
+    pub(crate) fn new(accuracy: Accuracy) -> Result<Self, Error> {
+        match accuracy {
+            Accuracy::Digits(0) => Err(Error::Invalid("at least one digit is needed".into())),
+            Accuracy::Digits(digits @ ..=Self::MAX_DIGITS) => Ok(Self::Digits(digits)),
+            Accuracy::Digits(_) => {
+                Err(Error::TooLarge(format!("the limit is {} digits", Self::MAX_DIGITS)))
+            }
+            // Rounding at D digits errs by little more than half of 10^(1 − D).
+            Accuracy::Epsilon(epsilon) if epsilon > 0.0 => {
+                Ok(Self::Digits(1 + (-epsilon.log10()).ceil() as u64))
+            }
+            Accuracy::Epsilon(epsilon) => {
+                Err(Error::Invalid(format!("the relative error must be above 0, not {epsilon}")))
+            }
+            _ => Ok(Self::Exact),
+        }
+    }
+
+    /// How many leading bits of a value settle its [`Number`].
+    pub(crate) fn bits(self) -> f64 {
+        match self {
+            Self::Digits(digits) => decimal::working_bits(digits) as f64,
+            Self::Exact => f64::INFINITY,
+        }
+    }
+}

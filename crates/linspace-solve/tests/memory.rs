@@ -1,0 +1,83 @@
+//! The heap stays within the report, and the report within the budget.
+
+use std::fmt::{self, Write};
+use std::io;
+
+use linspace_solve::{BigInt, Budget, Error, Matrix, Method, Operator, Options, solve_into};
+use test_support::black_box::Laplacian;
+use test_support::heap::{PeakAlloc, peak};
+
+#[allow(dead_code, reason = "only the inputs are used here")]
+#[path = "solve/common.rs"]
+mod common;
+use common::{METHODS, ones, scattered};
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// Solves and prints, and returns the bound in the report after checking it.
+fn measure(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<usize, Error> {
+    let print = |_, _, x| write!(Discard, "{x}").map_err(io::Error::other);
+    let (report, bytes) = peak(|| solve_into(a, b, options, print));
+    let report = report?;
+    assert!(bytes <= report.memory, "{bytes} bytes at {:?}, but {report}: {options:?}", a.shape());
+    Ok(report.memory)
+}
+
+/// Unlike `io::sink`, it has each value formatted.
+struct Discard;
+
+impl Write for Discard {
+    fn write_str(&mut self, _: &str) -> fmt::Result {
+        Ok(())
+    }
+}
+
+fn linear_holds_at_sizes_ten_times_apart() {
+    for (n, threads) in [(100, 1), (100, 2), (1000, 2)] {
+        let options = Options::new().seed(1).threads(threads).memory(Budget::Linear);
+        let limit = (2 << 20) + 1024 * n * threads;
+        let (a, b) = (scattered(n), ones(n));
+        for options in [options.clone(), options.clone().exact()] {
+            for method in [Method::Auto, Method::Wiedemann] {
+                assert!(measure(&a, &b, &options.clone().method(method)).unwrap() <= limit);
+            }
+            assert!(measure(&Laplacian(n), &b, &options).unwrap() <= limit);
+        }
+    }
+}
+
+fn linear_holds_however_long_the_input_and_output() {
+    let options = Options::new().seed(1).threads(1).memory(Budget::Linear);
+    let (a, limit) = (scattered(100), (2 << 20) + 1024 * 100);
+    let long = Matrix::from_fn(100, 1, |i, _| BigInt::from(200 + i).pow(100)).unwrap();
+    let many = Matrix::from_fn(100, 200, |i, j| (i + j) % 9).unwrap();
+    for method in [Method::Auto, Method::Wiedemann] {
+        let options = options.clone().method(method);
+        assert!(measure(&a, &long, &options).unwrap() <= limit);
+        assert!(measure(&a, &many, &options.clone().exact()).unwrap() <= limit);
+        assert!(measure(&a, &ones(100), &options.entries([0]).digits(9_000_000)).unwrap() <= limit);
+    }
+}
+
+fn any_budget_from_the_least_upward_is_kept() {
+    let (a, b) = (scattered(90), ones(90));
+    let accuracies = [Options::new(), Options::new().digits(300), Options::new().exact()];
+    for (options, method) in accuracies.iter().flat_map(|o| METHODS.map(|m| (o.clone(), m))) {
+        let options = options.seed(1).threads(2).method(method);
+        let within = |bytes| measure(&a, &b, &options.clone().memory(Budget::Bytes(bytes)));
+        let Err(Error::OverBudget { needed, .. }) = within(0) else { panic!("nothing fits 0") };
+        assert!(matches!(within(needed - 1), Err(Error::OverBudget { .. })), "{options:?}");
+        for extra in [0].into_iter().chain((12..24).map(|shift| 1 << shift)) {
+            assert!(within(needed + extra).unwrap() <= needed + extra, "{options:?}");
+        }
+    }
+}
+
+/// One test, because the allocator's count is shared between threads.
+#[test]
+fn memory_is_within_the_budget() {
+    linear_holds_at_sizes_ten_times_apart();
+    linear_holds_however_long_the_input_and_output();
+    any_budget_from_the_least_upward_is_kept();
+}

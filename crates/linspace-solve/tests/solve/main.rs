@@ -1,0 +1,6 @@
+//! The solver against an independent elimination, nalgebra and closed forms.
+
+mod common;
+mod luck;
+mod options;
+mod values;
