@@ -1,0 +1,35 @@
+//! `linspace det A`: one integer or fraction.
+
+use std::path::PathBuf;
+
+use matfile::Field;
+use matvec_core::Report;
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::options::Common;
+use crate::output::{Layout, Output, Shape};
+
+#[derive(clap::Args)]
+pub(crate) struct Det {
+    /// The file of a square matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    /// Changes nothing: a determinant is always exact
+    #[arg(long)]
+    exact: bool,
+}
+
+impl Det {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let a = Input::read(&self.matrix)?;
+        let failure = |error| Failure::of_matrix(&a.name, &error);
+        let answer = intmat_det::determinant(&a.matrix, &common.options()).map_err(failure)?;
+        let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
+        let layout = Layout { name: "determinant", field, shape: Shape::Scalar };
+        output.write(layout, failure, |table| {
+            table.push(0, 0, &answer.value)?;
+            Ok(answer.report)
+        })
+    }
+}

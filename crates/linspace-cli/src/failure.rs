@@ -1,0 +1,80 @@
+//! Why a run ends without its answer, and the exit status of each cause.
+
+use std::fmt::Display;
+use std::io;
+
+use matvec_core::Error;
+
+/// An exit status other than success.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Status {
+    NoSuchAnswer = 1,
+    /// Also what `clap` exits with.
+    BadInput = 2,
+    OverLimit = 3,
+    Interrupted = 130,
+}
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Error(Status, String),
+    /// The reader of the results has seen enough, as `head` does.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub(crate) fn bad_input(message: impl Display) -> Self {
+        Self::Error(Status::BadInput, message.to_string())
+    }
+
+    pub(crate) fn cannot_write(place: &str, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::bad_input(format_args!("cannot write to {place}: {error}")),
+        }
+    }
+
+    /// An error from the work on the matrix called `name`, which it names if that is the cause.
+    pub(crate) fn of_matrix(name: &str, error: &Error) -> Self {
+        let message = match error {
+            Error::Singular(_) | Error::NotSquare { .. } => format!("{name}: {error}"),
+            _ => error.to_string(),
+        };
+        Self::Error(status(error), message)
+    }
+
+    /// Adds what the user can do about it.
+    pub(crate) fn advise(mut self, advice: &str) -> Self {
+        if let Self::Error(_, message) = &mut self {
+            *message = format!("{message}; {advice}");
+        }
+        self
+    }
+}
+
+fn status(error: &Error) -> Status {
+    match error {
+        Error::Singular(_) => Status::NoSuchAnswer,
+        Error::TooLarge(_) | Error::OverBudget { .. } | Error::Unlucky(_) | Error::System(_) => {
+            Status::OverLimit
+        }
+        Error::Cancelled => Status::Interrupted,
+        _ => Status::BadInput,
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(status(&error), error.to_string())
+    }
+}
+
+impl From<matfile::Error> for Failure {
+    fn from(error: matfile::Error) -> Self {
+        let status = match error.kind() {
+            matfile::ErrorKind::Limit => Status::OverLimit,
+            _ => Status::BadInput,
+        };
+        Self::Error(status, error.to_string())
+    }
+}

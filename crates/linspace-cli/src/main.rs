@@ -1,0 +1,57 @@
+//! The `linspace` command. It parses, calls a library and prints; docs/cli.md is its reference.
+//!
+//! Results go to standard output or a file as they arrive, and everything else to standard error.
+
+mod commands;
+mod console;
+mod entries;
+mod failure;
+mod input;
+mod options;
+mod output;
+
+use std::process::{self, ExitCode};
+
+use clap::Parser;
+
+use commands::Command;
+use failure::{Failure, Status};
+use options::Common;
+
+const EXIT_STATUSES: &str = "Exit status: 0 answered; 1 no such answer; 2 bad usage, input or \
+                             output; 3 over a limit or the budget; 130 interrupted.";
+
+/// Linear algebra that is right whatever the condition number, in little memory
+#[derive(Parser)]
+#[command(name = "linspace", version, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    // Without a handler Ctrl-C still ends the process, so failing to set one is no reason to stop.
+    let _ = ctrlc::set_handler(interrupted);
+    let outcome = command.run(&common);
+    console::end_progress();
+    match outcome {
+        Ok(report) if !common.quiet => console::say(report),
+        Ok(_) | Err(Failure::ClosedPipe) => {}
+        Err(Failure::Error(status, message)) => {
+            console::say(format_args!("error: {message}"));
+            return ExitCode::from(status as u8);
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+/// Runs on a thread of its own. It ends the process and does not ask the work to stop, because the
+/// work may be waiting on a pipe or be deep inside one long multiplication.
+fn interrupted() {
+    let _no_more_files = output::abandon_draft();
+    console::end_progress();
+    process::exit(Status::Interrupted as i32);
+}

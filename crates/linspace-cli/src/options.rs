@@ -1,0 +1,82 @@
+//! The options that commands share, and the library [`Options`] that they stand for.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
+use matfile::Field;
+use matvec_core::{Budget, Method, Options};
+
+use crate::console;
+
+/// The values of `--method`. Each is spelt as it displays, so as the report names it.
+const METHODS: &[Method] = &[Method::Auto, Method::Wiedemann];
+
+/// What every command takes.
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Common {
+    /// Limit the working memory: `linear`, or a size such as 64M or 2G [default: the larger of
+    /// linear and 256M]
+    #[arg(long, global = true, value_name = "SIZE")]
+    memory: Option<Budget>,
+    /// Force a route; all give the same answer
+    #[arg(long, global = true, default_value = "auto", value_parser = method_parser())]
+    method: Method,
+    /// Work on at most N threads [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<usize>,
+    /// Fix the random choices [default: from the operating system]
+    #[arg(long, global = true, value_name = "N")]
+    seed: Option<u64>,
+    /// Show no progress bar and no report
+    #[arg(short, long, global = true)]
+    pub(crate) quiet: bool,
+    /// Write the result and its report as JSON, with numbers as strings
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+    /// Write the result to FILE, whole or not at all; as Matrix Market if the name ends in .mtx
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+}
+
+impl Common {
+    /// Call it when the work is about to begin: the progress bar's clock starts here.
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::new()
+            .memory(self.memory.unwrap_or_default())
+            .method(self.method)
+            .threads(self.threads.unwrap_or(0));
+        if let Some(seed) = self.seed {
+            options = options.seed(seed);
+        }
+        if self.quiet { options } else { console::with_progress(options) }
+    }
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(METHODS.iter().map(Method::to_string)).try_map(|name| {
+        METHODS.iter().copied().find(|method| method.to_string() == name).ok_or("no such route")
+    })
+}
+
+/// What the commands take whose answers can be rounded.
+#[derive(Args)]
+pub(crate) struct Precision {
+    /// Print D significant digits of each entry, all of them correct
+    #[arg(long, value_name = "D", default_value_t = 17, value_parser = value_parser!(u64).range(1..))]
+    digits: u64,
+    /// Print each entry as an integer or a fraction in lowest terms
+    #[arg(long, conflicts_with = "digits")]
+    exact: bool,
+}
+
+impl Precision {
+    pub(crate) fn apply(&self, options: Options) -> Options {
+        if self.exact { options.exact() } else { options.digits(self.digits) }
+    }
+
+    pub(crate) fn field(&self) -> Field {
+        if self.exact { Field::Rational } else { Field::Real }
+    }
+}

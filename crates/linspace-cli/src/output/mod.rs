@@ -1,0 +1,85 @@
+//! Writes a result as its values arrive, through one buffer of fixed size.
+//!
+//! `table` spells the values in a format, `destination` finds where the bytes go, and `draft` makes
+//! a file appear whole.
+
+mod destination;
+mod draft;
+mod json;
+mod table;
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use matvec_core::{Error, Report};
+
+pub(crate) use draft::abandon_draft;
+pub(crate) use table::{Layout, Shape, Table};
+
+use crate::failure::Failure;
+use crate::input::is_standard_stream;
+use destination::Destination;
+use table::Format;
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// A place that is known to be writable, and the format for it.
+pub(crate) struct Output {
+    name: String,
+    format: Format,
+    destination: Destination,
+}
+
+impl Output {
+    /// The file at `path`, or standard output.
+    pub(crate) fn open(path: Option<&Path>, json: bool) -> Result<Self, Failure> {
+        let path = path.filter(|path| !is_standard_stream(path));
+        let name = path.map_or("standard output".into(), |path| path.display().to_string());
+        let is_mtx = path.and_then(Path::extension).is_some_and(|e| e.eq_ignore_ascii_case("mtx"));
+        let format = match (json, is_mtx) {
+            (false, false) => Format::Text,
+            (false, true) => Format::MatrixMarket,
+            (true, false) => Format::Json,
+            (true, true) => {
+                return Err(Failure::bad_input(format_args!(
+                    "{name} would be Matrix Market, but --json asks for JSON; drop --json or \
+                     choose another name"
+                )));
+            }
+        };
+        let destination = path.map_or_else(Destination::standard_output, Destination::open);
+        let destination = destination.map_err(|error| Failure::cannot_write(&name, &error))?;
+        Ok(Self { name, format, destination })
+    }
+
+    /// Writes the values that `work` pushes. `explain` words its errors, save those of writing.
+    pub(crate) fn write(
+        self,
+        layout: Layout<'_>,
+        explain: impl FnOnce(Error) -> Failure,
+        work: impl FnOnce(&mut Table<'_>) -> Result<Report, Error>,
+    ) -> Result<Report, Failure> {
+        let Self { name, format, destination } = self;
+        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, destination);
+        let written = fill(&mut buffer, format, layout, work);
+        // Dropping the buffer would flush it, and print the header of a result that never came.
+        let (destination, _) = buffer.into_parts();
+        let committed = written.and_then(|report| Ok(destination.commit().map(|()| report)?));
+        committed.map_err(|error| match error {
+            Error::Sink(error) => Failure::cannot_write(&name, &error),
+            error => explain(error),
+        })
+    }
+}
+
+fn fill(
+    output: &mut dyn Write,
+    format: Format,
+    layout: Layout<'_>,
+    work: impl FnOnce(&mut Table<'_>) -> Result<Report, Error>,
+) -> Result<Report, Error> {
+    let mut table = Table::begin(output, format, layout)?;
+    let report = work(&mut table)?;
+    table.finish(&report)?;
+    Ok(report)
+}

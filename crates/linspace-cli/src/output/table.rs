@@ -1,0 +1,103 @@
+//! A result on its way out, one value at a time, as text, JSON or Matrix Market.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use matfile::{ArrayWriter, CoordinateWriter, Field};
+use matvec_core::Report;
+
+use super::json::JsonWriter;
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Text,
+    Json,
+    MatrixMarket,
+}
+
+/// What is known of a result before its values.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout<'a> {
+    /// Its key in JSON.
+    pub(crate) name: &'static str,
+    pub(crate) field: Field,
+    pub(crate) shape: Shape<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Shape<'a> {
+    Scalar,
+    /// Only the `chosen` rows are written, if there is a choice.
+    Matrix {
+        rows: usize,
+        columns: usize,
+        chosen: Option<&'a [usize]>,
+    },
+}
+
+/// Takes the values of a result row by row, unless it [is column-major](Self::is_column_major).
+pub(crate) struct Table<'a>(Writer<'a>);
+
+enum Writer<'a> {
+    Text { output: &'a mut dyn Write, columns: usize },
+    Json(JsonWriter<'a>),
+    Array(ArrayWriter<&'a mut dyn Write>),
+    Coordinate(CoordinateWriter<&'a mut dyn Write>),
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn begin(
+        output: &'a mut dyn Write,
+        format: Format,
+        layout: Layout<'a>,
+    ) -> io::Result<Self> {
+        let Layout { name, field, shape } = layout;
+        let (rows, columns, chosen) = match shape {
+            Shape::Scalar => (1, 1, None),
+            Shape::Matrix { rows, columns, chosen } => (rows, columns, chosen),
+        };
+        Ok(Self(match (format, chosen) {
+            (Format::Text, _) => Writer::Text { output, columns },
+            (Format::Json, _) => Writer::Json(JsonWriter::new(output, name, shape)?),
+            (Format::MatrixMarket, None) => {
+                Writer::Array(ArrayWriter::new(output, field, rows, columns)?)
+            }
+            (Format::MatrixMarket, Some(chosen)) => {
+                let entries = chosen.len().saturating_mul(columns);
+                Writer::Coordinate(CoordinateWriter::new(output, field, rows, columns, entries)?)
+            }
+        }))
+    }
+
+    pub(crate) fn is_column_major(&self) -> bool {
+        matches!(self.0, Writer::Array(_))
+    }
+
+    /// Writes the next value. Its position in the whole result counts from 0.
+    pub(crate) fn push(
+        &mut self,
+        row: usize,
+        column: usize,
+        value: &dyn Display,
+    ) -> io::Result<()> {
+        match &mut self.0 {
+            Writer::Text { output, columns } if column + 1 < *columns => {
+                write!(output, "{value}\t")
+            }
+            Writer::Text { output, .. } => writeln!(output, "{value}"),
+            Writer::Json(writer) => writer.push(column, value),
+            Writer::Array(writer) => writer.push(value),
+            Writer::Coordinate(writer) => writer.push(row, column, value),
+        }
+    }
+
+    /// Ends the result and flushes it.
+    pub(super) fn finish(self, report: &Report) -> io::Result<()> {
+        match self.0 {
+            Writer::Text { output, .. } => output.flush(),
+            Writer::Json(writer) => writer.finish(report),
+            Writer::Array(writer) => writer.finish().map(drop),
+            Writer::Coordinate(writer) => writer.finish().map(drop),
+        }
+    }
+}
