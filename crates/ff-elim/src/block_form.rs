@@ -131,7 +131,7 @@ impl BlockForm {
         matrix: &LimbMatrix,
         mut is_nonzero: impl FnMut(usize) -> bool,
     ) -> Result<Vec<bool>, Error> {
-        self.check(matrix)?;
+        self.check(matrix, 0..0)?;
         let mut reached = vec![false; self.order()];
         for block in self.blocks() {
             let driven = |&row: &u32| {
@@ -145,11 +145,31 @@ impl BlockForm {
         Ok(reached)
     }
 
-    /// Refuses a matrix of another shape.
-    pub(crate) fn check(&self, matrix: &LimbMatrix) -> Result<(), Error> {
-        if (matrix.rows(), matrix.columns()) == (self.order(), self.order()) {
+    /// The positions of one block.
+    pub(crate) fn block(&self, index: usize) -> Range<usize> {
+        self.starts[index] as usize..self.starts[index + 1] as usize
+    }
+
+    /// Refuses a matrix of another shape, or with an entry to the right of one of `blocks`.
+    pub(crate) fn check(&self, matrix: &LimbMatrix, blocks: Range<usize>) -> Result<(), Error> {
+        let is_triangular = |block: Range<usize>| {
+            let fits = |column: u32| (self.positions[column as usize] as usize) < block.end;
+            block.end == self.order()
+                || self.rows[block.clone()]
+                    .iter()
+                    .all(|&i| Terms::of(matrix, i).columns().all(fits))
+        };
+        if (matrix.rows(), matrix.columns()) == (self.order(), self.order())
+            && blocks.map(|index| self.block(index)).all(is_triangular)
+        {
             return Ok(());
         }
         Err(Error::Invalid("the block form belongs to another matrix".into()))
+    }
+
+    /// Whether a row has an entry to the left of the block that starts at position `start`.
+    pub(crate) fn is_coupled(&self, matrix: &LimbMatrix, row: u32, start: usize) -> bool {
+        let is_left = |column: u32| (self.positions[column as usize] as usize) < start;
+        start > 0 && Terms::of(matrix, row).columns().any(is_left)
     }
 }

@@ -1,9 +1,34 @@
 //! Block triangular form, and elimination modulo batches of primes within a budget.
+//!
+//! ```
+//! use ff_elim::{BlockForm, Structure};
+//! use matvec_core::{Matrix, Options, engine::Context};
+//! let a = Matrix::from_rows([[0, 2, 1], [5, 7, 0], [0, 1, 3]])?;
+//! let structure = BlockForm::find(a.numerators(), &Context::new(&Options::new())?)?;
+//! let Structure::Blocks(form) = structure else { panic!("singular") };
+//! assert!(form.blocks().eq([0..2, 2..3]));
+//! # Ok::<(), matvec_core::Error>(())
+//! ```
+//!
+//! Two [routes](matvec_core::engine::Route) work on the diagonal blocks of a [`BlockForm`], and
+//! take the other entries from the stored matrix. [`Elimination`] factors the blocks, if their fill
+//! fits its [`Limits`]. [`Substitution`] hands each [`Block`] to another route, in O(n) words.
 
+mod analysis;
+mod block;
 mod block_form;
 mod components;
+mod cost;
+mod elimination;
+mod limits;
 mod matching;
+mod numeric;
 mod pattern;
+mod substitution;
 mod ticker;
 
+pub use block::{Block, Blocks};
 pub use block_form::{BlockForm, Structure};
+pub use elimination::{Elimination, Goal};
+pub use limits::{Limits, Refusal};
+pub use substitution::Substitution;

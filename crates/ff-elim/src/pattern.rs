@@ -47,6 +47,11 @@ impl<'a> Terms<'a> {
     }
 }
 
+/// The terms of a row in all its planes.
+pub(crate) fn stored_terms(matrix: &LimbMatrix, row: u32) -> usize {
+    matrix.planes(row as usize).map(|plane| plane.limbs().len()).sum()
+}
+
 /// Whether a permutation of `0..len` is odd. It is sorted in the process.
 pub(crate) fn sort_is_odd(permutation: &mut [u32]) -> bool {
     let mut odd = false;
