@@ -40,6 +40,7 @@ impl<'a> Blocks<'a> {
         for index in indices {
             large.push(Block::new(matrix, form, index, &mut ticker)?);
         }
+        ticker.flush()?;
         Ok(Self { matrix, form, large })
     }
 

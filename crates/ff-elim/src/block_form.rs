@@ -65,6 +65,7 @@ impl BlockForm {
         let mut row_of = maximum_matching(matrix, &mut ticker)?;
         let rank = row_of.iter().filter(|&&row| row != NONE).count();
         if rank < n {
+            ticker.flush()?;
             return Ok(Structure::Singular { rank });
         }
         let (mut positions, count) = strong_components(matrix, &row_of, &mut ticker)?;

@@ -84,7 +84,7 @@ impl<'a> Elimination<'a> {
             let (shared_bytes, analysis_work) = (ledger.held, ledger.work);
             let least_limit = ledger.peak.max(shared_bytes.saturating_add(cost.setup_bytes));
             ledger.require(least_limit, Some(least_limit))?;
-            ledger.foresee(0, 0.0)?;
+            ledger.close()?;
             let odd = odd ^ plan.odd;
             Ok(Self {
                 matrix,

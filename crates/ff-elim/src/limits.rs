@@ -93,6 +93,12 @@ impl<'a> Ledger<'a> {
         self.foresee(0, 0.0)
     }
 
+    /// Reports the last of the work, and refuses if what is committed passes a limit.
+    pub(crate) fn close(&mut self) -> Result<(), Stop> {
+        self.ticker.flush().map_err(Stop::Failed)?;
+        self.foresee(0, 0.0)
+    }
+
     #[inline]
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
         self.held = self.held.saturating_add(bytes);

@@ -32,11 +32,7 @@ pub(super) fn minimum_degree(
     let mirrored = |i| row(i).iter().filter(|&&j| row(j).binary_search(&i).is_ok()).count();
     let lone = entries - (0..n as u32).map(mirrored).sum::<usize>();
     ledger.spend(3.0 * EDGE_WORK * entries as f64)?;
-    if entries < n
-        || lone as f64
-            > (1.0 - std::env::var("SYM").map_or(SYMMETRIC, |s| s.parse().unwrap()))
-                * (entries - n) as f64
-    {
+    if entries < n || lone as f64 > (1.0 - SYMMETRIC) * (entries - n) as f64 {
         ledger.held = held;
         return Ok(false);
     }
