@@ -3,7 +3,9 @@
 //! Rows arrive a panel at a time and are finished before the next panel comes. So U is read once
 //! for each panel, and a determinant stores U alone.
 
-use ff_lanes::{Batch, Field, Lanes, Simd, with_field};
+use std::array::from_fn;
+
+use ff_lanes::{Batch, Field, Lanes, Simd, Sum, with_field};
 use matvec_core::Error;
 
 use super::Pivots;
@@ -13,6 +15,8 @@ use crate::ticker::Ticker;
 
 /// The rows of a panel. One call of the kernel brings its last rows up to date with the others.
 const HEIGHT: usize = DEPTH + ROWS;
+/// The rows that a solve reads side by side.
+const GROUP: usize = 4;
 
 /// The entries of a strict triangle of order `t`.
 fn triangle(t: usize) -> usize {
@@ -69,7 +73,7 @@ impl Tail {
     /// The further heap of [`factor`](Self::factor).
     pub(super) fn scratch_bytes(t: usize) -> usize {
         let (height, stride) = Self::panel_shape(t);
-        height * stride * Lanes::BYTES + Packs::bytes(height)
+        height * stride * Lanes::BYTES + Packs::bytes(height, t)
     }
 
     /// An odd stride spreads a column over the sets of the cache.
@@ -92,7 +96,7 @@ impl Tail {
             columns: (0..t as u32).collect(),
         };
         let (height, stride) = Self::panel_shape(t);
-        let (mut panel, mut packs) = (vec![Lanes::ZERO; height * stride], Packs::new(height));
+        let (mut panel, mut packs) = (vec![Lanes::ZERO; height * stride], Packs::new(height, t));
         for top in (0..t).step_by(height) {
             // Rows that pad the last group hold stale residues, which nothing reads.
             let count = height.min(t - top);
@@ -157,30 +161,62 @@ impl Tail {
     }
 
     /// Replaces −b by the solution x, both in `values`.
+    ///
+    /// Rows go in groups: their sums overlap in the processor, each unknown is loaded once for all
+    /// of them, and several streams come from memory faster than one.
     #[inline(always)]
     pub(super) fn solve<S: Simd>(&self, field: Field<S>, values: &mut [Lanes], y: &mut [Lanes]) {
-        let y = &mut y[..values.len()];
-        for (i, &start) in values.iter().enumerate() {
-            let (row, known) = (&self.lower[triangle(i + 1)..][..=i], &y[..i]);
-            let sum = field.dot(
-                start,
-                i,
-                #[inline(always)]
-                |k| (row[k], known[k]),
-            );
-            y[i] = field.mul(sum, row[i]);
+        let t = values.len();
+        let y = &mut y[..t];
+        for top in (0..t).step_by(GROUP) {
+            // The last row stands in for those that a short group lacks.
+            let indices: [_; GROUP] = from_fn(|r| (top + r).min(t - 1));
+            let rows = indices.map(|i| &self.lower[triangle(i + 1)..][..=i]);
+            let sums = dots::<_, false>(field, indices.map(|i| values[i]), rows, &y[..top]);
+            for (i, (row, mut sum)) in (top..t).zip(rows.into_iter().zip(sums)) {
+                for k in top..i {
+                    sum = field.mul_add(row[k], y[k], sum);
+                }
+                y[i] = field.mul(sum, row[i]);
+            }
         }
-        for i in (0..y.len()).rev() {
-            // Backwards, so that memory is read in one direction and the newest unknown comes last.
-            let known = &y[i + 1..];
-            let row = &self.upper.row(i)[..known.len()];
-            y[i] = field.dot(
-                y[i],
-                row.len(),
-                #[inline(always)]
-                |k| (row[row.len() - 1 - k], known[row.len() - 1 - k]),
-            );
-            values[self.columns[i] as usize] = y[i];
+        for end in (1..=t).rev().step_by(GROUP) {
+            let indices: [_; GROUP] = from_fn(|r| end.saturating_sub(r + 1));
+            let rows = indices.map(|i| &self.upper.row(i)[end - i - 1..]);
+            let sums = dots::<_, true>(field, indices.map(|i| y[i]), rows, &y[end..]);
+            for (i, mut sum) in (0..end).rev().zip(sums) {
+                for (&value, &known) in self.upper.row(i).iter().zip(&y[i + 1..end]).rev() {
+                    sum = field.mul_add(value, known, sum);
+                }
+                (y[i], values[self.columns[i] as usize]) = (sum, sum);
+            }
         }
     }
+}
+
+/// `totals` plus the product of the start of each row with `known`. Read in the direction of the
+/// sweep, the newest unknowns come last.
+#[inline(always)]
+fn dots<S: Simd, const BACKWARDS: bool>(
+    field: Field<S>,
+    mut totals: [Lanes; GROUP],
+    rows: [&[Lanes]; GROUP],
+    known: &[Lanes],
+) -> [Lanes; GROUP] {
+    const RUN: usize = Sum::<()>::RESIDUE_TERMS;
+    let length = known.len();
+    let rows = rows.map(|row| &row[..length]);
+    for first in (0..length).step_by(RUN) {
+        let mut sums = [field.sum(); GROUP];
+        for k in first..length.min(first + RUN) {
+            let k = if BACKWARDS { length - 1 - k } else { k };
+            for r in 0..GROUP {
+                sums[r].add(rows[r][k], known[k]);
+            }
+        }
+        for r in 0..GROUP {
+            totals[r] = sums[r].plus(totals[r]);
+        }
+    }
+    totals
 }

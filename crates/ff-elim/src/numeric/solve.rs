@@ -29,15 +29,13 @@ impl Inverse for Factors<'_> {
             let (steps, sparse) = (&plan.steps[part.steps()], part.sparse as usize);
             let reciprocals = &self.reciprocals[part.steps()][..sparse];
             let y = &mut self.work[..steps.len()];
-            let products = matrix.times(&batch, x);
             for (i, step @ &Step { row, lower, .. }) in steps.iter().enumerate() {
                 let mut sum = -b[row as usize];
                 if step.coupled {
-                    sum = field.add(sum, products.get(field, row as usize));
+                    sum = field.add(sum, matrix.times(&batch, x).get(field, row as usize));
                 }
-                sum =
-                    gather::<_, false>(field, sum, lower.of(&plan.lower), lower.of(&self.lower), y);
-                y[i] = if i < sparse { field.mul(sum, reciprocals[i]) } else { sum };
+                let (slots, values) = (lower.of(&plan.lower), lower.of(&self.lower));
+                y[i] = gather::<_, false>(field, sum, slots, values, y);
             }
             if part.tail > 0
                 && let Some(tail) = tails.next()
@@ -46,7 +44,8 @@ impl Inverse for Factors<'_> {
             }
             for (i, &Step { column, upper, .. }) in steps.iter().enumerate().rev() {
                 let (slots, values) = (upper.of(&plan.upper), upper.of(&self.upper));
-                y[i] = gather::<_, true>(field, y[i], slots, values, y);
+                let start = if i < sparse { field.mul(y[i], reciprocals[i]) } else { y[i] };
+                y[i] = gather::<_, true>(field, start, slots, values, y);
                 x[column as usize] = y[i];
             }
         });

@@ -22,6 +22,7 @@ pub(crate) struct Factors<'a> {
     pub(super) plan: &'a Plan,
     pub(super) batch: Batch,
     keep_lower: bool,
+    /// Each entry times −1/pivot of its column, so that a row of a solve waits for no scaling.
     pub(super) lower: Vec<Lanes>,
     pub(super) upper: Vec<Lanes>,
     /// −1/pivot for each step with a sparse pivot.
@@ -171,7 +172,8 @@ impl<'a> Factors<'a> {
             for (index, &slot) in step.lower.range().zip(pattern) {
                 let multiplier = take(&mut work[slot as usize]);
                 if self.keep_lower {
-                    self.lower[index] = multiplier;
+                    let reciprocal = self.reciprocals[(step.home + slot) as usize];
+                    self.lower[index] = field.mul(multiplier, reciprocal);
                 }
             }
         });

@@ -1,6 +1,6 @@
 //! The dense kernel: eliminates a few pivots from a panel of rows.
 //!
-//! The multipliers and a strip of U are packed so that they stay in the first-level cache. A tile of
+//! The multipliers and a strip of U are packed so that they stay in the nearest caches. A tile of
 //! 4 × 2 sums stays in registers, and is reduced once for every seven products.
 
 use std::ops::Range;
@@ -16,8 +16,8 @@ pub(super) const COLUMNS: usize = 2;
 /// The most pivots in one call.
 pub(super) const DEPTH: usize = 4 * RUN;
 const RUN: usize = Sum::<()>::RESIDUE_TERMS;
-/// The tiles across a strip.
-const STRIP: usize = 4;
+/// The most tiles across a strip. Its rows are then long enough for the processor to fetch ahead.
+const STRIP: usize = 16;
 
 /// Room for the packed operands.
 pub(super) struct Packs {
@@ -26,14 +26,19 @@ pub(super) struct Packs {
 }
 
 impl Packs {
-    pub(super) fn bytes(height: usize) -> usize {
-        (height + STRIP * COLUMNS) * DEPTH * Lanes::BYTES
+    /// A strip of a tail of order `t` takes at most about a quarter of the room of its panel.
+    fn tiles(t: usize) -> usize {
+        t.div_ceil(4 * COLUMNS).min(STRIP)
     }
 
-    pub(super) fn new(height: usize) -> Self {
+    pub(super) fn bytes(height: usize, t: usize) -> usize {
+        (height + Self::tiles(t) * COLUMNS) * DEPTH * Lanes::BYTES
+    }
+
+    pub(super) fn new(height: usize, t: usize) -> Self {
         Self {
             multipliers: vec![[[Lanes::ZERO; ROWS]; DEPTH]; height / ROWS],
-            strip: vec![[[Lanes::ZERO; COLUMNS]; DEPTH]; STRIP],
+            strip: vec![[[Lanes::ZERO; COLUMNS]; DEPTH]; Self::tiles(t)],
         }
     }
 
@@ -44,7 +49,7 @@ impl Packs {
         (upper, pivots): (&Upper, Range<usize>),
         (panel, stride): (&mut [Lanes], usize),
     ) {
-        let (first, depth) = (pivots.start, pivots.len());
+        let (first, depth, widest) = (pivots.start, pivots.len(), self.strip.len() * COLUMNS);
         let mut rows: [&[Lanes]; DEPTH] = [&[]; DEPTH];
         rows.iter_mut().zip(pivots.clone()).for_each(|(row, k)| *row = upper.row(k));
         with_field!(batch, |field| {
@@ -61,8 +66,8 @@ impl Packs {
                     }
                 }
             }
-            for start in (pivots.end..upper.order()).step_by(STRIP * COLUMNS) {
-                let width = (upper.order() - start).min(STRIP * COLUMNS);
+            for start in (pivots.end..upper.order()).step_by(widest) {
+                let width = (upper.order() - start).min(widest);
                 for (m, row) in rows[..depth].iter().enumerate() {
                     for (j, &value) in row[start - (first + m + 1)..][..width].iter().enumerate() {
                         self.strip[j / COLUMNS][m][j % COLUMNS] = value;
