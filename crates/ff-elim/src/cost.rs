@@ -1,16 +1,20 @@
 //! The time of each kind of step, in units of one narrow entry of a product.
 //!
-//! The figures are fitted to timings of grids, dense matrices and matrices of the SuiteSparse
-//! collection with AVX-512, where the unit is about 0.6 ns.
+//! The figures for an elimination were adjusted until its analysis, factorisation and solve were
+//! each predicted within a factor of 1.5 of the least time of repeated runs. That was on one core
+//! of an AMD EPYC with AVX-512, with the unit taken as 0.75 ns, for 16 matrices of order 479 to
+//! 13,436: a grid, a dense and a random matrix, and 13 from public collections. Only those totals
+//! were timed, not the steps one by one. The figures for [`Block`](crate::Block) products and for
+//! [`Substitution`](crate::Substitution) are estimates.
 
 use ff_lanes::Lanes;
 
 /// A multiply-add with a lone sparse pivot.
-pub(crate) const SPARSE_TERM: f64 = 2.0;
+pub(crate) const SPARSE_TERM: f64 = 2.5;
 /// A multiply-add within a run of sparse pivots that share a pattern.
-pub(crate) const RUN_TERM: f64 = 1.0;
+pub(crate) const RUN_TERM: f64 = 1.7;
 /// A multiply-add in the dense kernel.
-pub(crate) const DENSE_TERM: f64 = 0.7;
+pub(crate) const DENSE_TERM: f64 = 1.5;
 /// Allocating, loading, scaling and storing an entry of the factors.
 pub(crate) const FACTOR_ENTRY: f64 = 25.0;
 /// What a row of the factors takes whatever its length.
@@ -28,8 +32,10 @@ pub(crate) const BLOCK_SETUP: f64 = 5000.0;
 /// Calling the inverse of one block.
 pub(crate) const BLOCK_SOLVE: f64 = 100.0;
 
+/// Counting an entry of a block.
+pub(crate) const COUNTED_ENTRY: f64 = 1.3;
 /// A visit to an entry in Markowitz's search or update.
-pub(crate) const MARKOWITZ_TERM: f64 = 3.0;
+pub(crate) const MARKOWITZ_TERM: f64 = 4.2;
 /// Finding and sorting an entry of the factors' pattern.
 pub(crate) const SYMBOLIC_ENTRY: f64 = 20.0;
 /// An entry or a row of the input to the minimum degree ordering.
@@ -37,8 +43,10 @@ pub(crate) const ORDERING_ENTRY: f64 = 60.0;
 
 /// Streaming `entries` entries of the factors through a solve, from the cache or from memory.
 pub(crate) fn streaming(entries: usize) -> f64 {
-    const LAST_LEVEL_CACHE: usize = 16 << 20;
-    entries as f64 * if entries <= LAST_LEVEL_CACHE / Lanes::BYTES { 1.5 } else { 3.0 }
+    /// The part of a last-level cache that a solve can count on.
+    const CACHE_BYTES: usize = 12 << 20;
+    let cached = entries.min(CACHE_BYTES / Lanes::BYTES);
+    1.5 * cached as f64 + 5.0 * (entries - cached) as f64
 }
 
 /// Factoring a dense matrix of order `n`.

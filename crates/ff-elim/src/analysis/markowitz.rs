@@ -13,8 +13,9 @@ use super::{Order, SMALLEST_TAIL};
 use crate::limits::{Ledger, Stop};
 use crate::{Goal, cost};
 
-/// From this density on, what is left fills in within a few more pivots.
-const DENSE: f64 = 0.5;
+/// From this density on, what is left fills in within a few more pivots. Stopping at 0.5 halves the
+/// analysis, but stores up to two fifths more entries, which every solve reads.
+const DENSE: f64 = 0.8;
 /// How many of the shortest rows and columns a search compares.
 const SEARCHED_LINES: usize = 8;
 

@@ -1,5 +1,5 @@
 //! Diagonal pivots in the order of Amestoy, Davis and Duff ("An Approximate Minimum Degree Ordering
-//! Algorithm"), for patterns that are nearly symmetric.
+//! Algorithm"), for patterns that are mostly symmetric.
 //!
 //! It predicts the fill in time and memory close to those of the entries, so a block that would
 //! pass a limit is refused before any elimination.
@@ -11,7 +11,7 @@ use crate::pattern::EDGE_WORK;
 use crate::{Goal, cost};
 
 /// The share of entries off the diagonal that must have a mirror image.
-const SYMMETRIC: f64 = 0.7;
+const SYMMETRIC: f64 = 0.5;
 
 /// Sets `order`, or returns `false` if the pattern does not suit.
 pub(super) fn minimum_degree(

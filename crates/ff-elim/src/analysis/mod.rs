@@ -16,7 +16,7 @@ use ff_lanes::LimbMatrix;
 
 use crate::limits::{Ledger, Stop};
 use crate::numeric::WAVE;
-use crate::pattern::{EDGE_WORK, sort_is_odd, stored_terms};
+use crate::pattern::{sort_is_odd, stored_terms};
 use crate::{BlockForm, Goal, cost};
 use local::Local;
 
@@ -182,7 +182,7 @@ impl Plan {
     ) -> Result<usize, Stop> {
         let n = block.order();
         let entries: usize = (0..n as u32).map(|i| block.pattern(i).count()).sum();
-        ledger.spend(EDGE_WORK * entries as f64)?;
+        ledger.spend(cost::COUNTED_ENTRY * entries as f64)?;
         if n >= SMALLEST_TAIL && entries as f64 >= DENSE_BLOCK * (n as f64).powi(2) {
             order.clear();
             order.rows.extend(0..n as u32);

@@ -13,7 +13,7 @@ use crate::pattern::NONE;
 use crate::{Goal, cost};
 
 /// With a row of U this full, a tail of symmetric pattern would store few zeros.
-const DENSE_ROW: f64 = 0.8;
+const DENSE_ROW: f64 = 0.9;
 
 /// Appends the steps of a block to `plan`, and returns the number of sparse pivots: `pivots`, or
 /// if that is not given, as many as come before the first dense row.

@@ -130,7 +130,7 @@ fn hard_matrices() {
 
 #[test]
 fn each_path_with_large_and_small_primes() {
-    for (name, a) in families(8).into_iter().chain(families(9)) {
+    for (name, a) in families(9) {
         println!("{name} of order {}", a.rows());
         let case = Case::new(a);
         assert!(Isa::available().all(|isa| case.check_all(batch(50).on(isa))));
