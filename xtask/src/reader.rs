@@ -21,6 +21,12 @@ impl Matrix {
         self.rows.len() == self.width
     }
 
+    pub(crate) fn has_both_triangles(&self) -> bool {
+        let positions =
+            || (0..).zip(&self.rows).flat_map(|(i, row)| row.keys().map(move |&j| (i, j)));
+        positions().any(|(i, j)| i < j) && positions().any(|(i, j)| i > j)
+    }
+
     fn insert(&mut self, row: usize, column: usize, value: Fraction) -> Result<()> {
         let inside = (1..=self.rows.len()).contains(&row) && (1..=self.width).contains(&column);
         ensure!(inside, "entry ({row}, {column}) is outside the matrix");

@@ -98,7 +98,9 @@ impl<'a> Elimination<'a> {
                 analysis_work,
             })
         };
-        match { analyse }() {
+        let outcome = { analyse }();
+        context.note(ledger.most_held);
+        match outcome {
             Ok(elimination) => Ok(Ok(elimination)),
             Err(Stop::Refused(refusal)) => Ok(Err(refusal)),
             Err(Stop::Failed(error)) => Err(error),

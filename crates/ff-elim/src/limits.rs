@@ -54,6 +54,7 @@ pub(crate) struct Ledger<'a> {
     ticker: Ticker<'a>,
     /// The bytes in use. A stage that frees its scratch restores this.
     pub(crate) held: usize,
+    pub(crate) most_held: usize,
     pub(crate) peak: usize,
     pub(crate) work: f64,
     /// The bytes and the work that a factorisation is already known to take.
@@ -63,7 +64,7 @@ pub(crate) struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     pub(crate) fn new(limits: Limits, context: &'a Context) -> Self {
         let ticker = Ticker::new(context);
-        Self { limits, ticker, held: 0, peak: 0, work: 0.0, committed: (0, 0.0) }
+        Self { limits, ticker, held: 0, most_held: 0, peak: 0, work: 0.0, committed: (0, 0.0) }
     }
 
     /// Refuses unless `bytes` in all are allowed.
@@ -102,7 +103,9 @@ impl<'a> Ledger<'a> {
     #[inline]
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
         self.held = self.held.saturating_add(bytes);
-        self.require(self.held, None)
+        self.require(self.held, None)?;
+        self.most_held = self.most_held.max(self.held);
+        Ok(())
     }
 
     pub(crate) fn filled<T: Clone>(&mut self, value: T, length: usize) -> Result<Vec<T>, Stop> {

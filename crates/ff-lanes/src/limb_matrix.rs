@@ -7,7 +7,7 @@
 use num_bigint::BigInt;
 
 use crate::limbs::from_limbs;
-use crate::{Batch, ToLimbs};
+use crate::{Batch, LIMB_BITS, ToLimbs};
 
 /// A sparse or dense matrix of integers of any size.
 #[derive(Clone, Debug)]
@@ -234,6 +234,26 @@ impl LimbMatrix {
             column if low.norm.is_infinite() => Some((column, self.get(row, column))),
             column => (limb != 0.0).then(|| (column, BigInt::from(limb as i64))),
         })
+    }
+
+    /// Sets `values` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²
+    /// of the whole entry.
+    #[inline]
+    pub fn approximate_row(&self, row: usize, values: &mut Vec<(f64, u64)>) {
+        let low = self.low_plane(row);
+        values.clear();
+        values.reserve_exact(low.limbs.len());
+        values.extend(low.limbs.iter().map(|&limb| (limb, 0)));
+        for (plane, exponent) in self.upper_planes(row).zip((1..).map(|k| k * u64::from(LIMB_BITS)))
+        {
+            let mut entries = low.columns.iter().zip(values.iter_mut());
+            for (column, limb) in plane.columns.iter().zip(plane.limbs) {
+                if let Some((_, lower)) = entries.find(|entry| entry.0 == column) {
+                    let shrink = 0.5f64.powi((exponent - lower.1).min(256) as i32);
+                    *lower = (limb + lower.0 * shrink, exponent);
+                }
+            }
+        }
     }
 
     /// Whether it equals its transpose.

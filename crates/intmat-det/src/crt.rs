@@ -3,52 +3,79 @@
 //! It holds the integer so far and the product of the primes: O(n) words.
 
 use ff_lanes::{LANES, Prime};
-use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes, Route};
-use matvec_core::{Certainty, Error, Operator};
+use ff_plan::Price;
+use matvec_core::engine::{Context, Cost, Draw, MAX_ATTEMPTS, PROOF_WORK, Primes, Route};
+use matvec_core::{Certainty, Error};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-/// The determinant of the integer matrix of `a`, by `route`, within `allowance` bytes.
-pub fn integer_determinant(
-    a: &dyn Operator,
-    route: &dyn Route,
-    allowance: usize,
-    context: &Context,
-) -> Result<(BigInt, Certainty), Error> {
-    let (cost, log2_bound) = (route.cost(), a.profile().log2_minors.max(0.0));
-    let batch_bits = LANES as f64 * (f64::from(cost.prime_bits) - 0.5);
-    let batches_for = |bits: f64| (bits / batch_bits).ceil().max(1.0) as usize;
+/// One integer determinant, which may be one of several factors of an answer.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    /// A bound on log₂ of its magnitude.
+    pub(crate) log2_bound: f64,
+    /// How many jobs share the failure bound of the answer.
+    pub(crate) peers: usize,
+    /// The work of the jobs to come, as a multiple of this one's.
+    pub(crate) later: f64,
+    pub(crate) context: &'a Context,
+}
 
-    // The primes drawn, and a few integers as long as the bound with the scratch of their gcd.
-    let denominator_bits: u64 = a.denominators().iter().map(BigInt::bits).sum();
-    let prime_count = (batches_for(log2_bound) + 2 * context.threads()) * LANES;
-    let shared = prime_count * (Primes::BYTES_PER_PRIME + 64) + denominator_bits as usize;
-    let most = context.threads().min(batches_for(log2_bound));
-    let workers = (allowance.saturating_sub(shared) / cost.setup_bytes).clamp(1, most);
-    context.reserve(shared + workers * cost.setup_bytes, allowance)?;
+impl Job<'_> {
+    /// How many threads fit in `room`, and the heap that they take.
+    fn workers(&self, cost: &Cost, room: usize) -> (usize, usize) {
+        let (batches, threads) = (batches_for(self.log2_bound, cost), self.context.threads());
+        // The primes drawn, and a few integers as long as the bound.
+        let shared = (batches + 2 * threads) * LANES * (Primes::BYTES_PER_PRIME + 64);
+        let fitting = room.saturating_sub(shared) / cost.setup_bytes.max(1);
+        let workers = fitting.clamp(1, threads.min(batches));
+        (workers, shared.saturating_add(workers * cost.setup_bytes))
+    }
 
-    let is_proof_cheap = batches_for(log2_bound) as f64 * cost.determinant_work <= PROOF_WORK;
-    let mut primes = Primes::new(context, cost.prime_bits);
-    let mut crt = Crt::default();
-    let mut fruitless = 0;
-    while fruitless < MAX_ATTEMPTS {
-        let batches = batches_for(log2_bound + 2.0 - crt.modulus.bits() as f64);
-        context.expect("determinant", batches as f64 * cost.determinant_work);
-        let draws: Vec<_> =
-            (0..workers.min(batches)).map(|_| primes.draw()).collect::<Result<_, _>>()?;
-        let job =
-            |draw: matvec_core::engine::Draw| Ok((draw.batch, route.determinant(draw, context)?));
-        for (batch, residues) in context.map(draws, job)? {
-            fruitless = if residues == [None; LANES] { fruitless + 1 } else { 0 };
-            batch.primes().into_iter().zip(residues).for_each(|(p, residue)| crt.add(p, residue));
-            if let Some(certainty) = crt.certainty(log2_bound, &primes)?
-                && (certainty == Certainty::Proven || !is_proof_cheap)
-            {
-                return Ok((crt.value, certainty));
+    pub(crate) fn price(&self, cost: &Cost, room: usize) -> Price {
+        let rounds = batches_for(self.log2_bound, cost).div_ceil(self.workers(cost, room).0);
+        Price { work: rounds as f64 * cost.determinant_work, bytes: self.workers(cost, 0).1 }
+    }
+
+    /// The determinant by `route`, and log₂ of a bound on the chance that it is wrong.
+    pub(crate) fn run(
+        &self,
+        route: &dyn Route,
+        primes: &mut Primes<'_>,
+        allowance: usize,
+    ) -> Result<(BigInt, f64), Error> {
+        let (Self { log2_bound, context, .. }, cost) = (*self, route.cost());
+        let (workers, bytes) = self.workers(&cost, context.room(allowance));
+        context.reserve(bytes, allowance)?;
+        let is_proof_cheap = self.price(&cost, 0).work * self.peers as f64 <= PROOF_WORK;
+        let later_work = self.later * self.price(&cost, 0).work;
+
+        primes.rewind(cost.prime_bits);
+        let mut crt = Crt::default();
+        let mut fruitless = 0;
+        while fruitless < MAX_ATTEMPTS {
+            let batches = batches_for(log2_bound + 2.0 - crt.modulus.bits() as f64, &cost);
+            context.expect("determinant", batches as f64 * cost.determinant_work + later_work);
+            let draws: Vec<_> =
+                (0..workers.min(batches)).map(|_| primes.draw()).collect::<Result<_, _>>()?;
+            let job = |draw: Draw| Ok((draw.batch, route.determinant(draw, context)?));
+            for (batch, residues) in context.map(draws, job)? {
+                fruitless = if residues == [None; LANES] { fruitless + 1 } else { 0 };
+                batch.primes().into_iter().zip(residues).for_each(|(p, r)| crt.add(p, r));
+                let log2_failure = crt.log2_failure(log2_bound, primes)?;
+                match Certainty::from_log2_failure(log2_failure + (self.peers as f64).log2()) {
+                    Some(Certainty::Probable { .. }) if is_proof_cheap => {}
+                    Some(_) => return Ok((crt.value, log2_failure)),
+                    None => {}
+                }
             }
         }
+        Err(Error::Unlucky("the determinant"))
     }
-    Err(Error::Unlucky("the determinant"))
+}
+
+fn batches_for(bits: f64, cost: &Cost) -> usize {
+    (bits / (LANES as f64 * (f64::from(cost.prime_bits) - 0.5))).ceil().max(1.0) as usize
 }
 
 /// The integer of least magnitude with the residues seen so far, by Garner's method.
@@ -81,15 +108,16 @@ impl Crt {
         self.modulus *= prime.get();
     }
 
-    /// Whether `value` is the integer, which is at most 2^`log2_bound` in magnitude.
-    fn certainty(&self, log2_bound: f64, primes: &Primes<'_>) -> Result<Option<Certainty>, Error> {
+    /// log₂ of a bound on the chance that `value` is not the integer, which is at most
+    /// 2^`log2_bound` in magnitude.
+    fn log2_failure(&self, log2_bound: f64, primes: &Primes<'_>) -> Result<f64, Error> {
         if self.value.bits() as f64 > log2_bound + 1.0 && self.exceeds(log2_bound) {
             return Err(Error::Invalid(
                 "the determinant exceeds what the operator's norm bound allows".into(),
             ));
         }
         if self.exceeds(log2_bound) {
-            return Ok(Some(Certainty::Proven));
+            return Ok(f64::NEG_INFINITY);
         }
         // A wrong value differs from the integer by at most twice the bound, and every prime that
         // confirmed it divides that difference. The value takes at most one wrong state for each
@@ -97,11 +125,29 @@ impl Crt {
         let states = if self.value.is_zero() { 1.0 } else { log2_bound + 1.0 };
         let log2_failure = primes.log2_chance_all_divide(self.confirmations, log2_bound + 1.0);
         // One bit pays for treating zero apart.
-        Ok(Certainty::from_log2_failure(log2_failure + states.log2() + 1.0))
+        Ok(log2_failure + states.log2() + 1.0)
     }
 
     /// Whether the modulus is above twice the bound.
     fn exceeds(&self, log2_bound: f64) -> bool {
         (self.modulus.bits() - 1) as f64 >= log2_bound + 1.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_undecided_prime_confirms_nothing() {
+        let mut crt = Crt::default();
+        let mut add = |prime, residue| {
+            crt.add(Prime::new(prime).unwrap(), residue);
+            (crt.value.clone(), crt.confirmations)
+        };
+        assert_eq!(add(101, Some(98)), (BigInt::from(-3), 0));
+        assert_eq!(add(103, Some(100)), (BigInt::from(-3), 1));
+        assert_eq!(add(107, None), (BigInt::from(-3), 0));
+        assert_eq!(add(109, Some(106)), (BigInt::from(-3), 1));
     }
 }

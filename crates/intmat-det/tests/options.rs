@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use intmat_det::{Error, Matrix, Options, determinant};
+use intmat_det::{Error, Matrix, Method, Options, determinant};
 use matvec_core::{Budget, Scalar};
 use test_support::{hard, integer, matrix, table};
 
@@ -59,7 +59,7 @@ fn cancellation_stops_the_work_at_once() {
     for threads in [1, 3] {
         let asked = Arc::new(AtomicUsize::new(0));
         let counter = Arc::clone(&asked);
-        let options = Options::new().seed(1).threads(threads);
+        let options = Options::new().seed(1).threads(threads).method(Method::Wiedemann);
         let options = options.cancel_when(move || counter.fetch_add(1, Relaxed) >= 50);
         assert!(matches!(determinant(&scrambled(), &options), Err(Error::Cancelled)));
         assert!(asked.load(Relaxed) <= 50 + threads);
@@ -70,7 +70,7 @@ fn cancellation_stops_the_work_at_once() {
 fn progress_runs_from_start_to_end() {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let log = Arc::clone(&seen);
-    let options = Options::new().seed(1).threads(1);
+    let options = Options::new().seed(1).threads(1).method(Method::Wiedemann);
     let options = options.progress(move |progress| log.lock().unwrap().push(progress.fraction));
     determinant(&scrambled(), &options).unwrap();
     let seen = seen.lock().unwrap();

@@ -38,7 +38,7 @@ fn main() -> ExitCode {
     let outcome = command.run(&common);
     console::end_progress();
     match outcome {
-        Ok(report) if !common.quiet => console::say(report),
+        Ok(Some(report)) if !common.quiet => console::say(report),
         Ok(_) | Err(Failure::ClosedPipe) => {}
         Err(Failure::Error(status, message)) => {
             console::say(format_args!("error: {message}"));

@@ -10,7 +10,7 @@ use matvec_core::{Budget, Method, Options};
 use crate::console;
 
 /// The values of `--method`. Each is spelt as it displays, so as the report names it.
-const METHODS: &[Method] = &[Method::Auto, Method::Wiedemann];
+const METHODS: &[Method] = &[Method::Auto, Method::Wiedemann, Method::Elimination, Method::Refine];
 
 /// What every command takes.
 #[derive(Args)]
@@ -52,6 +52,11 @@ impl Common {
         }
         if self.quiet { options } else { console::with_progress(options) }
     }
+
+    pub(crate) fn threads(&self) -> usize {
+        let all = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.filter(|&threads| threads > 0).unwrap_or_else(all)
+    }
 }
 
 fn method_parser() -> impl TypedValueParser<Value = Method> {
@@ -74,6 +79,10 @@ pub(crate) struct Precision {
 impl Precision {
     pub(crate) fn apply(&self, options: Options) -> Options {
         if self.exact { options.exact() } else { options.digits(self.digits) }
+    }
+
+    pub(crate) fn is_exact(&self) -> bool {
+        self.exact
     }
 
     pub(crate) fn field(&self) -> Field {

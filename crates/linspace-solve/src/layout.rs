@@ -11,7 +11,7 @@ pub(crate) struct Layout {
     chosen: Option<Arc<[usize]>>,
     pub(crate) rows: usize,
     pub(crate) columns: usize,
-    column_major: bool,
+    pub(crate) column_major: bool,
 }
 
 impl Layout {

@@ -9,45 +9,42 @@
 //! ```
 //!
 //! Every entry is rounded to nearest, or exact, whatever the condition number, and an entry that
-//! is zero comes out as zero. The matrix may be any [`Operator`].
+//! is zero comes out as zero. The matrix may be any [`Operator`]. A stored [`Matrix`] takes the
+//! fastest [`Method`] that fits the memory budget, and a [`Solver`] prepares it once for many solves.
 
 mod collect;
+mod cost;
+mod delivery;
 mod layout;
 mod lifting;
 mod number;
+mod planner;
 mod prepare;
+mod problem;
 mod reconstruct;
+mod refine;
 mod rhs;
 mod solution;
+mod solver;
 mod support;
 
 use std::io;
 
-use ff_wiedemann::Wiedemann;
-use matvec_core::engine::{Context, Route};
 pub use matvec_core::{
     Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator,
-    Options, Prime, Progress, Report,
+    Options, Prediction, Prime, Progress, Report,
 };
 
-use crate::layout::Layout;
 pub use crate::number::Number;
-use crate::number::Precision;
-use crate::rhs::RightHandSides;
+pub use crate::planner::predict;
 pub use crate::solution::Solution;
+pub use crate::solver::Solver;
 pub use crate::support::support;
 
 /// A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,
 /// Nguyen and Yang.
 pub fn solve(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
-    let mut entries = Vec::new();
-    let options = options.clone().column_major(false);
-    let report = solve_into(a, b, &options, |_, _, entry| {
-        entries.push(entry);
-        Ok(())
-    })?;
-    let rows = options.settings().entries.as_ref().map_or(b.rows(), |rows| rows.len());
-    Ok(report.with(Solution::new(rows, b.columns(), entries)))
+    Solver::new(a, options)?.solve(b)
 }
 
 /// Like [`solve`], but passes each entry to `sink` with its row and column, and keeps none. So the
@@ -68,46 +65,7 @@ pub fn solve_into(
     a: &dyn Operator,
     b: &Matrix,
     options: &Options,
-    mut sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
+    sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    let context = Context::new(options)?;
-    let route = Wiedemann::new(a)?;
-    let problem = Problem::new(a, b, &context)?;
-    lifting::solve(&problem, &route, &mut sink)?;
-    Ok(context.report(route.method(), Certainty::Proven))
-}
-
-/// What takes each entry with its row and column.
-type Sink<'a> = dyn FnMut(usize, usize, Number) -> io::Result<()> + 'a;
-
-/// A system whose arguments have been checked, with what is asked of it.
-struct Problem<'a> {
-    a: &'a dyn Operator,
-    n: usize,
-    rhs: RightHandSides<'a>,
-    layout: Layout,
-    precision: Precision,
-    /// The bytes that the algorithms may take.
-    allowance: usize,
-    context: &'a Context,
-}
-
-impl<'a> Problem<'a> {
-    fn new(a: &'a dyn Operator, b: &'a Matrix, context: &'a Context) -> Result<Self, Error> {
-        let n = matvec_core::engine::square_order(a)?;
-        let rhs = RightHandSides::new(a, b)?;
-        let layout = Layout::new(n, b.columns(), context.settings())?;
-        let precision = Precision::new(context.settings().accuracy)?;
-        // An entry of b as long as a determinant weighs as much as a column of A.
-        let spread_bits = rhs.bits().saturating_sub(128) / n.max(1) as u64;
-        let allowance = context.allowance(n, a.profile().entry_bits + spread_bits);
-        Ok(Self { a, n, rhs, layout, precision, allowance, context })
-    }
-
-    /// By Cramer's rule, a bound on log₂ of det N times any entry of N⁻¹·c.
-    fn log2_numerators(&self) -> f64 {
-        self.a.profile().log2_minors.max(0.0)
-            + self.rhs.bits() as f64
-            + (self.n as f64 + 1.0).log2()
-    }
+    Solver::new(a, options)?.solve_into(b, sink)
 }

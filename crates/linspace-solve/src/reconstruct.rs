@@ -17,13 +17,15 @@ pub(crate) const GAP_BITS: u64 = 48;
 
 /// The magnitudes of the numerator and denominator of a short fraction congruent to `residue`.
 pub(crate) fn fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
-    let [larger, smaller] = reduce(modulus.clone(), (residue % modulus).abs(), 0);
+    let [larger, smaller] = reduce(modulus.clone(), (residue % modulus).abs(), 0, true);
     is_gap(&larger, &smaller).then(|| (smaller.value, smaller.of_second.abs()))
 }
 
-/// The work of [`fraction`] for a modulus of so many bits, in stored entries of a product.
-pub(crate) fn work(bits: f64) -> f64 {
-    100.0 * bits + 0.3 * bits.powf(1.55)
+/// The denominator q of a fraction close to `numerator`/2^`shift`, which is below 1, if q times
+/// their distance is far below 2^(`stop_bits` − `shift`) and q is far below 2^(`shift` − `stop_bits`).
+pub(crate) fn denominator(numerator: BigInt, shift: usize, stop_bits: u64) -> BigInt {
+    let [_, smaller] = reduce(BigInt::ONE << shift, numerator, stop_bits, false);
+    smaller.of_second.abs()
 }
 
 /// A remainder, as a combination of the two numbers that the algorithm started from.
@@ -39,13 +41,13 @@ fn is_gap(larger: &Remainder, smaller: &Remainder) -> bool {
 }
 
 /// Euclid's algorithm on `first` ≥ `second` ≥ 0, until the smaller remainder has at most
-/// `stop_bits` bits or a large quotient is next.
-fn reduce(first: BigInt, second: BigInt, stop_bits: u64) -> [Remainder; 2] {
+/// `stop_bits` bits or, with `stops_at_gap`, a large quotient is next.
+fn reduce(first: BigInt, second: BigInt, stop_bits: u64, stops_at_gap: bool) -> [Remainder; 2] {
     /// The cofactors, times the bits that were cut off, stay this far below the remainders.
     const MARGIN: u64 = 4;
     let mut larger = Remainder { value: first, of_first: BigInt::ONE, of_second: BigInt::ZERO };
     let mut smaller = Remainder { value: second, of_first: BigInt::ZERO, of_second: BigInt::ONE };
-    while smaller.value.bits() > stop_bits && !is_gap(&larger, &smaller) {
+    while smaller.value.bits() > stop_bits && !(stops_at_gap && is_gap(&larger, &smaller)) {
         // Removing k bits takes only the leading 2k.
         let bits = larger.value.bits();
         let removed = (bits - stop_bits).min((bits / 4).max(61)).min(bits / 2);
@@ -53,7 +55,7 @@ fn reduce(first: BigInt, second: BigInt, stop_bits: u64) -> [Remainder; 2] {
         let (first, second) = (&larger.value >> cut, &smaller.value >> cut);
         let [upper, lower] = match (first.to_i128(), second.to_i128()) {
             (Some(first), Some(second)) => reduce_words(first, second, removed + MARGIN),
-            _ => reduce(first, second, removed + MARGIN),
+            _ => reduce(first, second, removed + MARGIN, true),
         };
         if upper.of_second.is_zero() {
             // The leading bits settled nothing, so take one whole step.

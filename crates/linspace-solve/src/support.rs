@@ -1,13 +1,16 @@
 //! Which entries of a solution are not zero, from one modular solve: section 8 of Liu, Nguyen and
 //! Yang.
 
+use std::ops::Range;
+
 use ff_lanes::{LANES, Lanes};
-use ff_wiedemann::Wiedemann;
-use matvec_core::engine::{Context, MAX_ATTEMPTS, Primes, Route};
+use matvec_core::engine::{Context, Cost, MAX_ATTEMPTS, Primes, Route};
 use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options};
 
+use crate::Solution;
+use crate::planner::{Subject, block_form, hold_form};
 use crate::prepare::{Prepared, prepare};
-use crate::{Problem, Solution};
+use crate::problem::Problem;
 
 /// Whether each entry of A⁻¹·b is other than zero.
 ///
@@ -24,55 +27,73 @@ pub fn support(
     b: &Matrix,
     options: &Options,
 ) -> Result<Answer<Solution<bool>>, Error> {
-    let context = Context::new(options)?;
-    let route = Wiedemann::new(a)?;
-    let problem = Problem::new(a, b, &context)?;
-    let Problem { n, layout, rhs, .. } = &problem;
-    let cost = route.cost();
-    let bytes = cost.setup_bytes.max(cost.inverse_bytes + 2 * n * Lanes::BYTES) + rhs.bytes();
-    context.reserve(bytes, problem.allowance)?;
+    let context = &Context::new(options)?;
+    let problem = Problem::new(a, b, context)?;
+    let (layout, _form) = (&problem.layout, hold_form(&problem));
+    let form = block_form(&problem)?;
+    let choice =
+        Subject { a, form: form.as_ref(), context }.for_residues(&problem, layout.columns)?;
 
     let mut nonzero = Vec::new();
     nonzero
         .try_reserve_exact(layout.len())
         .map_err(|_| Error::TooLarge("there is not enough memory to hold the support".into()))?;
     nonzero.resize(layout.len(), false);
-    let mut primes = Primes::new(&context, cost.prime_bits);
+    let log2_entries = (layout.len().max(1) as f64).log2();
+    let log2_each =
+        find(&problem, &*choice.route, 0..layout.columns, -65.0 - log2_entries, |column, x| {
+            for k in 0..layout.rows {
+                nonzero[k * layout.columns + column] |= !x[layout.row(k)].is_zero();
+            }
+        })?;
+    let zeros = nonzero.iter().filter(|&&nonzero| !nonzero).count() as f64;
+    let certainty = Certainty::from_log2_failure(log2_each + zeros.log2())
+        .ok_or(Error::Unlucky("the support"))?;
+    let support = Solution::new(layout.rows, layout.columns, nonzero);
+    Ok(context.report(choice.route.method(), certainty).with(support))
+}
+
+/// The heap of [`find`].
+pub(crate) fn bytes(problem: &Problem<'_>, cost: &Cost) -> usize {
+    cost.setup_bytes.max(cost.inverse_bytes + 2 * problem.n * Lanes::BYTES) + problem.rhs.bytes()
+}
+
+/// Shows `mark` the solution of each of `columns` modulo one batch after another, until a nonzero
+/// entry would have shown with a chance of failure below 2^`log2_goal`. Returns log₂ of that chance.
+pub(crate) fn find(
+    problem: &Problem<'_>,
+    route: &dyn Route,
+    columns: Range<usize>,
+    log2_goal: f64,
+    mut mark: impl FnMut(usize, &[Lanes]),
+) -> Result<f64, Error> {
+    let (Problem { n, rhs, context, .. }, cost) = (problem, route.cost());
+    problem.reserve(bytes(problem, &cost))?;
+    let mut primes = Primes::new(context, cost.prime_bits);
     let mut solved = 0;
-    for _ in 0..MAX_ATTEMPTS {
-        context.expect("solving", cost.invert_work + layout.columns as f64 * cost.solve_work);
-        for mut prepared in prepare(&route, 1, a.profile().log2_minors, &mut primes, &context)? {
-            solved += usize::from(mark_nonzero(&problem, &mut prepared, &mut nonzero)?);
+    'attempts: for _ in 0..MAX_ATTEMPTS {
+        context.expect("solving", cost.invert_work + columns.len() as f64 * cost.solve_work);
+        for Prepared { batch, mut inverse } in
+            prepare(route, 1, problem.log2_denominator(), &mut primes, context)?
+        {
+            let mut x = vec![Lanes::ZERO; *n];
+            for column in columns.clone() {
+                let c = Vec::from_iter((0..*n).map(|row| batch.from_big(&rhs.entry(row, column))));
+                if !inverse.solve(&c, &mut x, context)? {
+                    continue 'attempts;
+                }
+                mark(column, &x);
+            }
         }
+        solved += 1;
         // A nonzero entry is missed only if all the primes divide its numerator in Cramer's rule.
-        // The union is over the entries, and over which of the batches drawn were used.
-        let zeros = nonzero.iter().filter(|&&nonzero| !nonzero).count() as f64;
+        // The union is over which of the batches drawn were used.
         let choices = solved as f64 * (MAX_ATTEMPTS.pow(2) as f64).log2();
-        let each = primes.log2_chance_all_divide(solved * LANES, problem.log2_numerators());
-        if let Some(certainty) = Certainty::from_log2_failure(each + zeros.log2() + choices) {
-            let support = Solution::new(layout.rows, layout.columns, nonzero);
-            return Ok(context.report(route.method(), certainty).with(support));
+        let log2_failure =
+            choices + primes.log2_chance_all_divide(solved * LANES, problem.log2_numerators());
+        if log2_failure <= log2_goal {
+            return Ok(log2_failure);
         }
     }
     Err(Error::Unlucky("the support"))
-}
-
-/// Marks the entries that are not zero modulo some prime. Returns `false` if the draw was unlucky.
-fn mark_nonzero(
-    problem: &Problem<'_>,
-    Prepared { batch, inverse }: &mut Prepared<'_>,
-    nonzero: &mut [bool],
-) -> Result<bool, Error> {
-    let Problem { n, layout, rhs, context, .. } = problem;
-    let mut x = vec![Lanes::ZERO; *n];
-    for column in 0..layout.columns {
-        let c = Vec::from_iter((0..*n).map(|row| batch.from_big(&rhs.entry(row, column))));
-        if !inverse.solve(&c, &mut x, context)? {
-            return Ok(false);
-        }
-        for k in 0..layout.rows {
-            nonzero[k * layout.columns + column] |= !x[layout.row(k)].is_zero();
-        }
-    }
-    Ok(true)
 }

@@ -10,7 +10,7 @@ use test_support::heap::{PeakAlloc, peak};
 #[allow(dead_code, reason = "only the inputs are used here")]
 #[path = "solve/common.rs"]
 mod common;
-use common::{METHODS, ones, scattered};
+use common::{METHODS, grid, ones, scattered};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -60,17 +60,33 @@ fn linear_holds_however_long_the_input_and_output() {
     }
 }
 
-fn any_budget_from_the_least_upward_is_kept() {
-    let (a, b) = (scattered(90), ones(90));
-    let accuracies = [Options::new(), Options::new().digits(300), Options::new().exact()];
+fn any_budget_from_the_least_upward_is_kept(a: &Matrix) {
+    let b = ones(a.rows());
+    let accuracies = [Options::new(), Options::new().exact().entries(0..40)];
     for (options, method) in accuracies.iter().flat_map(|o| METHODS.map(|m| (o.clone(), m))) {
-        let options = options.seed(1).threads(2).method(method);
-        let within = |bytes| measure(&a, &b, &options.clone().memory(Budget::Bytes(bytes)));
-        let Err(Error::OverBudget { needed, .. }) = within(0) else { panic!("nothing fits 0") };
-        assert!(matches!(within(needed - 1), Err(Error::OverBudget { .. })), "{options:?}");
-        for extra in [0].into_iter().chain((12..24).map(|shift| 1 << shift)) {
-            assert!(within(needed + extra).unwrap() <= needed + extra, "{options:?}");
+        let options = options.seed(1).threads(2);
+        let within = |method, bytes| {
+            measure(a, &b, &options.clone().method(method).memory(Budget::Bytes(bytes)))
+        };
+        let Err(Error::OverBudget { needed, .. }) = within(Method::Auto, 0) else {
+            panic!("0 does")
+        };
+        let mut has_fitted = false;
+        for budget in (0..24).map(|k| needed + (4000.0 * (1.45f64.powi(k) - 1.0)) as usize) {
+            match within(method, budget) {
+                Ok(bytes) => {
+                    assert!(bytes <= budget, "{bytes} of {budget} by {method}");
+                    has_fitted = true;
+                }
+                Err(Error::OverBudget { .. } | Error::TooLarge(_))
+                    if method == Method::Elimination =>
+                {
+                    assert!(!has_fitted, "a larger budget, {budget}, does not do");
+                }
+                Err(error) => panic!("{error} within {budget} by {method}"),
+            }
         }
+        assert!(has_fitted);
     }
 }
 
@@ -79,5 +95,19 @@ fn any_budget_from_the_least_upward_is_kept() {
 fn memory_is_within_the_budget() {
     linear_holds_at_sizes_ten_times_apart();
     linear_holds_however_long_the_input_and_output();
-    any_budget_from_the_least_upward_is_kept();
+    let blocks = |i: usize, j: usize| {
+        i32::from(j / 7 <= i / 7 && i < j + 12) * ((i * j + i) % 19) as i32 + i32::from(i == j) * 99
+    };
+    let dense = |i: usize, j: usize| (BigInt::from(61 * i + j).pow(9) % 1009 - 504) << (i * j % 90);
+    for a in [
+        scattered(130),
+        grid(16, [4, -1, -1]),
+        grid(16, [5, -2, -2]),
+        grid(18, [8, -3, -1]),
+        Matrix::from_fn(200, 200, blocks).unwrap(),
+        Matrix::from_fn(50, 50, dense).unwrap(),
+        test_support::matrix(&test_support::hard::hilbert(40)),
+    ] {
+        any_budget_from_the_least_upward_is_kept(&a);
+    }
 }

@@ -1,7 +1,7 @@
 //! The state of one run: its seed, threads, progress and budget.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use ff_lanes::Prime;
@@ -30,8 +30,25 @@ pub struct Context {
     threads: usize,
     pool: Option<rayon::ThreadPool>,
     meter: Meter,
+    held_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
-    started: Instant,
+    started: Mutex<Instant>,
+}
+
+/// Bytes that count against the budget until this is dropped.
+pub struct Held<'a>(&'a Context, usize);
+
+impl Held<'_> {
+    /// How many.
+    pub fn bytes(&self) -> usize {
+        self.1
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.0.held_bytes.fetch_sub(self.1, Relaxed);
+    }
 }
 
 impl Context {
@@ -64,9 +81,16 @@ impl Context {
             threads,
             pool,
             meter: Meter::default(),
+            held_bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
-            started: Instant::now(),
+            started: Mutex::new(Instant::now()),
         })
+    }
+
+    /// Starts the clock and the progress afresh, for another problem with the same resources.
+    pub fn restart(&self) {
+        *self.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
+        self.meter.restart();
     }
 
     /// What the caller asked for.
@@ -133,23 +157,46 @@ impl Context {
         self.settings().budget.bytes(n, entry_bits, self.threads).saturating_sub(self.overhead())
     }
 
+    /// Counts `bytes` as in use, beside whatever is reserved later. The caller has seen that
+    /// there is [room](Self::room).
+    pub fn hold(&self, bytes: usize) -> Held<'_> {
+        self.held_bytes.fetch_add(bytes, Relaxed);
+        self.note(0);
+        Held(self, bytes)
+    }
+
+    /// What is left of an `allowance` beside the bytes that are held.
+    pub fn room(&self, allowance: usize) -> usize {
+        allowance.saturating_sub(self.held_bytes.load(Relaxed))
+    }
+
+    /// The whole working memory if `bytes` are in use beside those that are held.
+    pub fn total(&self, bytes: usize) -> usize {
+        bytes.saturating_add(self.held_bytes.load(Relaxed)).saturating_add(self.overhead())
+    }
+
+    /// Notes for the report that `bytes`, for which there was room, are or were in use.
+    pub fn note(&self, bytes: usize) {
+        self.peak_bytes.fetch_max(self.total(bytes), Relaxed);
+    }
+
     /// Notes that up to `bytes` of an `allowance` will be in use, or refuses.
     pub fn reserve(&self, bytes: usize, allowance: usize) -> Result<(), Error> {
-        let needed = bytes.saturating_add(self.overhead());
-        if bytes > allowance {
+        if bytes > self.room(allowance) {
             let allowed = match self.settings().budget {
                 crate::Budget::Bytes(allowed) => allowed,
                 _ => allowance + self.overhead(),
             };
-            return Err(Error::OverBudget { allowed, needed });
+            return Err(Error::OverBudget { allowed, needed: self.total(bytes) });
         }
-        self.peak_bytes.fetch_max(needed, Relaxed);
+        self.note(bytes);
         Ok(())
     }
 
     /// The report of the run so far.
     pub fn report(&self, method: Method, certainty: Certainty) -> Report {
         let memory = self.peak_bytes.load(Relaxed).max(self.overhead());
-        Report { method, certainty, elapsed: self.started.elapsed(), memory, seed: self.seed }
+        let elapsed = self.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed();
+        Report { method, certainty, elapsed, memory, seed: self.seed }
     }
 }

@@ -1,7 +1,7 @@
 //! What `num-bigint` lacks or does slowly.
 
-use dashu_int::UBig;
 use dashu_int::ops::Gcd;
+use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -12,8 +12,26 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
         return Integer::gcd(&a, &b).into();
     }
-    let convert = |integer: &BigInt| UBig::from_le_bytes(&integer.magnitude().to_bytes_le());
-    BigInt::from_bytes_le(Sign::Plus, &convert(a).gcd(convert(b)).to_le_bytes())
+    from_fast(&to_fast(a).gcd(to_fast(b)).into())
+}
+
+/// The same integer for `dashu`, which allocates nothing up to two words and is faster on long ones.
+#[doc(hidden)]
+pub fn to_fast(integer: &BigInt) -> IBig {
+    if let Some(short) = integer.to_i128() {
+        return short.into();
+    }
+    let magnitude = IBig::from(UBig::from_le_bytes(&integer.magnitude().to_bytes_le()));
+    if integer.is_negative() { -magnitude } else { magnitude }
+}
+
+/// The inverse of [`to_fast`].
+#[doc(hidden)]
+pub fn from_fast(integer: &IBig) -> BigInt {
+    let (sign, words) = integer.as_sign_words();
+    let halves = |&word: &Word| (0..Word::BITS / 32).map(move |k| (word >> (32 * k)) as u32);
+    let sign = if sign == dashu_int::Sign::Negative { Sign::Minus } else { Sign::Plus };
+    BigInt::new(sign, words.iter().flat_map(halves).collect())
 }
 
 /// The least common multiple of two positive integers.

@@ -43,14 +43,16 @@ pub use operator::{LaneProduct, Operator, Profile, Transposable};
 pub use options::{Accuracy, Method, Options};
 pub use progress::Progress;
 pub use random::{Seeded, Source};
-pub use report::{Answer, Certainty, Report};
+pub use report::{Answer, Certainty, Prediction, Report};
 pub use scalar::{Entry, Scalar};
 
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
 /// modulo primes and the loops over the integers.
 pub mod engine {
-    pub use crate::context::{Context, MAX_ATTEMPTS, PROOF_WORK};
-    pub use crate::integers::{gcd, lcm, log2_magnitude, lowest_terms, split_float};
+    pub use crate::context::{Context, Held, MAX_ATTEMPTS, PROOF_WORK};
+    pub use crate::integers::{
+        from_fast, gcd, lcm, log2_magnitude, lowest_terms, split_float, to_fast,
+    };
     pub use crate::operator::{lane_product, square_order};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};

@@ -51,36 +51,25 @@ fn summarise(lines: impl Iterator<Item = Line>) -> (f64, f64) {
     })
 }
 
-/// Sets `magnitudes` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²
-/// of the magnitude of the whole entry. Returns the width of the widest.
-fn measure_row(matrix: &LimbMatrix, row: usize, magnitudes: &mut Vec<(f64, u64)>) -> u64 {
-    let low = matrix.low_plane(row);
-    magnitudes.clear();
-    magnitudes.extend(low.limbs().iter().map(|limb| (limb.abs(), 0)));
-    let (mut top, mut exponent) = (low, 0);
-    for plane in matrix.upper_planes(row) {
-        (top, exponent) = (plane, exponent + u64::from(LIMB_BITS));
-        let mut entries = low.columns().iter().zip(magnitudes.iter_mut());
-        for (column, limb) in plane.columns().iter().zip(plane.limbs()) {
-            if let Some((_, lower)) = entries.find(|entry| entry.0 == column) {
-                *lower = (limb.abs() + lower.0 * halved(exponent - lower.1), exponent);
-            }
-        }
-    }
-    let top_bits = top.limbs().iter().fold(0, |bits, limb| bits | limb.abs() as i64);
-    exponent + u64::from(i64::BITS - top_bits.leading_zeros())
+/// The width of the widest entry of a row.
+fn widest_bits(matrix: &LimbMatrix, row: usize) -> u64 {
+    let top = matrix.planes(row).next_back().map_or(&[][..], |plane| plane.limbs());
+    let top_bits = top.iter().fold(0, |bits, limb| bits | limb.abs() as i64);
+    let below = matrix.upper_planes(row).len() as u64 * u64::from(LIMB_BITS);
+    below + u64::from(i64::BITS - top_bits.leading_zeros())
 }
 
 impl Norms {
     pub(crate) fn of(matrix: &LimbMatrix) -> Self {
         let mut columns = vec![Line::default(); matrix.columns()];
-        let (mut entry_bits, mut magnitudes) = (0, Vec::new());
+        let (mut entry_bits, mut values) = (0, Vec::new());
         let rows = (0..matrix.rows()).map(|i| {
-            entry_bits = measure_row(matrix, i, &mut magnitudes).max(entry_bits);
+            entry_bits = widest_bits(matrix, i).max(entry_bits);
+            matrix.approximate_row(i, &mut values);
             let mut row = Line::default();
-            for (&j, &magnitude) in matrix.low_plane(i).columns().iter().zip(&magnitudes) {
-                row.add(magnitude);
-                columns[j as usize].add(magnitude);
+            for (&j, &(mantissa, exponent)) in matrix.low_plane(i).columns().iter().zip(&values) {
+                row.add((mantissa.abs(), exponent));
+                columns[j as usize].add((mantissa.abs(), exponent));
             }
             row
         });

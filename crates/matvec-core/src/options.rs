@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Budget, Progress, Source};
+use crate::{Budget, Error, Progress, Source};
 
 /// How precisely each entry of a solution is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +28,19 @@ pub enum Method {
     Wiedemann,
     /// LU factorisation modulo primes, in as much space as its fill takes.
     Elimination,
+    /// Floating-point solves with exact residuals and a bound on the inverse. A system that it
+    /// cannot certify is handed to a modular route, which the report then names.
+    Refine,
+}
+
+impl Method {
+    /// The error for forcing this route on a black box.
+    #[doc(hidden)]
+    pub fn needs_entries(self) -> Error {
+        Error::Invalid(format!(
+            "the method {self} needs the entries of the matrix, not a black box"
+        ))
+    }
 }
 
 impl fmt::Display for Method {
@@ -36,6 +49,7 @@ impl fmt::Display for Method {
             Self::Auto => "auto",
             Self::Wiedemann => "wiedemann",
             Self::Elimination => "elimination",
+            Self::Refine => "refine",
         })
     }
 }
@@ -84,11 +98,6 @@ impl Options {
     /// 17 digits of every entry, on all cores, within the default budget, with a seed from the OS.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// The plain values, for those who write algorithms.
-    pub fn settings(&self) -> &Settings {
-        &self.settings
     }
 
     /// Rounds each entry to nearest at so many significant digits.

@@ -26,15 +26,25 @@ struct State {
 }
 
 impl Meter {
+    pub(crate) fn restart(&self) {
+        if let Ok(mut state) = self.0.lock() {
+            *state = State::default();
+        }
+    }
+
     pub(crate) fn expect(&self, stage: &'static str, remaining: f64) {
         if let Ok(mut state) = self.0.lock() {
             *state = State { stage, total: state.done + remaining, announced: -1.0, ..*state };
         }
     }
 
-    /// The progress, if it has moved by a thousandth or the stage is new.
+    /// The progress, if it has moved by a thousandth or the stage is new. There is none before
+    /// the first prediction.
     pub(crate) fn advance(&self, work: f64) -> Option<Progress> {
         let mut state = self.0.lock().ok()?;
+        if state.stage.is_empty() {
+            return None;
+        }
         state.done += work;
         let fraction = (state.done / state.total).min(1.0);
         (fraction >= state.announced + 1e-3).then(|| {

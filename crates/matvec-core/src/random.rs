@@ -83,6 +83,9 @@ pub struct Primes<'a> {
     context: &'a Context,
     bits: u32,
     drawn: HashSet<Prime>,
+    /// The first batch, and whether the next draw repeats it.
+    first: Option<Batch>,
+    rewound: bool,
 }
 
 impl<'a> Primes<'a> {
@@ -91,17 +94,29 @@ impl<'a> Primes<'a> {
 
     /// A supply of primes of `bits` bits, from 40 to 50.
     pub fn new(context: &'a Context, bits: u32) -> Self {
-        Self { context, bits, drawn: HashSet::new() }
+        Self { context, bits, drawn: HashSet::new(), first: None, rewound: false }
+    }
+
+    /// Starts on another integer, with primes of `bits` bits. The first batch is used again, since
+    /// finding primes takes longer than a small problem does. A union bound needs no independence.
+    pub fn rewind(&mut self, bits: u32) {
+        let first = self.first.filter(|_| bits == self.bits);
+        let drawn = first.iter().flat_map(Batch::primes).collect();
+        *self = Self { context: self.context, bits, drawn, first, rewound: true };
     }
 
     /// Eight new primes.
     pub fn draw(&mut self) -> Result<Draw, Error> {
         /// At most half of the primes of a size are ever drawn, so a sound source stays far below.
         const MAX_REPEATS: usize = 256;
+        if let (true, Some(batch)) = (std::mem::take(&mut self.rewound), self.first) {
+            return Ok(Draw { batch, words: self.context.words() });
+        }
         let candidates = (0..MAX_REPEATS).map(|_| self.context.prime(self.bits));
         let fresh: Vec<_> =
             candidates.filter(|&prime| self.drawn.insert(prime)).take(LANES).collect();
         let batch = fresh.try_into().ok().and_then(Batch::new);
+        self.first = self.first.or(batch);
         Ok(Draw {
             batch: batch.ok_or(Error::Unlucky("drawing primes"))?,
             words: self.context.words(),

@@ -27,6 +27,14 @@ impl Certainty {
             _ => None,
         }
     }
+
+    /// log₂ of the bound on the probability of a wrong answer.
+    pub fn log2_failure(self) -> f64 {
+        match self {
+            Self::Proven => f64::NEG_INFINITY,
+            Self::Probable { bits } => -f64::from(bits),
+        }
+    }
 }
 
 impl fmt::Display for Certainty {
@@ -80,5 +88,29 @@ impl fmt::Display for Report {
             f,
             "{method}, {certainty}, {seconds:.3} s, working memory ≤ {mebibytes} MiB, seed {seed}"
         )
+    }
+}
+
+/// What a route is expected to take, before the work.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The route.
+    pub method: Method,
+    /// A rough time on a processor with AVX-512. It is absent if the route does not fit the budget
+    /// or the matrix, or if only a trial can tell.
+    pub time: Option<Duration>,
+    /// The least working memory in bytes, unless finding that out would pass the budget.
+    pub memory: Option<usize>,
+}
+
+impl Prediction {
+    /// From work in the unit of [`Profile::product_work`](crate::Profile::product_work).
+    #[doc(hidden)]
+    pub fn new(method: Method, work: Option<f64>, memory: Option<usize>) -> Self {
+        /// From the `product` benchmarks.
+        const SECONDS_PER_UNIT: f64 = 0.75e-9;
+        let time = work.and_then(|work| Duration::try_from_secs_f64(work * SECONDS_PER_UNIT).ok());
+        Self { method, time, memory }
     }
 }

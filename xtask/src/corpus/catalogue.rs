@@ -28,7 +28,7 @@ pub(crate) struct Listed {
 pub(crate) enum Content {
     Square(System),
     NotSquare,
-    /// Named `.mtx`, but without the banner that says how to read it.
+    /// Named `.mtx`, but without a banner, and with no size line or only one triangle.
     NoBanner,
     /// In the named format, which is not read.
     Unread(&'static str),
@@ -65,10 +65,12 @@ impl Listed {
             }
         }
         let text = read(&self.files.matrix)?;
-        if self.name.ends_with(".mtx") && !text.starts_with(reader::BANNER) {
+        let matrix = reader::matrix(&text).with_context(|| format!("reading {}", self.name));
+        let lacks_banner = self.name.ends_with(".mtx") && !text.starts_with(reader::BANNER);
+        if lacks_banner && !matrix.as_ref().is_ok_and(reader::Matrix::has_both_triangles) {
             return Ok(Content::NoBanner);
         }
-        let matrix = reader::matrix(&text).with_context(|| format!("reading {}", self.name))?;
+        let matrix = matrix?;
         if !matrix.is_square() {
             return Ok(Content::NotSquare);
         }

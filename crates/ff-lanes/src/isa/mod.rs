@@ -39,6 +39,19 @@ impl Isa {
         Self::available().next().unwrap_or(Self(Token::Portable(portable::Portable)))
     }
 
+    /// Runs `kernel`, which should be `#[inline(always)]`, compiled for this instruction set.
+    #[inline(always)]
+    pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        use sealed::Operations;
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx512(simd) => simd.enable(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Token::Avx2(simd) => simd.enable(kernel),
+            Token::Portable(simd) => simd.enable(kernel),
+        }
+    }
+
     /// `avx512`, `avx2` or `portable`.
     pub fn name(self) -> &'static str {
         match self.0 {

@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 mod det;
+mod info;
 mod solve;
 
 use matvec_core::Report;
@@ -15,15 +16,18 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     /// Print the exact determinant of A
     Det(det::Det),
+    /// Describe A, and predict the time and memory of each route
+    Info(info::Info),
 }
 
 impl Command {
-    pub(crate) fn run(&self, common: &Common) -> Result<Report, Failure> {
+    pub(crate) fn run(&self, common: &Common) -> Result<Option<Report>, Failure> {
         // First, so that no work is lost to a mistyped path.
         let output = Output::open(common.output.as_deref(), common.json)?;
         match self {
-            Self::Solve(solve) => solve.run(common, output),
-            Self::Det(det) => det.run(common, output),
+            Self::Solve(solve) => solve.run(common, output).map(Some),
+            Self::Det(det) => det.run(common, output).map(Some),
+            Self::Info(info) => info.run(common, output).map(|()| None),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::entries::Entries;
 use crate::failure::Failure;
 use crate::input::{Input, is_standard_stream};
 use crate::options::{Common, Precision};
-use crate::output::{Layout, Output, Shape, Table};
+use crate::output::{Layout, Output, Shape, Speller, Table};
 
 const NOT_UNIQUE: &str = "such a system has no solution or many, and choosing one of many (--any) \
                           is not available yet";
@@ -59,8 +59,11 @@ impl Solve {
             let layout = Layout { name: "solution", field: self.precision.field(), shape };
             output.write(layout, failure, |table| {
                 let options = options.column_major(table.is_column_major());
-                let sink = |row, column, number| table.push(row, column, &number);
-                linspace_solve::solve_into(&a.matrix, &b, &options, sink)
+                let threads = if self.precision.is_exact() { common.threads() } else { 1 };
+                let mut speller = Speller::new(table, threads);
+                let sink = |row, column, number| speller.push(row, column, number);
+                let report = linspace_solve::solve_into(&a.matrix, &b, &options, sink)?;
+                Ok(speller.flush().map(|()| report)?)
             })
         }
     }

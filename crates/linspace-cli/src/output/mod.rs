@@ -1,11 +1,12 @@
 //! Writes a result as its values arrive, through one buffer of fixed size.
 //!
-//! `table` spells the values in a format, `destination` finds where the bytes go, and `draft` makes
-//! a file appear whole.
+//! `table` lays the values out in a format, `speller` spells long ones, `destination` finds where
+//! the bytes go, and `draft` makes a file appear whole.
 
 mod destination;
 mod draft;
 mod json;
+mod speller;
 mod table;
 
 use std::io::{BufWriter, Write};
@@ -14,6 +15,7 @@ use std::path::Path;
 use matvec_core::{Error, Report};
 
 pub(crate) use draft::abandon_draft;
+pub(crate) use speller::Speller;
 pub(crate) use table::{Layout, Shape, Table};
 
 use crate::failure::Failure;
@@ -50,6 +52,22 @@ impl Output {
         let destination = path.map_or_else(Destination::standard_output, Destination::open);
         let destination = destination.map_err(|error| Failure::cannot_write(&name, &error))?;
         Ok(Self { name, format, destination })
+    }
+
+    /// Writes a description, which is no matrix: `text`, or `json` if that is asked for.
+    pub(crate) fn describe(self, text: &str, json: &serde_json::Value) -> Result<(), Failure> {
+        let Self { name, format, mut destination } = self;
+        let content = match format {
+            Format::Text => text.to_owned(),
+            Format::Json => format!("{json:#}\n"),
+            Format::MatrixMarket => {
+                return Err(Failure::bad_input(format_args!(
+                    "{name} would be Matrix Market, but this result is no matrix; choose another name"
+                )));
+            }
+        };
+        let written = destination.write_all(content.as_bytes()).and_then(|()| destination.flush());
+        written.and_then(|()| destination.commit()).map_err(|e| Failure::cannot_write(&name, &e))
     }
 
     /// Writes the values that `work` pushes. `explain` words its errors, save those of writing.

@@ -4,8 +4,9 @@
 //! Σ wₚ·M/p − α·M, where α is the integer nearest to Σ wₚ/p. That is congruent to z, and at most
 //! (½ + 2⁻³²)·M in magnitude, so it is z itself unless |z| is about M/2 or more.
 
+use dashu_int::IBig;
 use ff_lanes::{Batch, LANES, Lanes, with_field};
-use num_bigint::{BigInt, Sign};
+use num_bigint::BigInt;
 
 pub(super) struct Basis {
     pub(super) batches: Vec<Batch>,
@@ -47,7 +48,7 @@ impl Basis {
     }
 
     /// The integer whose weighted form has one element for each batch.
-    pub(super) fn integer(&self, weighted: &[Lanes]) -> BigInt {
+    pub(super) fn integer(&self, weighted: &[Lanes]) -> IBig {
         let excess = self.fraction(|k| weighted[k]).round_ties_even() as i64;
         let factors = weighted.iter().flat_map(|w| w.balanced()).chain([-excess]);
         // Each column gets a term below 2¹¹⁴ for each prime. Carrying after every 2¹² of them
@@ -63,14 +64,9 @@ impl Basis {
             }
         }
         carry(&mut columns);
-        let mut sign = Sign::Plus;
-        if columns.last().is_some_and(|&top| top < 0) {
-            sign = Sign::Minus;
-            columns.iter_mut().for_each(|column| *column = -*column);
-            carry(&mut columns);
-        }
-        let halves = columns.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
-        BigInt::new(sign, halves.collect())
+        // The last column is within 2⁶³, so its low word ends the two's complement.
+        let bytes = columns.iter().flat_map(|&word| (word as u64).to_le_bytes());
+        IBig::from_le_bytes(&Vec::from_iter(bytes))
     }
 
     pub(super) fn extension(&self, target: Batch) -> Extension {

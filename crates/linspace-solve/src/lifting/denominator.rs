@@ -97,7 +97,7 @@ impl Projections {
     /// With attempts of work c at intervals s in a total T, the waste c·T/s + s/2 is least at
     /// s = √(2cT).
     pub(super) fn is_due(&self, step_work: f64) -> bool {
-        let attempt = reconstruct::work(self.bits()) / step_work;
+        let attempt = crate::cost::reconstruction(self.bits()) / step_work;
         (self.steps - self.last_attempt) as f64 >= (2.0 * attempt * self.steps as f64).sqrt()
             || self.steps >= 2 * self.last_attempt
     }

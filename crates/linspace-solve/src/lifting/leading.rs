@@ -3,8 +3,9 @@
 //! Digits are balanced, so the highest nonzero one outweighs all below it: those under the leading
 //! k make up less than 2·M^(1 − k) of the entry. An entry without a nonzero digit is zero.
 
+use dashu_int::IBig;
 use ff_lanes::Lanes;
-use num_bigint::BigInt;
+use matvec_core::engine::to_fast;
 
 use super::basis::Basis;
 
@@ -44,7 +45,7 @@ impl Leading {
     }
 
     /// Frees the kept digits, and returns the integer that they spell and how many lie below them.
-    pub(super) fn take_integer(&mut self, radix: &Radix<'_>) -> (BigInt, usize) {
+    pub(super) fn take_integer(&mut self, radix: &Radix<'_>) -> (IBig, usize) {
         let (ring, width) = (std::mem::take(&mut self.ring), radix.basis.batches.len());
         let capacity = ring.len() / width;
         let digit = |t: usize| radix.basis.integer(&ring[t % capacity * width..][..width]);
@@ -56,13 +57,13 @@ impl Leading {
 /// M, M², M⁴, …
 pub(super) struct Radix<'a> {
     basis: &'a Basis,
-    powers: Vec<BigInt>,
+    powers: Vec<IBig>,
 }
 
 impl<'a> Radix<'a> {
     /// The powers for up to `capacity` digits.
     pub(super) fn new(basis: &'a Basis, capacity: usize) -> Self {
-        let mut powers = vec![basis.modulus.clone()];
+        let mut powers = vec![to_fast(&basis.modulus)];
         while 1 << powers.len() < capacity {
             powers.push(powers[powers.len() - 1].pow(2));
         }
@@ -70,9 +71,9 @@ impl<'a> Radix<'a> {
     }
 
     /// Σ digit(first + t)·Mᵗ over t below `count`, by halves.
-    fn evaluate(&self, first: usize, count: usize, digit: &impl Fn(usize) -> BigInt) -> BigInt {
+    fn evaluate(&self, first: usize, count: usize, digit: &impl Fn(usize) -> IBig) -> IBig {
         match count {
-            0 => BigInt::ZERO,
+            0 => IBig::ZERO,
             1 => digit(first),
             _ => {
                 let level = (count - 1).ilog2() as usize;

@@ -6,14 +6,14 @@
 //! is zero, the digits z spell a y with N·y = Δ·c, whatever Δ was.
 
 use ff_lanes::{LANES, Lanes, with_field};
-use matvec_core::engine::{Context, Inverse, Primes, Route};
-use matvec_core::{Error, LaneProduct};
+use matvec_core::engine::{Context, Cost, Inverse, Primes, Route, from_fast};
+use matvec_core::{Error, LaneProduct, Operator};
 use num_bigint::BigInt;
 
 use super::basis::{Basis, Extension};
 use super::stream::DigitStream;
-use crate::Problem;
 use crate::prepare::{Prepared, prepare};
+use crate::problem::Problem;
 
 /// Q exceeds the residual by so many bits that a wrong bound on the norm shows.
 const SPARE_BITS: f64 = 24.0;
@@ -51,16 +51,17 @@ struct Keeper<'a> {
 
 /// The bits that Q needs. By induction |r| ≤ 2·(|e|/M + ‖N‖∞), since |z| < M.
 fn residual_bits(problem: &Problem<'_>) -> f64 {
-    problem.a.log2_norm().max(DigitStream::log2_digit(problem.rhs.bits())) + 2.0 + SPARE_BITS
+    problem.a.log2_norm().max(DigitStream::LOG2_DIGIT) + 2.0 + SPARE_BITS
 }
 
 impl<'a> Lifter<'a> {
     pub(super) fn new(
-        problem: &Problem<'a>,
+        problem: &Problem<'_>,
+        a: &'a dyn Operator,
         route: &'a dyn Route,
         workers: usize,
     ) -> Result<Self, Error> {
-        let Problem { a, n, context, .. } = *problem;
+        let Problem { n, context, .. } = *problem;
         let mut primes = Primes::new(context, route.cost().prime_bits);
         let prepared = prepare(route, workers, a.profile().log2_minors, &mut primes, context)?;
         let digits = Basis::new(prepared.iter().map(|prepared| prepared.batch).collect());
@@ -94,8 +95,8 @@ impl<'a> Lifter<'a> {
     }
 
     /// The heap of a lifter, its inverses and its stream of digits.
-    pub(super) fn bytes(problem: &Problem<'_>, route: &dyn Route, workers: usize) -> usize {
-        let (cost, rhs) = (route.cost(), &problem.rhs);
+    pub(super) fn bytes(problem: &Problem<'_>, cost: &Cost, workers: usize) -> usize {
+        let rhs = &problem.rhs;
         let batch_bits = LANES as f64 * f64::from(cost.prime_bits - 1);
         let keepers = (residual_bits(problem) / batch_bits).ceil() as usize;
         let each = 2 * problem.n * Lanes::BYTES + rhs.entry_bytes() + 2048;
@@ -104,6 +105,10 @@ impl<'a> Lifter<'a> {
             + Basis::bytes(workers, keepers)
             + Basis::bytes(keepers, workers)
             + DigitStream::bytes(rhs.bits(), workers + keepers)
+    }
+
+    pub(super) fn workers(&self) -> usize {
+        self.workers.len()
     }
 
     /// Sets r to zero, to start on another right-hand side.
@@ -195,12 +200,14 @@ impl<'a> Lifter<'a> {
             })
         };
         let workers = self.digits.batches.iter().zip(&self.workers);
-        let low = self.digits.integer(&Vec::from_iter(workers.map(|(p, w)| dot(p, &w.digit))));
+        let low = from_fast(
+            &self.digits.integer(&Vec::from_iter(workers.map(|(p, w)| dot(p, &w.digit)))),
+        );
         // (uᵀz − low)/M is below 2⁵⁵, which Q exceeds by far.
         let high = self.residuals.batches.iter().zip(&self.keepers).map(|(batch, keeper)| {
             let difference = batch.sub(dot(batch, &keeper.digit), batch.from_big(&low));
             batch.mul(difference, batch.mul(keeper.weight, keeper.radix_reciprocal))
         });
-        self.residuals.integer(&Vec::from_iter(high)) * &self.digits.modulus + low
+        from_fast(&self.residuals.integer(&Vec::from_iter(high))) * &self.digits.modulus + low
     }
 }

@@ -14,8 +14,9 @@ mod lifter;
 mod plan;
 mod stream;
 
-use matvec_core::Error;
-use matvec_core::engine::{MAX_ATTEMPTS, Route};
+use ff_plan::{Choice, Price};
+use matvec_core::engine::{Cost, MAX_ATTEMPTS, Route, from_fast, to_fast};
+use matvec_core::{Error, Method, Operator};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -24,55 +25,104 @@ use self::leading::{Leading, Radix};
 use self::lifter::Lifter;
 use self::plan::Plan;
 use self::stream::DigitStream;
+use crate::Number;
 use crate::collect::collect_exact;
-use crate::number::{Float, Precision, Rounder, in_lowest_terms};
+use crate::delivery::{Block, Passes, deliver};
+use crate::number::{self, Float, Precision, Rounder};
+use crate::problem::{Problem, Sink};
 use crate::rhs::Column;
-use crate::{Number, Problem, Sink};
 
-/// Sends the entries that `problem` asks for to `sink`, a block at a time.
-pub(crate) fn solve(
-    problem: &Problem<'_>,
-    route: &dyn Route,
-    sink: &mut Sink<'_>,
-) -> Result<(), Error> {
-    let layout = &problem.layout;
-    let mut lifting = Lifting::new(problem, route)?;
-    let mut start = 0;
-    while start < layout.len() {
-        let mut block = Block { start, entries: Vec::new() };
-        block.entries.resize(lifting.block_length().min(layout.len() - start), None);
-        for offset in 0.. {
-            match block.entries.get(offset) {
-                Some(None) => lifting.fill_column(&mut block, start + offset)?,
-                Some(Some(_)) => {}
-                None => break,
-            }
-        }
-        for entry in block.entries.into_iter().flatten() {
-            let (row, column) = layout.position(start);
-            problem.context.advance(0.0)?;
-            sink(row, column, entry)?;
-            start += 1;
-        }
+/// The price of lifting by a route of this cost, within `room`.
+pub(crate) fn price(problem: &Problem<'_>, cost: &Cost, room: usize) -> Price {
+    let plan = Plan::new(problem, cost, room);
+    Price { work: cost.invert_work + plan.work(problem), bytes: plan.least_bytes() }
+}
+
+/// The work of lifting if a solve took no longer than a product.
+pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
+    let mut cost = Cost::default();
+    (cost.prime_bits, cost.solve_work) =
+        (ff_lanes::Batch::MAX_BITS, problem.a.profile().product_work);
+    price(problem, &cost, problem.room()).work
+}
+
+self_cell::self_cell!(
+    struct Cell<'a> {
+        owner: Source<'a>,
+        #[not_covariant]
+        dependent: Kept,
     }
-    Ok(())
+);
+
+struct Source<'a> {
+    a: &'a dyn Operator,
+    choice: Choice<'a>,
 }
 
-/// Consecutive entries of the layout, as far as they are known.
-struct Block {
-    start: usize,
-    entries: Vec<Option<Number>>,
-}
-
-/// What all passes share.
-struct Lifting<'a> {
-    problem: &'a Problem<'a>,
-    route: &'a dyn Route,
-    plan: Plan,
-    /// Absent after its primes have failed.
+/// What one solve leaves to the next.
+struct Kept<'a> {
+    /// Absent at first, and after its primes have failed.
     lifter: Option<Lifter<'a>>,
     /// Δ, as far as the columns so far have needed it.
     denominator: BigInt,
+    /// How much longer than those of c the entries of y are likely to be.
+    growth_bits: f64,
+}
+
+/// A matrix with a route, and with the inverses that it has given.
+pub(crate) struct Lifting<'a>(Cell<'a>);
+
+impl<'a> Lifting<'a> {
+    pub(crate) fn new(a: &'a dyn Operator, choice: Choice<'a>) -> Self {
+        Self(Cell::new(Source { a, choice }, |_| Kept {
+            lifter: None,
+            denominator: BigInt::ONE,
+            growth_bits: 0.0,
+        }))
+    }
+
+    fn plan(&self, problem: &Problem<'_>) -> Plan {
+        let (cost, room) = (self.0.borrow_owner().choice.route.cost(), problem.room());
+        match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
+            Some(workers) => Plan::with_workers(problem, &cost, room, workers),
+            None => Plan::new(problem, &cost, room),
+        }
+    }
+
+    pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {
+        self.plan(problem).least_bytes()
+    }
+
+    /// Sends the entries from `start` on to `sink`. Returns the name of the route.
+    pub(crate) fn solve(
+        &mut self,
+        problem: &Problem<'_>,
+        start: usize,
+        sink: &mut Sink<'_>,
+    ) -> Result<Method, Error> {
+        let plan = self.plan(problem);
+        problem.reserve(plan.least_bytes())?;
+        self.0.with_dependent_mut(|Source { a, choice }, kept| {
+            let (route, rhs_bits) = (&*choice.route, problem.rhs.bits() as f64);
+            let numerator_bits = (rhs_bits + kept.growth_bits).min(plan.log2_numerators);
+            let mut run = Run { problem, a: *a, route, plan, kept, numerator_bits };
+            run.announce(start);
+            // Even if no entry is wanted, a singular matrix is an error.
+            run.kept.lifter = Some(run.take_lifter()?);
+            deliver(problem, &mut run, start, sink)?;
+            run.kept.growth_bits = run.numerator_bits - rhs_bits;
+            Ok(route.method())
+        })
+    }
+}
+
+/// What the passes of one solve share.
+struct Run<'r, 'a> {
+    problem: &'r Problem<'r>,
+    a: &'a dyn Operator,
+    route: &'a dyn Route,
+    plan: Plan,
+    kept: &'r mut Kept<'a>,
     /// The likely length of the entries of y.
     numerator_bits: f64,
 }
@@ -86,52 +136,24 @@ enum Outcome {
     UnluckyProjections,
 }
 
-impl<'a> Lifting<'a> {
-    fn new(problem: &'a Problem<'a>, route: &'a dyn Route) -> Result<Self, Error> {
-        let plan = Plan::new(problem, route)?;
-        let numerator_bits = problem.rhs.bits() as f64;
-        let mut lifting =
-            Self { problem, route, plan, lifter: None, denominator: BigInt::ONE, numerator_bits };
-        lifting.announce(0);
-        lifting.lifter = Some(Lifter::new(problem, route, plan.workers)?);
-        Ok(lifting)
-    }
-
+impl Passes for Run<'_, '_> {
     fn block_length(&self) -> usize {
-        self.plan.block(self.problem, self.numerator_bits, self.denominator.bits() as f64)
+        self.plan.block(self.problem, self.numerator_bits, self.kept.denominator.bits() as f64)
     }
 
-    /// Predicts the work for the entries from `start` on.
-    fn announce(&self, start: usize) {
-        let Self { problem, plan, .. } = self;
-        let cost = self.route.cost();
-        let (stage, search_bits, bits) = match self.denominator.is_one() {
-            true => ("denominator", plan.sufficient_bits(), plan.log2_numerators),
-            false => ("lifting", 0.0, self.numerator_bits),
-        };
-        let block = plan.block(problem, bits, bits);
-        let passes = problem.layout.passes(problem.layout.len() - start, block);
-        let steps = (search_bits + bits * passes as f64) / plan.step_bits;
-        let setup = if self.lifter.is_some() { 0.0 } else { cost.invert_work };
-        problem.context.expect(stage, plan.workers as f64 * (setup + steps * cost.solve_work));
-    }
-
-    /// Finds the entries of `block` in the column of `first`. The block shrinks if they turn out
-    /// longer than was thought.
-    fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<(), Error> {
-        let Problem { layout, rhs, context, allowance, .. } = self.problem;
+    /// The block shrinks if the entries turn out longer than was thought.
+    fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<bool, Error> {
+        let Problem { layout, rhs, .. } = self.problem;
         let column = rhs.column(layout.position(first).1);
         for _ in 0..MAX_ATTEMPTS {
             block.entries.truncate(self.block_length());
             block.entries.shrink_to_fit();
-            let (length, denominator_bits) = (block.entries.len(), self.denominator.bits() as f64);
+            let (length, denominator_bits) =
+                (block.entries.len(), self.kept.denominator.bits() as f64);
             if first >= block.start + length {
-                return Ok(());
+                return Ok(true);
             }
-            context.reserve(
-                self.plan.bytes(length, self.numerator_bits, denominator_bits),
-                *allowance,
-            )?;
+            self.problem.reserve(self.plan.bytes(length, self.numerator_bits, denominator_bits))?;
             if first == block.start {
                 self.announce(first);
             }
@@ -139,25 +161,44 @@ impl<'a> Lifting<'a> {
             let mut entries =
                 Vec::from_iter(wanted.clone().map(|k| Leading::new(layout.position(k).0)));
             let capacity = self.plan.capacity(self.numerator_bits);
-            let mut lifter = match self.lifter.take() {
-                Some(lifter) => lifter,
-                None => Lifter::new(self.problem, self.route, self.plan.workers)?,
-            };
+            let mut lifter = self.take_lifter()?;
             match self.lift(&mut lifter, &column, &mut entries, capacity)? {
                 Outcome::Solved(digits) if digits <= capacity || self.plan.settles(capacity) => {
                     let numbers = self.numbers(&lifter, entries, capacity)?;
-                    wanted.zip(numbers).for_each(|(k, x)| block.entries[k - block.start] = Some(x));
-                    self.lifter = Some(lifter);
-                    return Ok(());
+                    wanted.zip(numbers).for_each(|(k, x)| block.set(k, x));
+                    self.kept.lifter = Some(lifter);
+                    return Ok(true);
                 }
                 Outcome::Solved(digits) => self.expect_bits(digits as f64 * self.plan.step_bits),
                 Outcome::Short(shortfall) => self.extend_denominator(shortfall),
                 Outcome::UnluckyProjections => {}
                 Outcome::UnluckyPrimes => continue,
             }
-            self.lifter = Some(lifter);
+            self.kept.lifter = Some(lifter);
         }
         Err(Error::Unlucky("lifting"))
+    }
+}
+
+impl<'a> Run<'_, 'a> {
+    fn take_lifter(&mut self) -> Result<Lifter<'a>, Error> {
+        let new = || Lifter::new(self.problem, self.a, self.route, self.plan.workers);
+        self.kept.lifter.take().map_or_else(new, Ok)
+    }
+
+    /// Predicts the work for the entries from `start` on.
+    fn announce(&self, start: usize) {
+        let Self { problem, plan, .. } = self;
+        let cost = self.route.cost();
+        let (stage, search_bits, bits) = match self.kept.denominator.is_one() {
+            true => ("denominator", plan.sufficient_bits(), plan.log2_numerators),
+            false => ("lifting", 0.0, self.numerator_bits),
+        };
+        let block = plan.block(problem, bits, bits);
+        let passes = problem.layout.passes(problem.layout.len() - start, block);
+        let steps = (search_bits + bits * passes as f64) / plan.step_bits;
+        let setup = if self.kept.lifter.is_some() { 0.0 } else { cost.invert_work };
+        problem.context.expect(stage, plan.workers as f64 * (setup + steps * cost.solve_work));
     }
 
     /// One pass: lifts y until it is complete or shows itself to be a fraction.
@@ -169,14 +210,15 @@ impl<'a> Lifting<'a> {
         capacity: usize,
     ) -> Result<Outcome, Error> {
         let Problem { n, context, .. } = *self.problem;
-        let mut stream = DigitStream::new(&self.denominator, column);
+        let mut stream = DigitStream::new(&self.kept.denominator, column);
         let mut projections = Projections::new(n, context);
         lifter.reset();
         let mut digits = 0;
         while !(stream.is_finished() && lifter.has_zero_residual()) {
             let is_last = projections.bits() >= self.plan.sufficient_bits();
             // With a guess at Δ, there is nothing to reconstruct before y should have ended.
-            let is_overdue = projections.bits() > self.numerator_bits || self.denominator.is_one();
+            let is_overdue =
+                projections.bits() > self.numerator_bits || self.kept.denominator.is_one();
             if digits > 0 && (is_last || is_overdue && projections.is_due(self.plan.step_work)) {
                 match projections.shortfall() {
                     Some(shortfall) => return Ok(Outcome::Short(shortfall)),
@@ -199,12 +241,12 @@ impl<'a> Lifting<'a> {
     }
 
     fn extend_denominator(&mut self, Shortfall { factor, numerator_bits }: Shortfall) {
-        let spare = if self.denominator.is_one() { SPARE_FACTOR } else { 1 };
-        self.denominator *= factor * spare;
+        let spare = if self.kept.denominator.is_one() { SPARE_FACTOR } else { 1 };
+        self.kept.denominator *= factor * spare;
         self.expect_bits((numerator_bits + u64::from(spare.ilog2())) as f64);
         // Right guesses divide det N, so one of them was wrong.
-        if self.denominator.bits() as f64 > self.plan.log2_denominator {
-            self.denominator = BigInt::ONE;
+        if self.kept.denominator.bits() as f64 > self.plan.log2_denominator {
+            self.kept.denominator = BigInt::ONE;
         }
     }
 
@@ -216,7 +258,7 @@ impl<'a> Lifting<'a> {
         capacity: usize,
     ) -> Result<impl Iterator<Item = Number>, Error> {
         let Problem { precision, context, rhs, .. } = self.problem;
-        let denominator = &self.denominator * &rhs.denominator;
+        let denominator = &self.kept.denominator * &rhs.denominator;
         let (modulus, radix) = (&lifter.digits.modulus, Radix::new(&lifter.digits, capacity));
         let share = entries.len().div_ceil(self.plan.workers);
         let numbers = context.map(entries.chunks_mut(share), |entries| {
@@ -224,16 +266,23 @@ impl<'a> Lifting<'a> {
                 .iter_mut()
                 .map(|entry| context.advance(0.0).map(|()| entry.take_integer(&radix)));
             let Precision::Digits(digits) = *precision else {
-                let numerators = integers.map(|integer| Ok(integer?.0));
-                return in_lowest_terms(collect_exact(numerators)?, &denominator, context);
+                let numerators = collect_exact(integers.map(|integer| Ok(integer?.0)))?;
+                return number::from_fractions(
+                    numerators,
+                    &to_fast(&denominator),
+                    *precision,
+                    context,
+                );
             };
             let mut rounder = Rounder::new(digits, &denominator);
             let bits = rounder.bits();
             collect_exact(integers.map(|integer| match integer? {
-                (whole, 0) => Ok(rounder.exact(whole)),
+                (whole, 0) => Ok(rounder.exact(from_fast(&whole))),
                 (leading, dropped) => {
                     let weight = Float::leading(modulus, bits).power(dropped as u64, bits);
-                    Ok(rounder.approximate(&Float::new(leading, 0, bits).times(&weight, bits)))
+                    Ok(rounder.approximate(
+                        &Float::new(from_fast(&leading), 0, bits).times(&weight, bits),
+                    ))
                 }
             }))
         })?;

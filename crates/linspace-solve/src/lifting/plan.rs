@@ -1,20 +1,14 @@
 //! The time and memory of lifting, worked out before it starts.
 
 use ff_lanes::{Batch, LANES, Lanes};
-use matvec_core::Error;
-use matvec_core::engine::Route;
+use matvec_core::engine::Cost;
 use num_bigint::BigInt;
 
 use super::denominator::{Projections, SPARE_FACTOR};
 use super::leading::Leading;
 use super::lifter::Lifter;
-use crate::{Number, Problem};
-
-/// The work of a step for each row beyond the solve: two changes of basis, projections, digits.
-const ROW_WORK: f64 = 70.0;
-
-/// A step shorter than this does not repay handing it to other threads.
-const PARALLEL_WORK: f64 = 2e4;
+use crate::problem::Problem;
+use crate::{Number, cost};
 
 /// The tables of a basis grow with the square of its batches.
 const MAX_WORKERS: usize = 64;
@@ -23,6 +17,7 @@ const MAX_WORKERS: usize = 64;
 pub(super) struct Plan {
     /// The threads, and so the batches in M.
     pub(super) workers: usize,
+    room: usize,
     /// Bounds on log₂ Δ and on log₂ |y|.
     pub(super) log2_denominator: f64,
     pub(super) log2_numerators: f64,
@@ -40,37 +35,42 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// The plan with the most threads that fit the budget and have work to do.
-    pub(super) fn new(problem: &Problem<'_>, route: &dyn Route) -> Result<Self, Error> {
-        let alone = Self::with_workers(problem, route, 1);
+    /// The plan with the most threads that fit in `room` and have work to do.
+    pub(super) fn new(problem: &Problem<'_>, cost: &Cost, room: usize) -> Self {
+        let alone = Self::with_workers(problem, cost, room, 1);
         let steps = (alone.log2_numerators / alone.step_bits).ceil() as usize;
-        let useful = if alone.step_work < PARALLEL_WORK { 1 } else { steps.min(MAX_WORKERS) };
+        let useful = if alone.step_work < cost::PARALLEL { 1 } else { steps.min(MAX_WORKERS) };
         let plans = (2..=problem.context.threads().min(useful)).rev();
         // More threads are no gain if they take the room that the entries need.
         let roomy = |plan: &Self| {
             let block =
                 |plan: &Self| plan.block(problem, plan.log2_numerators, plan.log2_denominator);
-            plan.least_bytes() <= problem.allowance && block(plan) * plan.workers >= block(&alone)
+            plan.least_bytes() <= room && block(plan) * plan.workers >= block(&alone)
         };
-        let plan =
-            plans.map(|w| Self::with_workers(problem, route, w)).find(roomy).unwrap_or(alone);
-        problem.context.reserve(plan.least_bytes(), problem.allowance)?;
-        Ok(plan)
+        plans.map(|w| Self::with_workers(problem, cost, room, w)).find(roomy).unwrap_or(alone)
     }
 
-    fn with_workers(problem: &Problem<'_>, route: &dyn Route, workers: usize) -> Self {
-        let (cost, profile) = (route.cost(), problem.a.profile());
+    pub(super) fn with_workers(
+        problem: &Problem<'_>,
+        cost: &Cost,
+        room: usize,
+        workers: usize,
+    ) -> Self {
+        let profile = problem.a.profile();
         let spare_bits = f64::from(SPARE_FACTOR.ilog2() + 2);
         let mut plan = Self {
             workers,
+            room,
             log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
             log2_numerators: problem.log2_numerators() + spare_bits,
-            step_work: cost.solve_work + profile.product_work + ROW_WORK * problem.n as f64,
+            step_work: cost.solve_work
+                + profile.product_work
+                + cost::LIFTING_ROW * problem.n as f64,
             step_bits: (workers * LANES) as f64 * f64::from(cost.prime_bits - 1),
             precision_bits: problem.precision.bits(),
             rhs_denominator_bits: problem.rhs.denominator.bits() as f64,
             setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
-            running_bytes: Lifter::bytes(problem, route, workers),
+            running_bytes: Lifter::bytes(problem, cost, workers),
         };
         let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
         // Reconstruction and the conversion of entries, with some twenty integers on each
@@ -89,8 +89,16 @@ impl Plan {
         Projections::sufficient_bits(self.log2_numerators + self.log2_denominator)
     }
 
+    /// The work of one thread on the steps, if the solution is as long as it can be.
+    pub(super) fn work(&self, problem: &Problem<'_>) -> f64 {
+        let block = self.block(problem, self.log2_numerators, self.log2_denominator);
+        let passes = problem.layout.passes(problem.layout.len(), block) as f64;
+        let steps = (self.sufficient_bits() + passes * self.log2_numerators) / self.step_bits;
+        steps * self.step_work + 2.0 * cost::reconstruction(self.sufficient_bits())
+    }
+
     /// The least budget that does for the longest entry there can be.
-    fn least_bytes(&self) -> usize {
+    pub(super) fn least_bytes(&self) -> usize {
         self.bytes(1, self.log2_numerators, self.log2_denominator)
     }
 
@@ -137,7 +145,7 @@ impl Plan {
         numerator_bits: f64,
         denominator_bits: f64,
     ) -> usize {
-        let room = problem.allowance.saturating_sub(self.bytes(0, 0.0, 0.0));
+        let room = self.room.saturating_sub(self.bytes(0, 0.0, 0.0));
         (room / self.entry_bytes(numerator_bits, denominator_bits)).min(problem.layout.len()).max(1)
     }
 }

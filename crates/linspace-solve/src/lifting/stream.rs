@@ -37,10 +37,8 @@ impl<'a> DigitStream<'a> {
         (limb_count(bits) + 8) * (batches + 1) * Lanes::BYTES
     }
 
-    /// A bound on log₂ |digit|/M for entries of `bits` bits.
-    pub(super) fn log2_digit(bits: u64) -> f64 {
-        f64::from(LIMB_BITS) + (limb_count(bits) as f64 + 1.0).log2()
-    }
+    /// A bound on log₂ |digit|/M: a limb, times far more limbs than an entry can have.
+    pub(super) const LOG2_DIGIT: f64 = 2.0 * LIMB_BITS as f64;
 
     pub(super) fn is_finished(&self) -> bool {
         self.rest.is_zero() && self.carries.iter().all(Zero::is_zero)

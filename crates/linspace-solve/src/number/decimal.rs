@@ -80,11 +80,15 @@ struct Constants {
     reciprocal: Float,
     /// 10^digits.
     limit: BigInt,
-    /// The last k used, and 10ᵏ over the denominator.
-    scale: (i64, Float),
+    /// Some k lately used, with 10ᵏ over the denominator: one in each residue class.
+    scales: Vec<Option<(i64, Float)>>,
 }
 
 impl<'a> Rounder<'a> {
+    /// With so many bits beyond the digits, an error is under 2⁻⁶ of the last digit. Then it cannot
+    /// move a value that rounds above a power of ten to where it rounds below it.
+    pub(crate) const LEAST_GUARD_BITS: f64 = 6.0;
+
     pub(crate) fn new(digits: u64, denominator: &'a BigInt) -> Self {
         Self { digits, denominator, constants: None }
     }
@@ -105,27 +109,46 @@ impl<'a> Rounder<'a> {
 
     /// The fraction with a numerator that is known to [`Self::bits`] bits.
     pub(crate) fn approximate(&mut self, numerator: &Float) -> Number {
+        self.nearest(numerator).0
+    }
+
+    /// The fraction with a numerator whose relative error is at most 2^−`known_bits`, if every
+    /// such value rounds the same way. `known_bits` covers the digits and the least guard.
+    pub(crate) fn within(&mut self, numerator: &Float, known_bits: f64) -> Option<Number> {
+        let (number, fixed) = self.nearest(numerator);
+        if known_bits >= self.bits() as f64 {
+            return Some(number);
+        }
+        // The arithmetic has erred by less than one unit, and each shift by one more.
+        let error = (&fixed >> known_bits as u64) + 4;
+        (round(&fixed - &error) == round(fixed + error)).then_some(number)
+    }
+
+    /// The result, and the magnitude that was rounded to its significand.
+    fn nearest(&mut self, numerator: &Float) -> (Number, BigInt) {
         if numerator.mantissa.is_zero() {
-            return Number::ZERO;
+            return (Number::ZERO, BigInt::ZERO);
         }
         let (digits, bits) = (self.digits, self.bits());
         let constants = self.constants.get_or_insert_with(|| {
             let reciprocal = Float::leading(self.denominator, bits).reciprocal(bits);
-            Constants { scale: (0, reciprocal.clone()), reciprocal, limit: power_of_ten(digits) }
+            let scales = vec![None; if bits <= 512 { 32 } else { 1 }];
+            Constants { scales, reciprocal, limit: power_of_ten(digits) }
         });
         let log2 = log2_magnitude(&numerator.mantissa) + numerator.exponent as f64
             - log2_magnitude(self.denominator);
         // Never too high, so the significand is never short of digits.
         let mut exponent = (log2 * LOG10_2 - 1e-3).floor() as i64;
-        let mut significand = loop {
+        let (mut significand, fixed) = loop {
             let scaled = numerator.times(constants.scale(digits as i64 - 1 - exponent, bits), bits);
             let magnitude = scaled.mantissa.abs();
-            let rounded = round(match scaled.exponent + FRACTION_BITS as i64 {
+            let fixed = match scaled.exponent + FRACTION_BITS as i64 {
                 shift @ 0.. => magnitude << shift,
                 shift => magnitude >> -shift,
-            });
+            };
+            let rounded = round(fixed.clone());
             if rounded <= constants.limit {
-                break rounded;
+                break (rounded, fixed);
             }
             exponent += 1;
         };
@@ -135,18 +158,20 @@ impl<'a> Rounder<'a> {
         if numerator.mantissa.is_negative() {
             significand = -significand;
         }
-        Number(Repr::Decimal(Decimal { significand, exponent }))
+        (Number(Repr::Decimal(Decimal { significand, exponent })), fixed)
     }
 }
 
 impl Constants {
     /// 10ᵏ over the denominator.
     fn scale(&mut self, k: i64, bits: u64) -> &Float {
-        if self.scale.0 != k {
+        let class = k.rem_euclid(self.scales.len() as i64) as usize;
+        self.scales[class].take_if(|scale| scale.0 != k);
+        let compute = || {
             let power = Float::new(10.into(), 0, bits).power(k.unsigned_abs(), bits);
             let power = if k < 0 { power.reciprocal(bits) } else { power };
-            self.scale = (k, power.times(&self.reciprocal, bits));
-        }
-        &self.scale.1
+            (k, power.times(&self.reciprocal, bits))
+        };
+        &self.scales[class].get_or_insert_with(compute).1
     }
 }

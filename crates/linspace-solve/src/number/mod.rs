@@ -8,7 +8,6 @@ mod fractions;
 use std::fmt;
 
 use matvec_core::{Accuracy, Error};
-use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
@@ -16,7 +15,8 @@ use self::decimal::Decimal;
 pub(crate) use self::decimal::Rounder;
 use self::expansion::Expansion;
 pub(crate) use self::float::Float;
-pub(crate) use self::fractions::in_lowest_terms;
+use self::fractions::Fraction;
+pub(crate) use self::fractions::from_fractions;
 
 /// An entry of a solution: a decimal with an unbounded exponent, or an exact fraction.
 ///
@@ -30,7 +30,7 @@ enum Repr {
     Zero,
     Decimal(Decimal),
     Expansion(Box<Expansion>),
-    Exact(Box<BigRational>),
+    Exact(Fraction),
 }
 
 impl Number {
@@ -38,14 +38,6 @@ impl Number {
 
     /// The heap of a number beyond its digits.
     pub(crate) const OVERHEAD_BYTES: usize = size_of::<Expansion>() + 32;
-
-    /// A fraction that is in lowest terms.
-    fn exact(numerator: BigInt, denominator: BigInt) -> Self {
-        if numerator.is_zero() {
-            return Self::ZERO;
-        }
-        Self(Repr::Exact(Box::new(BigRational::new_raw(numerator, denominator))))
-    }
 
     /// Whether it is zero. Rounding never turns another value into zero.
     pub fn is_zero(&self) -> bool {
@@ -58,7 +50,7 @@ impl Number {
             Repr::Zero => Some(0.0),
             Repr::Decimal(decimal) => decimal.to_string().parse().ok(),
             Repr::Expansion(expansion) => expansion.fraction().to_f64(),
-            Repr::Exact(fraction) => fraction.to_f64(),
+            Repr::Exact(fraction) => fraction.to_rational().to_f64(),
         };
         nearest.unwrap_or(f64::NAN)
     }
@@ -69,7 +61,7 @@ impl Number {
             Repr::Zero => BigRational::zero(),
             Repr::Decimal(decimal) => decimal.to_rational(),
             Repr::Expansion(expansion) => expansion.to_decimal().to_rational(),
-            Repr::Exact(fraction) => (**fraction).clone(),
+            Repr::Exact(fraction) => fraction.to_rational(),
         }
     }
 }

@@ -4,7 +4,8 @@ use linspace_solve::{BigInt, BigRational, Error, Matrix, Method, Operator, Optio
 use num_traits::{Signed, Zero};
 use test_support::{Table, exact, integer, matrix, ratio};
 
-pub(crate) const METHODS: [Method; 2] = [Method::Auto, Method::Wiedemann];
+pub(crate) const METHODS: [Method; 4] =
+    [Method::Auto, Method::Wiedemann, Method::Elimination, Method::Refine];
 
 pub(crate) fn seeded() -> Options {
     Options::new().seed(1).threads(1)
@@ -94,4 +95,13 @@ pub(crate) fn ones(n: usize) -> Matrix {
 
 pub(crate) fn entries(a: &Matrix) -> Table {
     test_support::rational_table(a.rows(), a.columns(), |i, j| a.get(i, j))
+}
+
+/// A five-point stencil on a square: the centre, the two points before it, and the two after.
+pub(crate) fn grid(side: usize, [centre, before, after]: [i32; 3]) -> Matrix {
+    let n = side * side;
+    let across = (0..n).filter(|i| i % side > 0).map(|i| (i, i - 1));
+    let edges = across.chain((side..n).map(|i| (i, i - side)));
+    let neighbours = edges.flat_map(|(i, j)| [(i, j, before), (j, i, after)]);
+    Matrix::from_triplets(n, n, neighbours.chain((0..n).map(|i| (i, i, centre)))).unwrap()
 }

@@ -3,4 +3,5 @@
 mod common;
 mod luck;
 mod options;
+mod routes;
 mod values;

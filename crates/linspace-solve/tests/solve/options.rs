@@ -4,7 +4,7 @@ use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use linspace_solve::{Budget, Error, Matrix, Method, Options, solve, solve_into};
+use linspace_solve::{Budget, Error, Matrix, Method, Options, predict, solve, solve_into};
 use test_support::{exact, matrix, ratio, rational_table};
 
 use crate::common::*;
@@ -13,6 +13,7 @@ use crate::common::*;
 fn least_budget(a: &Matrix, b: &Matrix, options: &Options) -> usize {
     match solve(a, b, &options.clone().memory(Budget::Bytes(0))) {
         Err(Error::OverBudget { needed, .. }) => needed,
+        Err(Error::TooLarge(_)) => predict(a, b, options).unwrap()[1].memory.unwrap(),
         other => panic!("{other:?}"),
     }
 }

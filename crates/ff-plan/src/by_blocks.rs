@@ -1,0 +1,47 @@
+//! Wiedemann's method on each diagonal block, as one route that owns its views of the blocks.
+
+use ff_elim::{BlockForm, Blocks, Substitution};
+use ff_lanes::LANES;
+use ff_wiedemann::Wiedemann;
+use matvec_core::engine::{Context, Cost, Draw, Inversion, Route};
+use matvec_core::{Error, Method};
+
+type Routes<'a> = Substitution<'a, Wiedemann<'a>>;
+
+self_cell::self_cell!(
+    pub(crate) struct ByBlocks<'a> {
+        owner: Blocks<'a>,
+        #[covariant]
+        dependent: Routes,
+    }
+);
+
+impl<'a> ByBlocks<'a> {
+    /// The heap of the views and the routes.
+    pub(crate) fn bytes(form: &BlockForm) -> usize {
+        let large = form.blocks().filter(|block| block.len() > 1).count();
+        Blocks::bytes(form) + large * size_of::<Wiedemann<'_>>()
+    }
+
+    pub(crate) fn wiedemann(blocks: Blocks<'a>) -> Result<Self, Error> {
+        Self::try_new(blocks, |blocks| Substitution::new(blocks, |block| Wiedemann::new(block)))
+    }
+}
+
+impl Route for ByBlocks<'_> {
+    fn method(&self) -> Method {
+        Method::Wiedemann
+    }
+
+    fn cost(&self) -> Cost {
+        self.borrow_dependent().cost()
+    }
+
+    fn determinant(&self, draw: Draw, context: &Context) -> Result<[Option<u64>; LANES], Error> {
+        self.borrow_dependent().determinant(draw, context)
+    }
+
+    fn invert(&self, draw: Draw, context: &Context) -> Result<Inversion<'_>, Error> {
+        self.borrow_dependent().invert(draw, context)
+    }
+}

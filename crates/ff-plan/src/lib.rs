@@ -1,0 +1,166 @@
+//! Chooses the fastest route modulo primes that fits the budget, for solves and determinants.
+//!
+//! ```
+//! use ff_plan::{Planner, Price};
+//! use matvec_core::{Matrix, Method, Options, engine::Context};
+//! let (a, context) = (Matrix::from_rows([[2, 1], [1, 3]])?, Context::new(&Options::new())?);
+//! let price = |cost: &_, _room| Price::of_solves(cost, 100);
+//! let planner = Planner::new(Method::Wiedemann, usize::MAX, &price, &context);
+//! assert_eq!(planner.for_solves(&a, None)?.route.method(), Method::Wiedemann);
+//! # Ok::<(), matvec_core::Error>(())
+//! ```
+//!
+//! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
+//! [`Price`] of its own loop. Wiedemann's price is known at once. That of elimination takes an
+//! analysis, which stops as soon as it foresees that it cannot win or cannot fit.
+
+mod by_blocks;
+
+pub use ff_elim::{Block, BlockForm, Blocks, Structure};
+use ff_elim::{Elimination, Goal, Limits, Refusal};
+use ff_lanes::LimbMatrix;
+use ff_wiedemann::Wiedemann;
+use matvec_core::engine::{Context, Cost, Held, Route};
+use matvec_core::{Budget, Error, Method, Operator};
+
+use crate::by_blocks::ByBlocks;
+
+/// What a whole job takes with some route.
+#[derive(Clone, Copy, Debug)]
+pub struct Price {
+    /// The work of the busiest thread.
+    pub work: f64,
+    /// The least heap that will do.
+    pub bytes: usize,
+}
+
+impl Price {
+    /// The price of inverting modulo one batch and solving `count` times.
+    pub fn of_solves(cost: &Cost, count: usize) -> Self {
+        let bytes = cost.setup_bytes.max(cost.inverse_bytes);
+        Self { work: cost.invert_work + count as f64 * cost.solve_work, bytes }
+    }
+}
+
+/// A route with its price.
+pub struct Choice<'a> {
+    /// The route.
+    pub route: Box<dyn Route + 'a>,
+    /// The price of the job, with what the route itself keeps in its bytes.
+    pub price: Price,
+    held: Held<'a>,
+}
+
+/// The terms of a choice.
+#[derive(Clone, Copy)]
+pub struct Planner<'a, 'p> {
+    method: Method,
+    room: usize,
+    patience: f64,
+    price: &'p dyn Fn(&Cost, usize) -> Price,
+    context: &'a Context,
+}
+
+impl<'a, 'p> Planner<'a, 'p> {
+    /// Chooses within `room` bytes, unless `method` names a route. `price` is given the cost of a
+    /// route and the room that the route leaves.
+    pub fn new(
+        method: Method,
+        room: usize,
+        price: &'p dyn Fn(&Cost, usize) -> Price,
+        context: &'a Context,
+    ) -> Self {
+        Self { method, room, patience: f64::INFINITY, price, context }
+    }
+
+    /// Passes over an elimination whose analysis and first factorisation exceed `work`.
+    #[must_use]
+    pub fn patience(self, work: f64) -> Self {
+        Self { patience: work, ..self }
+    }
+
+    /// The route for solves with `a`, whose block form is `form`. If none fits, it is the smallest.
+    pub fn for_solves(
+        &self,
+        a: &'a dyn Operator,
+        form: Option<&'a BlockForm>,
+    ) -> Result<Choice<'a>, Error> {
+        let mut best = self.priced(Wiedemann::new(a)?, 0);
+        let Some((matrix, form)) = a.entries().map(|matrix| matrix.numerators()).zip(form) else {
+            return match (self.method, a.entries()) {
+                (Method::Elimination, None) => Err(self.method.needs_entries()),
+                (Method::Elimination, Some(_)) => Err(self.too_much_fill(0)),
+                _ => Ok(best),
+            };
+        };
+        let held = ByBlocks::bytes(form);
+        if form.block_count() > 1 && self.method != Method::Elimination && held <= self.room {
+            let route = ByBlocks::wiedemann(Blocks::new(matrix, form, self.context)?)?;
+            best = self.better(best, self.priced(route, held));
+        }
+        self.or_elimination(best, matrix, form, Goal::Solve)
+    }
+
+    /// The route for the determinant of one diagonal block of `matrix`.
+    pub fn for_determinant(
+        &self,
+        block: &'a Block<'a>,
+        matrix: &'a LimbMatrix,
+        form: &'a BlockForm,
+    ) -> Result<Choice<'a>, Error> {
+        let best = self.priced(Wiedemann::new(block)?, 0);
+        let goal = Goal::BlockDeterminant(block.index()..block.index() + 1);
+        self.or_elimination(best, matrix, form, goal)
+    }
+
+    fn or_elimination(
+        &self,
+        rival: Choice<'a>,
+        matrix: &'a LimbMatrix,
+        form: &'a BlockForm,
+        goal: Goal,
+    ) -> Result<Choice<'a>, Error> {
+        let is_forced = self.method == Method::Elimination;
+        let work = match self.method {
+            Method::Wiedemann => return Ok(rival),
+            Method::Elimination => f64::INFINITY,
+            _ if rival.price.bytes > self.room => self.patience,
+            _ => self.patience.min(rival.price.work / 2.0),
+        };
+        let limits = Limits::new(self.room.saturating_sub(rival.held.bytes()), work);
+        match Elimination::new(matrix, form, goal, limits, self.context)? {
+            Ok(elimination) => {
+                let (held, least) = (elimination.shared_bytes(), elimination.least_limit());
+                let mut choice = self.priced(elimination, held);
+                choice.price.bytes = choice.price.bytes.max(least);
+                Ok(if is_forced { choice } else { self.better(rival, choice) })
+            }
+            Err(Refusal::Memory { at_least, estimate, .. }) if is_forced => {
+                Err(self.too_much_fill(estimate.unwrap_or(0).max(at_least)))
+            }
+            Err(_) => Ok(rival),
+        }
+    }
+
+    /// The refusal of a forced elimination. The fill is not known until its analysis fits.
+    pub fn too_much_fill(&self, at_least: usize) -> Error {
+        let size = self.context.total(at_least.max(self.room.saturating_add(1)));
+        Error::TooLarge(format!(
+            "elimination does not fit the memory budget: it takes {} or more, where another \
+             method may take far less",
+            Budget::rounded_up(size)
+        ))
+    }
+
+    fn priced(&self, route: impl Route + 'a, held: usize) -> Choice<'a> {
+        let mut price = (self.price)(&route.cost(), self.room.saturating_sub(held));
+        price.bytes = price.bytes.saturating_add(held);
+        Choice { route: Box::new(route), price, held: self.context.hold(held) }
+    }
+
+    /// The faster of those that fit, or else the smaller.
+    fn better(&self, first: Choice<'a>, second: Choice<'a>) -> Choice<'a> {
+        let rank = |choice: &Choice<'_>| (choice.price.bytes.max(self.room), choice.price.work);
+        if rank(&second) < rank(&first) { second } else { first }
+    }
+}

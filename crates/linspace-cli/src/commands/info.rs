@@ -1,0 +1,106 @@
+//! `linspace info A`: the shape and structure of a matrix, and what each route would take.
+
+use std::path::PathBuf;
+
+use ff_plan::{BlockForm, Structure};
+use matvec_core::engine::Context;
+use matvec_core::{Budget, Error, Matrix, Operator, Options, Prediction};
+use serde_json::{Map, Value, json};
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::options::{Common, Precision};
+use crate::output::Output;
+
+#[derive(clap::Args)]
+pub(crate) struct Info {
+    /// The file of a matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    #[command(flatten)]
+    precision: Precision,
+}
+
+/// Facts by name, and the predictions for each command.
+struct Description {
+    facts: Vec<(&'static str, String)>,
+    routes: Vec<(&'static str, Prediction)>,
+}
+
+impl Info {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<(), Failure> {
+        let a = Input::read(&self.matrix)?;
+        let options = self.precision.apply(common.options());
+        let description = Description::new(&a.matrix, &a.right_hand_side(None)?, &options);
+        let description = description.map_err(|error| Failure::of_matrix(&a.name, &error))?;
+        output.describe(&description.text(), &description.json())
+    }
+}
+
+impl Description {
+    fn new(a: &Matrix, b: &Matrix, options: &Options) -> Result<Self, Error> {
+        let entries = if a.denominators().is_empty() { "integer" } else { "rational" };
+        let mut facts = vec![
+            ("rows", a.rows().to_string()),
+            ("columns", a.columns().to_string()),
+            ("nonzeros", a.nonzeros().to_string()),
+            ("entries", entries.into()),
+            ("entry_bits", a.profile().entry_bits.to_string()),
+        ];
+        let mut routes = Vec::new();
+        if a.rows() == a.columns() {
+            let mirrors = |i: usize| a.numerators().pattern(i).all(|j| a.get(i, j) == a.get(j, i));
+            let is_symmetric = a.profile().symmetric || (0..a.rows()).all(mirrors);
+            facts.push(("symmetric", if is_symmetric { "yes" } else { "no" }.into()));
+            facts.push(("determinant_bits", a.profile().log2_minors.ceil().to_string()));
+            match BlockForm::find(a.numerators(), &Context::new(options)?)? {
+                Structure::Singular { rank } => facts.push(("structural_rank", rank.to_string())),
+                Structure::Blocks(form) => {
+                    facts.push(("structural_rank", a.rows().to_string()));
+                    facts.push(("blocks", form.block_count().to_string()));
+                    facts.push(("largest_block", form.largest_block().to_string()));
+                    drop(form);
+                    let solves = linspace_solve::predict(a, b, options)?;
+                    routes.extend(solves.into_iter().map(|route| ("solve", route)));
+                    let determinants = intmat_det::predict(a, options)?;
+                    routes.extend(determinants.into_iter().map(|route| ("det", route)));
+                }
+            }
+        }
+        Ok(Self { facts, routes })
+    }
+
+    fn text(&self) -> String {
+        let mut text =
+            String::from_iter(self.facts.iter().map(|(name, value)| format!("{name:18}{value}\n")));
+        if !self.routes.is_empty() {
+            text += "\ncommand  method       seconds  memory\n";
+        }
+        for (command, Prediction { method, time, memory, .. }) in &self.routes {
+            let time = time.map_or("-".into(), |time| seconds(time.as_secs_f64()));
+            let memory = memory.map_or("-".into(), |bytes| Budget::rounded_up(bytes).to_string());
+            text += &format!("{command:9}{method:11}{time:>9}  {memory:>6}\n");
+        }
+        text
+    }
+
+    fn json(&self) -> Value {
+        let facts = self.facts.iter().map(|(name, value)| ((*name).to_owned(), json!(value)));
+        let route = |(command, Prediction { method, time, memory, .. }): &(&str, Prediction)| {
+            json!({
+                "command": command,
+                "method": method.to_string(),
+                "seconds": time.map(|time| seconds(time.as_secs_f64())),
+                "memory_bytes": memory.map(|bytes| bytes.to_string()),
+            })
+        };
+        let routes = ("routes".to_owned(), self.routes.iter().map(route).collect());
+        Map::from_iter(facts.chain([routes])).into()
+    }
+}
+
+/// With two significant digits, or as a whole number.
+fn seconds(time: f64) -> String {
+    let decimals = (1.0 - time.log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{time:.decimals$}")
+}

@@ -1,0 +1,62 @@
+//! Spells long fractions on several threads, since that can take longer than finding them.
+
+use std::io;
+use std::thread;
+
+use linspace_solve::Number;
+
+use super::Table;
+
+/// About so much text waits at once for each thread, or else one number does.
+const SHARE_BYTES: usize = 256 << 10;
+
+/// Shorter numbers are spelt as they come.
+const LONG_BYTES: usize = 2000;
+
+/// Passes numbers on to a table, in their order.
+pub(crate) struct Speller<'t, 'a> {
+    table: &'t mut Table<'a>,
+    threads: usize,
+    waiting: Vec<(usize, usize, Number)>,
+    /// The length of the longest text so far.
+    longest: usize,
+}
+
+impl<'t, 'a> Speller<'t, 'a> {
+    /// With one thread, no text is ever held whole.
+    pub(crate) fn new(table: &'t mut Table<'a>, threads: usize) -> Self {
+        Self { table, threads, waiting: Vec::new(), longest: 0 }
+    }
+
+    pub(crate) fn push(&mut self, row: usize, column: usize, number: Number) -> io::Result<()> {
+        if self.threads == 1 {
+            return self.table.push(row, column, &number);
+        }
+        self.waiting.push((row, column, number));
+        let is_full =
+            self.waiting.len() >= self.threads * SHARE_BYTES.div_ceil(self.longest.max(1));
+        if self.longest < LONG_BYTES || is_full { self.flush() } else { Ok(()) }
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        let spell =
+            |part: &[(usize, usize, Number)]| Vec::from_iter(part.iter().map(|x| x.2.to_string()));
+        let mut parts = self.waiting.chunks(self.waiting.len().div_ceil(self.threads).max(1));
+        let own = parts.next().unwrap_or_default();
+        let texts = thread::scope(|scope| {
+            let others =
+                parts.map(|part| thread::Builder::new().spawn_scoped(scope, || spell(part)));
+            let others = others.collect::<io::Result<Vec<_>>>()?;
+            let mut texts = spell(own);
+            for other in others {
+                texts.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            io::Result::Ok(texts)
+        })?;
+        for ((row, column, _), text) in self.waiting.drain(..).zip(texts) {
+            self.longest = self.longest.max(text.len());
+            self.table.push(row, column, &text)?;
+        }
+        Ok(())
+    }
+}

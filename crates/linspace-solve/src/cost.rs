@@ -1,0 +1,38 @@
+//! The cost model of this crate, in units of one narrow entry of a product modulo a batch.
+//!
+//! The routes modulo primes state their own costs in the same unit. The figures are rough fits to
+//! profiles with AVX-512; they choose routes and feed progress, and no answer depends on them.
+
+/// A row of a lifting step beyond the solve: two changes of basis, projections, digits.
+pub(crate) const LIFTING_ROW: f64 = 70.0;
+
+/// A stored term of a floating-point product, and a row of a Krylov iteration.
+pub(crate) const FLOAT_TERM: f64 = 1.0;
+pub(crate) const KRYLOV_ROW: f64 = 5.0;
+/// A stored term, and a row, of an exact residual.
+pub(crate) const RESIDUAL_TERM: f64 = 2.5;
+pub(crate) const RESIDUAL_ROW: f64 = 100.0;
+/// A stored term while the matrix is equilibrated.
+pub(crate) const SCALING_TERM: f64 = 30.0;
+/// A stored term while it is ordered and copied for a floating factorisation.
+pub(crate) const ORDERING_TERM: f64 = 100.0;
+/// A multiply-add of a dense, and of a sparse, floating factorisation.
+pub(crate) const DENSE_TERM: f64 = 0.12;
+pub(crate) const SPARSE_TERM: f64 = 1.0;
+/// The share of its bounds on fill and work that a sparse LU takes as a rule.
+pub(crate) const LU_SHARE: f64 = 0.4;
+/// The bits that a step of refinement gains as a rule.
+pub(crate) const STEP_BITS: f64 = 38.0;
+
+/// Less work than this does not repay handing it to other threads.
+pub(crate) const PARALLEL: f64 = 2e4;
+
+/// Rational reconstruction from so many bits.
+pub(crate) fn reconstruction(bits: f64) -> f64 {
+    100.0 * bits + 0.3 * bits.powf(1.55)
+}
+
+/// The product of two integers of so many bits.
+pub(crate) fn multiplication(bits: f64) -> f64 {
+    50.0 + 4.0 * (bits / 64.0).powf(1.55)
+}

@@ -1,0 +1,173 @@
+//! The choice between refinement and lifting. Among the routes that lifting can take, `ff-plan`
+//! chooses.
+//!
+//! Knowing a route's price takes an analysis, and knowing whether refinement converges takes a
+//! trial. Each is made only while lower bounds say that it may pay, and a trial is held to a share
+//! of the price of its rival.
+
+use ff_plan::{BlockForm, Choice, Planner, Price, Structure};
+use matvec_core::engine::{Context, Cost, Held};
+use matvec_core::{Certainty, Error, Matrix, Method, Operator, Options, Prediction};
+
+use crate::lifting::{self, Lifting};
+use crate::problem::Problem;
+use crate::refine::{self, Refiner, Trials};
+
+/// A route with what it has prepared.
+pub(crate) enum Engine<'a> {
+    Refinement(Box<Refiner<'a>>),
+    Lifting(Lifting<'a>),
+}
+
+impl Engine<'_> {
+    /// Whether there is room to use it on another problem.
+    pub(crate) fn fits(&self, problem: &Problem<'_>) -> bool {
+        let bytes = match self {
+            Self::Refinement(refiner) => refiner.least_bytes(problem),
+            Self::Lifting(lifting) => lifting.least_bytes(problem),
+        };
+        bytes <= problem.room()
+    }
+}
+
+/// Counts the block form against the budget, also where it does not fit: a budget that is then
+/// said to do must have room for it.
+pub(crate) fn hold_form<'a>(problem: &Problem<'a>) -> Held<'a> {
+    problem.context.hold(problem.a.entries().map_or(0, |_| BlockForm::kept_bytes(problem.n)))
+}
+
+/// The block form of a stored matrix, if it fits. Call [`hold_form`] first.
+pub(crate) fn block_form(problem: &Problem<'_>) -> Result<Option<BlockForm>, Error> {
+    let scratch = BlockForm::peak_bytes(problem.n) - BlockForm::kept_bytes(problem.n);
+    let Some(matrix) = problem.a.entries().filter(|_| problem.admits(scratch)) else {
+        return Ok(None);
+    };
+    match BlockForm::find(matrix.numerators(), problem.context)? {
+        Structure::Blocks(form) => Ok(Some(form)),
+        Structure::Singular { .. } => Err(Error::Singular(Certainty::Proven)),
+    }
+}
+
+/// A matrix, with what outlives any one right-hand side.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) a: &'a dyn Operator,
+    pub(crate) form: Option<&'a BlockForm>,
+    pub(crate) context: &'a Context,
+}
+
+impl<'a> Subject<'a> {
+    /// The route that the options force, or else the fastest.
+    pub(crate) fn choose(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
+        let is_forced = match self.method() {
+            Method::Auto if self.a.entries().is_some() => false,
+            Method::Refine => true,
+            _ => return self.lifting(problem),
+        };
+        let least_work = refine::least_work(problem);
+        let floor = if is_forced { f64::INFINITY } else { lifting::least_work(problem) };
+        let mut modular = None;
+        if 2.0 * least_work > floor {
+            let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
+            if 2.0 * least_work > choice.price.work && choice.price.bytes <= problem.room() {
+                return Ok(Engine::Lifting(Lifting::new(self.a, choice)));
+            }
+            modular = Some(choice);
+        }
+        match self.try_refinement(problem, floor, &mut modular)? {
+            Some(refiner) => Ok(Engine::Refinement(Box::new(refiner))),
+            None => match modular {
+                Some(choice) => Ok(Engine::Lifting(Lifting::new(self.a, choice))),
+                None => self.lifting(problem),
+            },
+        }
+    }
+
+    /// Lifting takes at least `floor`, and `modular` is its best route once that is known.
+    fn try_refinement(
+        &self,
+        problem: &Problem<'_>,
+        floor: f64,
+        modular: &mut Option<Choice<'a>>,
+    ) -> Result<Option<Refiner<'a>>, Error> {
+        let Some(mut trials) = Trials::new(problem, *self)? else { return Ok(None) };
+        let mut rival = modular.as_ref().map_or(floor, |choice| choice.price.work);
+        if !trials.quick(problem, rival)? {
+            let hope = trials.plan_factors(problem)?.map_or(f64::INFINITY, |price| price.work);
+            if modular.is_none() && hope > 2.0 * floor {
+                let choice = self.for_lifting(problem, self.method(), hope / 2.0)?;
+                rival = choice.price.work;
+                *modular = (choice.route.method() == Method::Elimination).then_some(choice);
+            } else if modular.is_none() {
+                // Factors modulo primes take longer than those in floating point.
+                rival += 2.0 * hope;
+            }
+            trials.thorough(problem, rival)?;
+        }
+        Ok(trials.finish())
+    }
+
+    pub(crate) fn lifting(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
+        let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
+        Ok(Engine::Lifting(Lifting::new(self.a, choice)))
+    }
+
+    fn for_lifting(
+        &self,
+        problem: &Problem<'_>,
+        method: Method,
+        patience: f64,
+    ) -> Result<Choice<'a>, Error> {
+        let price = |cost: &Cost, room| lifting::price(problem, cost, room);
+        let planner = Planner::new(method, problem.room(), &price, self.context);
+        planner.patience(patience).for_solves(self.a, self.form)
+    }
+
+    /// The route for one solve modulo primes of each of so many columns.
+    pub(crate) fn for_residues(
+        &self,
+        problem: &Problem<'_>,
+        columns: usize,
+    ) -> Result<Choice<'a>, Error> {
+        let price = |cost: &Cost, _| Price {
+            bytes: crate::support::bytes(problem, cost),
+            ..Price::of_solves(cost, columns)
+        };
+        Planner::new(self.method(), problem.room(), &price, self.context)
+            .for_solves(self.a, self.form)
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.context.settings().method
+    }
+}
+
+/// What [`solve`](crate::solve) would take by each route, without printing.
+///
+/// Times start from upper bounds on the length of the solution. That of refinement holds if the
+/// matrix is well enough conditioned for it, and is absent if no floating factors fit the budget.
+pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Prediction>, Error> {
+    let context = &Context::new(options)?;
+    let problem = Problem::new(a, b, context)?;
+    let _form = hold_form(&problem);
+    let form = block_form(&problem)?;
+    let subject = Subject { a, form: form.as_ref(), context };
+    let mut predictions = Vec::new();
+    for method in [Method::Wiedemann, Method::Elimination, Method::Refine] {
+        let price = match method {
+            Method::Wiedemann => Ok(subject.for_lifting(&problem, method, f64::INFINITY)?.price),
+            _ if a.entries().is_none() => Err(method.needs_entries()),
+            Method::Refine => refine::price(&problem, subject),
+            _ => subject.for_lifting(&problem, method, f64::INFINITY).map(|choice| choice.price),
+        };
+        predictions.push(match price {
+            Ok(Price { work, bytes }) => {
+                let work = (bytes <= problem.room()).then_some(work);
+                Prediction::new(method, work, Some(context.total(bytes)))
+            }
+            Err(Error::Invalid(_) | Error::TooLarge(_)) => Prediction::new(method, None, None),
+            Err(error) => return Err(error),
+        });
+    }
+    Ok(predictions)
+}

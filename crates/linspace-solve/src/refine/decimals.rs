@@ -1,0 +1,155 @@
+//! Refinement until each entry rounds one way only, or is known to be zero.
+
+use std::f64::consts::LOG2_10;
+
+use dashu_int::IBig;
+use matvec_core::Error;
+use matvec_core::engine::from_fast;
+
+use super::iteration::{Step, bit_length};
+use super::{LOG2_ZERO_FAILURE, Pass};
+use crate::delivery::Block;
+use crate::number::{Float, Rounder};
+use crate::planner::Subject;
+use crate::{Number, cost, support};
+
+/// An entry that is still lost in its error after so many more bits than the others took may well
+/// be zero.
+const SUSPECT_BITS: f64 = 80.0;
+
+/// What a solve modulo primes needs, to tell zeros from small entries.
+pub(super) struct ZeroTest<'a> {
+    pub(super) subject: &'a Subject<'a>,
+    pub(super) column: usize,
+    pub(super) is_used: &'a mut bool,
+}
+
+/// An entry of X whose result is not yet known.
+struct Pending {
+    entry: usize,
+    row: usize,
+    value: IBig,
+    result: Option<Number>,
+}
+
+impl Pending {
+    /// Its error, which is below 2^`log2_error`, is below its value times 2 to minus this power.
+    fn known_bits(&self, depth: i64, log2_error: Option<i64>) -> f64 {
+        match log2_error {
+            None => f64::INFINITY,
+            Some(_) if self.value.is_zero() => f64::NEG_INFINITY,
+            Some(error) => (bit_length(&self.value) - 1 - depth - error) as f64,
+        }
+    }
+}
+
+impl Pass<'_> {
+    /// Returns `false` to give up.
+    pub(super) fn find_decimals(
+        &mut self,
+        digits: u64,
+        wanted: &[usize],
+        zeros: ZeroTest<'_>,
+        block: &mut Block,
+    ) -> Result<bool, Error> {
+        let new = |&entry: &usize| Pending {
+            entry,
+            row: self.problem.layout.position(entry).0,
+            value: IBig::ZERO,
+            result: None,
+        };
+        let mut pending = Vec::from_iter(wanted.iter().map(new));
+        let (mut zeros, start) = (Some(zeros), self.iteration.log2_residual());
+        // Beyond the digits: so many that, as a rule, no entry is too close to a half to tell.
+        let goal =
+            digits as f64 * LOG2_10 + Rounder::LEAST_GUARD_BITS + (wanted.len() as f64).log2();
+        let mut patience = None;
+        loop {
+            self.settle(digits, &mut pending)?;
+            pending
+                .retain_mut(|x| x.result.take().map(|result| block.set(x.entry, result)).is_none());
+            let (depth, error) = (self.iteration.depth, self.log2_error());
+            let Some(known) = pending.iter().map(|x| x.known_bits(depth, error)).reduce(f64::min)
+            else {
+                return Ok(true);
+            };
+            let gained =
+                start.zip(self.iteration.log2_residual()).map_or(0, |(from, to)| from - to);
+            if known < 1.0 && gained as f64 > goal + self.log2_inverse as f64 + SUSPECT_BITS {
+                // Go on for a share of what the test would take, in case the entry is only small.
+                let due = match (patience, &zeros) {
+                    (Some(due), _) => due,
+                    (None, Some(zeros)) => self.pace.spent + self.zero_test_work(zeros)? / 4.0,
+                    (None, None) => f64::INFINITY,
+                };
+                patience = Some(due);
+                if let Some(zeros) = zeros.take_if(|_| self.pace.spent >= due) {
+                    self.test_zeros(zeros, &mut pending)?;
+                    continue;
+                }
+            }
+            let bits = (goal - known.max(-64.0)).max(16.0);
+            let Some(Step { deepen, lift, .. }) =
+                self.pace.step(&mut self.iteration, bits, self.later)?
+            else {
+                return Ok(false);
+            };
+            for Pending { row, value, .. } in &mut pending {
+                *value = (std::mem::take(value) << deepen)
+                    + (IBig::from(self.iteration.digits[*row]) << lift);
+            }
+        }
+    }
+
+    /// Gives a result to each entry that has one for certain.
+    fn settle(&self, digits: u64, pending: &mut [Pending]) -> Result<(), Error> {
+        /// The work of rounding an entry.
+        const ROUNDING: f64 = 1500.0;
+        let (problem, scaled, depth) = (self.problem, self.scaled, self.iteration.depth);
+        let (error, log2_denominator) = (self.log2_error(), problem.log2_denominator());
+        let least = (4.0 * cost::PARALLEL / ROUNDING) as usize;
+        let share = pending.len().div_ceil(problem.context.threads()).max(least);
+        problem.context.map(pending.chunks_mut(share), |pending| {
+            let mut rounder = Rounder::new(digits, &problem.rhs.denominator);
+            for x in pending.iter_mut().filter(|x| x.result.is_none()) {
+                let exponent = i64::from(scaled.column_exponents[x.row]) - depth;
+                let log2_bound =
+                    |error: i64| bit_length(&x.value).max(error + depth) + 1 + exponent;
+                if error.is_some_and(|error| log2_bound(error) as f64 <= -log2_denominator) {
+                    // No other fraction over the determinant is so small.
+                    x.result = Some(Number::ZERO);
+                } else if x.known_bits(depth, error)
+                    >= digits as f64 * LOG2_10 + Rounder::LEAST_GUARD_BITS
+                {
+                    let value = Float::new(from_fast(&x.value), exponent, rounder.bits());
+                    x.result = rounder.within(&value, x.known_bits(depth, error));
+                }
+            }
+            problem.context.advance(0.0)
+        })?;
+        Ok(())
+    }
+
+    fn zero_test_work(&self, zeros: &ZeroTest<'_>) -> Result<f64, Error> {
+        let room = self.problem.room();
+        let price = zeros.subject.for_residues(self.problem, 1)?.price;
+        Ok(if price.bytes <= room { price.work } else { f64::INFINITY })
+    }
+
+    /// Gives the result zero to each entry that is zero modulo enough primes.
+    fn test_zeros(&self, zeros: ZeroTest<'_>, pending: &mut [Pending]) -> Result<(), Error> {
+        let choice = zeros.subject.for_residues(self.problem, 1)?;
+        pending.iter_mut().for_each(|x| x.result = Some(Number::ZERO));
+        let columns = zeros.column..zeros.column + 1;
+        let log2_each = LOG2_ZERO_FAILURE - (self.problem.layout.len() as f64).log2();
+        let log2_failure =
+            support::find(self.problem, &*choice.route, columns, log2_each, |_, residues| {
+                pending
+                    .iter_mut()
+                    .filter(|x| !residues[x.row].is_zero())
+                    .for_each(|x| x.result = None);
+            })?;
+        *zeros.is_used |= log2_failure.is_finite() && pending.iter().any(|x| x.result.is_some());
+        Ok(())
+    }
+}

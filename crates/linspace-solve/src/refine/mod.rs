@@ -1,0 +1,160 @@
+//! Certified refinement: solves in floating point, residuals in integers.
+//!
+//! With a bound on ‖Â⁻¹‖∞, an exact residual bounds the error of every entry. Steps go on until
+//! each entry rounds one way only, or is known to be zero, or can be only one fraction. When they
+//! are too slow, the entries that remain are left to lifting.
+//!
+//! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the factors.
+
+mod bound;
+mod decimals;
+mod demand;
+mod fractions;
+mod inner;
+mod iteration;
+mod pace;
+mod scaled;
+mod trials;
+
+use ff_plan::{BlockForm, Price};
+use matvec_core::Error;
+use matvec_core::engine::{Held, to_fast};
+
+use self::demand::{Demand, Widths};
+use self::iteration::Iteration;
+use self::pace::Pace;
+use self::scaled::Scaled;
+use self::trials::Certified;
+pub(crate) use self::trials::Trials;
+use crate::delivery::{Block, Passes, deliver};
+use crate::planner::Subject;
+use crate::problem::{Problem, Sink};
+use crate::{Number, cost};
+
+/// All the tests for zero in one solve are wrong with at most this probability.
+const LOG2_ZERO_FAILURE: f64 = -66.0;
+
+/// The work of refinement with the cheapest of inner solvers.
+pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
+    let demand = Demand::new(problem, Widths::least());
+    let terms = problem.a.profile().product_work as usize;
+    let step = Iteration::work(terms, problem.n) + 3.0 * cost::FLOAT_TERM * terms as f64;
+    let steps = demand.bits(problem, problem.room()) / cost::STEP_BITS;
+    cost::SCALING_TERM * terms as f64 + steps * step + demand.finishing_work(problem)
+}
+
+/// The price with floating factors. Without them only a trial can tell the work.
+pub(crate) fn price(problem: &Problem<'_>, subject: Subject<'_>) -> Result<Price, Error> {
+    let krylov = Price { work: f64::INFINITY, bytes: trials::sufficient_bytes(problem) };
+    let Some(mut trials) = Trials::new(problem, subject)? else { return Ok(krylov) };
+    Ok(trials.plan_factors(problem)?.unwrap_or(krylov))
+}
+
+/// A matrix with an inner solver and a bound on its inverse.
+pub(crate) struct Refiner<'a> {
+    scaled: Scaled<'a>,
+    widths: Widths,
+    form: &'a BlockForm,
+    certified: Certified<'a>,
+    _held: Held<'a>,
+}
+
+impl Refiner<'_> {
+    pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {
+        Demand::new(problem, self.widths).least_bytes()
+    }
+
+    /// Sends entries to `sink` until it gives up. Returns how many it sent, and log₂ of a bound on
+    /// the chance that one of them is wrong.
+    pub(crate) fn solve(
+        &mut self,
+        problem: &Problem<'_>,
+        subject: &Subject<'_>,
+        sink: &mut Sink<'_>,
+    ) -> Result<(usize, f64), Error> {
+        let demand = Demand::new(problem, self.widths);
+        let block_length = demand.block(problem, problem.room());
+        let bytes = demand.pass_bytes + block_length * demand.entry_bytes;
+        problem.reserve(bytes)?;
+        let _passes = problem.context.hold(bytes);
+        let log2_failure = self.certified.bound.log2_failure;
+        let mut run =
+            Run { refiner: self, problem, subject, demand, block_length, has_tested_zeros: false };
+        let sent = deliver(problem, &mut run, 0, sink)?;
+        let zeros = if run.has_tested_zeros { LOG2_ZERO_FAILURE } else { f64::NEG_INFINITY };
+        let is_all = sent == problem.layout.len();
+        Ok((
+            sent,
+            if sent > 0 || is_all { log2_failure.max(zeros) + 1.0 } else { f64::NEG_INFINITY },
+        ))
+    }
+}
+
+/// The passes of one solve.
+struct Run<'r, 'a> {
+    refiner: &'r mut Refiner<'a>,
+    problem: &'r Problem<'r>,
+    subject: &'r Subject<'r>,
+    demand: Demand,
+    block_length: usize,
+    has_tested_zeros: bool,
+}
+
+/// The refinement of one column.
+struct Pass<'p> {
+    problem: &'p Problem<'p>,
+    scaled: &'p Scaled<'p>,
+    iteration: Iteration<'p>,
+    pace: Pace<'p>,
+    log2_inverse: i64,
+    /// The bits that later passes will take.
+    later: f64,
+}
+
+impl Pass<'_> {
+    /// An e with |x̂ − X/2ˢ| < 2ᵉ in every entry; absent if they are equal.
+    fn log2_error(&self) -> Option<i64> {
+        self.iteration.log2_residual().map(|residual| residual + self.log2_inverse)
+    }
+}
+
+impl Passes for Run<'_, '_> {
+    fn block_length(&self) -> usize {
+        self.block_length
+    }
+
+    fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<bool, Error> {
+        let Self { problem, demand, .. } = self;
+        let (Refiner { scaled, form, certified, .. }, layout) =
+            (&mut *self.refiner, &problem.layout);
+        let index = layout.position(first).1;
+        let column = problem.rhs.column(index);
+        let reached = form.reach(scaled.matrix, |row| column.get(row).bits() > 0)?;
+        let mut wanted = Vec::with_capacity(layout.column_from(first, block.end()).len());
+        for entry in layout.column_from(first, block.end()) {
+            match reached[layout.position(entry).0] {
+                true => wanted.push(entry),
+                false => block.set(entry, Number::ZERO),
+            }
+        }
+
+        let passes = layout.passes(layout.len() - first, self.block_length).max(1);
+        let later = demand.pass_bits * (passes - 1) as f64;
+        let rival = certified.rival_per_bit * (demand.pass_bits + later);
+        let mut pass = Pass {
+            problem,
+            scaled,
+            iteration: Iteration::new(scaled, |row| to_fast(&column.get(row))),
+            pace: Pace::new(&mut *certified.inner, rival, problem.context),
+            log2_inverse: certified.bound.log2_inverse,
+            later,
+        };
+        let Some(digits) = demand.digits else { return pass.find_fractions(&wanted, block) };
+        let zeros = decimals::ZeroTest {
+            subject: self.subject,
+            column: index,
+            is_used: &mut self.has_tested_zeros,
+        };
+        pass.find_decimals(digits, &wanted, zeros, block)
+    }
+}

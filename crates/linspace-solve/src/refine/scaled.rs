@@ -1,0 +1,283 @@
+//! The equilibrated matrix Â = R·N·C and its products in floating point, without a copy of N.
+//!
+//! R and C are diagonal, with powers of two: 2^−ρᵢ and 2^γⱼ for ρᵢ, γⱼ ≥ 0. Any such choice is
+//! sound. Of the rest of this file, an answer depends only on the pattern of signs.
+
+use ff_lanes::{LIMB_BITS, LimbMatrix, Plane};
+use matvec_core::engine::{Context, split_float};
+use matvec_core::{Error, Matrix, Operator};
+
+use crate::cost;
+
+pub(super) struct Scaled<'a> {
+    pub(super) matrix: &'a LimbMatrix,
+    /// ρ.
+    pub(super) row_exponents: Vec<i64>,
+    /// γ, and its largest.
+    pub(super) column_exponents: Vec<u16>,
+    pub(super) widest_column: u16,
+    /// The diagonal of Â.
+    pub(super) diagonal: Vec<f64>,
+    /// Positive weights of the rows that seem to make Â symmetric, with a diagonal of one sign.
+    pub(super) symmetriser: Option<Vec<f64>>,
+    /// Whether each row has a diagonal entry, with the sign opposite to that of all its others.
+    pub(super) has_m_pattern: bool,
+    /// Whether no row's diagonal entry is far outweighed by its others.
+    pub(super) is_dominant: bool,
+    /// The stored terms in all planes, and in the low ones.
+    pub(super) terms: usize,
+    pub(super) entries: usize,
+}
+
+/// 2ᵉ, or zero where that underflows.
+#[inline]
+pub(super) fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023).clamp(0, 2046) as u64) << 52)
+}
+
+/// The least e with |x| < 2ᵉ, for a normal x.
+#[inline]
+pub(super) fn exponent_above(x: f64) -> i64 {
+    (x.abs().to_bits() >> 52) as i64 - 1022
+}
+
+impl<'a> Scaled<'a> {
+    /// Keeps C·x, times a limb, far from overflow.
+    pub(super) const MAX_COLUMN_EXPONENT: u16 = 600;
+
+    /// The heap that it keeps, and that with its scratch.
+    pub(super) fn bytes(n: usize) -> (usize, usize) {
+        (26 * n, 80 * n + 256)
+    }
+
+    pub(super) fn new(a: &'a Matrix, context: &Context) -> Result<Self, Error> {
+        let matrix = a.numerators();
+        let n = matrix.rows();
+        let column_exponents = column_exponents(matrix, context)?;
+        let mut scaled = Self {
+            matrix,
+            row_exponents: Vec::with_capacity(n),
+            widest_column: column_exponents.iter().copied().max().unwrap_or(0),
+            column_exponents,
+            diagonal: vec![0.0; n],
+            symmetriser: None,
+            has_m_pattern: true,
+            is_dominant: true,
+            terms: (0..n).flat_map(|i| matrix.planes(i)).map(|plane| plane.limbs().len()).sum(),
+            entries: (0..n).map(|i| matrix.low_plane(i).limbs().len()).sum(),
+        };
+        let mut scratch = Vec::new();
+        for i in 0..n {
+            let exponents = magnitudes(matrix, i, &mut scratch);
+            let largest = exponents.map(|(j, e)| e + i64::from(scaled.column_exponents[j])).max();
+            scaled.row_exponents.push(largest.unwrap_or(0));
+            let (mut diagonal, mut others, mut positive, mut count) = (0.0, 0.0, 0, 0);
+            for ((j, value), &(mantissa, _)) in scaled.scale_row(i, &scratch).zip(&scratch) {
+                if j == i {
+                    diagonal = value;
+                } else if mantissa != 0.0 {
+                    // The mantissa has the true sign, even where the value underflows.
+                    positive += usize::from(mantissa > 0.0);
+                    (others, count) = (others + value.abs(), count + 1);
+                }
+            }
+            scaled.diagonal[i] = diagonal;
+            scaled.has_m_pattern &=
+                diagonal > 0.0 && positive == 0 || diagonal < 0.0 && positive == count;
+            scaled.is_dominant &= others < 2.0 * f64::abs(diagonal);
+        }
+        context.advance(cost::SCALING_TERM * scaled.terms as f64)?;
+        scaled.symmetriser = scaled.find_symmetriser(a, &mut scratch);
+        Ok(scaled)
+    }
+
+    /// If A is symmetric, so is C·A·C. A test on two vectors tells, as well as floating point can.
+    fn find_symmetriser(&self, a: &Matrix, scratch: &mut Vec<(f64, u64)>) -> Option<Vec<f64>> {
+        let n = self.order();
+        let weight = |i: usize| {
+            let (mantissa, shift) = a.denominators().get(i).map_or((1.0, 0), split_float);
+            let exponent = self.row_exponents[i] + i64::from(self.column_exponents[i]);
+            (mantissa.recip(), exponent - shift as i64)
+        };
+        let top = (0..n).map(|i| weight(i).1 + exponent_above(weight(i).0)).max()?;
+        let weights = Vec::from_iter((0..n).map(weight).map(|(m, e)| m * power_of_two(e - top)));
+        let sign = self.diagonal[0].signum();
+        if weights.iter().zip(&self.diagonal).any(|(w, d)| w * d * sign < 1e-200) {
+            return None;
+        }
+        let lengths = Vec::from_iter((0..n).map(|i| (weights[i] * self.diagonal[i]).abs().sqrt()));
+        let vector = |step: f64, i: usize| (1.0 + (step * i as f64).fract()) / lengths[i];
+        let (mut asymmetry, mut size) = (0.0, 0.0);
+        for i in 0..n {
+            for (j, value) in self.row(i, scratch) {
+                let forth = vector(0.618_034, i) * vector(0.414_214, j);
+                asymmetry +=
+                    weights[i] * value * (forth - vector(0.618_034, j) * vector(0.414_214, i));
+                size += (weights[i] * value * forth).abs();
+            }
+        }
+        (f64::abs(asymmetry) <= 1e-13 * size).then_some(weights)
+    }
+
+    pub(super) fn order(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    /// The stored terms of a row of Â, as (column, value).
+    pub(super) fn row<'s>(
+        &'s self,
+        row: usize,
+        scratch: &'s mut Vec<(f64, u64)>,
+    ) -> impl Iterator<Item = (usize, f64)> + 's {
+        self.matrix.approximate_row(row, scratch);
+        self.scale_row(row, scratch)
+    }
+
+    fn scale_row<'s>(
+        &'s self,
+        row: usize,
+        values: &'s [(f64, u64)],
+    ) -> impl Iterator<Item = (usize, f64)> + 's {
+        let columns = self.matrix.low_plane(row).columns().iter().map(|&j| j as usize);
+        columns.zip(values).map(move |(j, &(mantissa, exponent))| {
+            let scale = i64::from(self.column_exponents[j]) - self.row_exponents[row];
+            (j, mantissa * power_of_two(exponent as i64 + scale))
+        })
+    }
+
+    /// xⱼ·2^γⱼ.
+    #[inline]
+    pub(super) fn widen(&self, column: usize, x: f64) -> f64 {
+        x * power_of_two(self.column_exponents[column].into())
+    }
+
+    /// One entry of Â·x, from C·x.
+    #[inline]
+    pub(super) fn row_times(&self, row: usize, widened: &[f64]) -> f64 {
+        let mut exponent = -self.row_exponents[row];
+        let mut total = dot(self.matrix.low_plane(row), widened) * power_of_two(exponent);
+        if self.terms > self.entries {
+            for plane in self.matrix.upper_planes(row) {
+                exponent += i64::from(LIMB_BITS);
+                total += dot(plane, widened) * power_of_two(exponent);
+            }
+        }
+        total
+    }
+
+    pub(super) fn product_work(&self) -> f64 {
+        cost::FLOAT_TERM * (self.terms + 2 * self.order()) as f64
+    }
+
+    /// How many rows each thread takes of a pass that has so much work.
+    pub(super) fn share(&self, work: f64, context: &Context) -> usize {
+        let threads = ((work / (4.0 * cost::PARALLEL)) as usize).clamp(1, context.threads());
+        self.order().div_ceil(threads).max(1)
+    }
+
+    /// y ← Â·x.
+    pub(super) fn apply(
+        &self,
+        x: &[f64],
+        (y, scratch): (&mut [f64], &mut [f64]),
+        context: &Context,
+    ) -> Result<(), Error> {
+        let mut widened = x;
+        if self.widest_column > 0 {
+            (0..x.len()).for_each(|j| scratch[j] = self.widen(j, x[j]));
+            widened = scratch;
+        }
+        let share = self.share(self.product_work(), context);
+        context.map(y.chunks_mut(share).enumerate(), |(k, y)| {
+            (k * share..).zip(y).for_each(|(row, y)| *y = self.row_times(row, widened));
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    /// y ← Âᵀ·x.
+    pub(super) fn apply_transposed(&self, x: &[f64], y: &mut [f64]) {
+        y.fill(0.0);
+        for (row, &x) in x.iter().enumerate() {
+            let mut exponent = -self.row_exponents[row];
+            for plane in self.matrix.planes(row) {
+                let weight = x * power_of_two(exponent);
+                plane
+                    .columns()
+                    .iter()
+                    .zip(plane.limbs())
+                    .for_each(|(&j, limb)| y[j as usize] += limb * weight);
+                exponent += i64::from(LIMB_BITS);
+            }
+        }
+        (0..y.len()).for_each(|j| y[j] = self.widen(j, y[j]));
+    }
+}
+
+#[inline]
+fn dot(plane: Plane<'_>, x: &[f64]) -> f64 {
+    let ((columns, last_column), (limbs, last_limb)) =
+        (plane.columns().as_chunks::<2>(), plane.limbs().as_chunks::<2>());
+    let mut sums = [0.0; 2];
+    for (columns, limbs) in columns.iter().zip(limbs) {
+        sums = [0, 1].map(|k| sums[k] + limbs[k] * x[columns[k] as usize]);
+    }
+    if let ([column], [limb]) = (last_column, last_limb) {
+        sums[0] += limb * x[*column as usize];
+    }
+    sums[0] + sums[1]
+}
+
+/// The column and the bit length of each nonzero entry of a row.
+fn magnitudes<'s>(
+    matrix: &'s LimbMatrix,
+    row: usize,
+    scratch: &'s mut Vec<(f64, u64)>,
+) -> impl Iterator<Item = (usize, i64)> + Clone + 's {
+    matrix.approximate_row(row, scratch);
+    let terms =
+        matrix.low_plane(row).columns().iter().zip(&*scratch).filter(|term| term.1.0 != 0.0);
+    terms
+        .map(|(&j, &(mantissa, exponent))| (j as usize, exponent_above(mantissa) + exponent as i64))
+}
+
+/// γ. A few sweeps bring the mean logarithm of each row and column to zero, which undoes a bad
+/// scaling; a last one does the same for the largest, which is what rounding errors follow.
+fn column_exponents(matrix: &LimbMatrix, context: &Context) -> Result<Vec<u16>, Error> {
+    const SWEEPS: usize = 5;
+    /// Columns that differ by no more bits are left alone, which makes products faster.
+    const EVEN: f32 = 8.0;
+    let n = matrix.columns();
+    let (mut exponents, mut scratch) = (vec![0f32; n], Vec::new());
+    let mut excess = vec![(0f32, 0f32, 0f32); n];
+    for sweep in 1..=SWEEPS {
+        excess.fill((0.0, 0.0, f32::MIN));
+        for i in 0..n {
+            let logs =
+                magnitudes(matrix, i, &mut scratch).map(|(j, e)| (j, e as f32 + exponents[j]));
+            let (sum, count, top) =
+                logs.clone().fold((0.0, 0.0, f32::MIN), |all, (_, log)| tally(all, log));
+            let centre = if sweep < SWEEPS { sum / count } else { top };
+            logs.for_each(|(j, log)| excess[j] = tally(excess[j], log - centre));
+        }
+        for (exponent, &(sum, count, top)) in exponents.iter_mut().zip(&excess) {
+            *exponent -= if sweep < SWEEPS { sum / count } else { top };
+        }
+        context.advance(0.0)?;
+        let (least, most) =
+            exponents.iter().fold((f32::MAX, f32::MIN), |(l, m), &e| (l.min(e), m.max(e)));
+        if most - least <= if sweep < SWEEPS { EVEN / 2.0 } else { EVEN } {
+            return Ok(vec![0; n]);
+        }
+        exponents.iter_mut().for_each(|exponent| *exponent -= least);
+    }
+    Ok(exponents
+        .iter()
+        .map(|exponent| (exponent.round() as u16).min(Scaled::MAX_COLUMN_EXPONENT))
+        .collect())
+}
+
+/// Adds a value to a sum, a count and a maximum.
+fn tally((sum, count, top): (f32, f32, f32), value: f32) -> (f32, f32, f32) {
+    (sum + value, count + 1.0, top.max(value))
+}

@@ -1,0 +1,224 @@
+//! Inner solvers on trial, cheapest first, until one of them certifies the matrix.
+
+use ff_plan::{BlockForm, Price};
+use matvec_core::engine::{Context, Held};
+use matvec_core::{Error, Method};
+
+use super::Refiner;
+use super::bound::{self, Bound};
+use super::demand::{Demand, Widths};
+use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence};
+use super::iteration::Iteration;
+use super::pace::Pace;
+use super::scaled::Scaled;
+use crate::cost;
+use crate::planner::Subject;
+use crate::problem::Problem;
+
+/// A Krylov solver that converges in so many iterations beats even the ordering for factors.
+const QUICK_ITERATIONS: usize = 60;
+
+/// A failed trial takes about this share of its rival's work at most.
+const TRIAL_SHARE: f64 = 0.12;
+
+/// An inner solver that has certified the matrix.
+pub(super) struct Certified<'a> {
+    pub(super) inner: Box<dyn Inner + 'a>,
+    pub(super) bound: Bound,
+    /// The work for each bit above which lifting is faster.
+    pub(super) rival_per_bit: f64,
+    _held: Held<'a>,
+}
+
+pub(crate) struct Trials<'a> {
+    scaled: Scaled<'a>,
+    form: &'a BlockForm,
+    demand: Demand,
+    plan: Option<(Box<dyn FactorPlan<'a> + 'a>, Held<'a>)>,
+    is_cholesky: bool,
+    certified: Option<Certified<'a>>,
+    context: &'a Context,
+    held: Held<'a>,
+}
+
+/// The heap that is sure to do, with a Krylov solver.
+pub(super) fn sufficient_bytes(problem: &Problem<'_>) -> usize {
+    let demand = Demand::new(problem, Widths::bounding(problem));
+    Scaled::bytes(problem.n).1 + Krylov::bytes(problem.n) + demand.least_bytes()
+}
+
+impl<'a> Trials<'a> {
+    /// Equilibrates the matrix, if there is room to refine at all.
+    pub(crate) fn new(problem: &Problem<'_>, subject: Subject<'a>) -> Result<Option<Self>, Error> {
+        let Subject { a, form, context } = subject;
+        let matrix = a.entries().ok_or(Method::Refine.needs_entries())?;
+        let (kept, peak) = Scaled::bytes(problem.n);
+        let Some(form) = form.filter(|_| problem.admits(peak)) else { return Ok(None) };
+        let scaled = Scaled::new(matrix, context)?;
+        let (demand, held) = (Demand::new(problem, Widths::of(&scaled)), context.hold(kept));
+        let fits = problem.admits(demand.least_bytes() + Krylov::bytes(problem.n));
+        let (plan, is_cholesky, certified) = (None, false, None);
+        Ok(fits.then_some(Self {
+            scaled,
+            form,
+            demand,
+            plan,
+            is_cholesky,
+            certified,
+            context,
+            held,
+        }))
+    }
+
+    /// Tries a few iterations of the Krylov solver that suits the matrix.
+    pub(crate) fn quick(&mut self, problem: &Problem<'_>, rival: f64) -> Result<bool, Error> {
+        let Some(recurrence) = Recurrence::suiting(&self.scaled) else { return Ok(false) };
+        // One that needs more iterations is left to compete with the factors.
+        let step = QUICK_ITERATIONS as f64 * recurrence.work(&self.scaled) + self.residual_work();
+        let bar = step * self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
+        self.try_krylov(problem, recurrence, 8..QUICK_ITERATIONS, (bar.min(rival), rival))
+    }
+
+    /// Orders the matrix for floating factors, and prices refinement with them if they fit.
+    pub(crate) fn plan_factors(&mut self, problem: &Problem<'_>) -> Result<Option<Price>, Error> {
+        let cholesky = CholeskyPlan::new(problem, &self.scaled, self.room_for_factors(problem))?;
+        let dense_work = cost::DENSE_TERM * (self.form.largest_block() as f64).powi(3) / 3.0;
+        self.is_cholesky = cholesky.is_some();
+        self.keep(cholesky.map(|plan| Box::new(plan) as _));
+        if self.plan.as_ref().is_none_or(|(plan, _)| plan.estimate().factor_work > dense_work) {
+            self.plan_lu(problem)?;
+        }
+        Ok(self.factors_price(problem))
+    }
+
+    /// Takes LU in place of the plan, if it is faster.
+    fn plan_lu(&mut self, problem: &Problem<'_>) -> Result<(), Error> {
+        let lu = BlockPlan::new(problem, &self.scaled, self.form, self.room_for_factors(problem))?;
+        let to_beat =
+            self.plan.as_ref().map_or(f64::INFINITY, |plan| plan.0.estimate().factor_work);
+        if let Some(lu) = lu.filter(|lu| lu.estimate().factor_work < to_beat) {
+            self.is_cholesky = false;
+            self.keep(Some(Box::new(lu)));
+        }
+        Ok(())
+    }
+
+    /// Holds what a plan keeps until it is carried out: an order, and a slot for each block.
+    fn keep(&mut self, plan: Option<Box<dyn FactorPlan<'a> + 'a>>) {
+        self.plan = None;
+        self.plan = plan.map(|plan| (plan, self.context.hold(self.plan_bytes())));
+    }
+
+    fn plan_bytes(&self) -> usize {
+        32 * self.scaled.order() + 128
+    }
+
+    fn room_for_factors(&self, problem: &Problem<'_>) -> usize {
+        problem.room().saturating_sub(self.demand.least_bytes() + self.plan_bytes())
+    }
+
+    fn factors_price(&self, problem: &Problem<'_>) -> Option<Price> {
+        let estimate = self.plan.as_ref()?.0.estimate();
+        let steps = self.demand.bits(problem, problem.room().saturating_sub(estimate.bytes))
+            / cost::STEP_BITS;
+        let work =
+            estimate.factor_work + steps.ceil() * (estimate.solve_work + self.residual_work());
+        let bytes =
+            self.held.bytes() + self.plan_bytes() + estimate.bytes + self.demand.least_bytes();
+        Some(Price { work: work + self.demand.finishing_work(problem), bytes })
+    }
+
+    /// Tries every solver that may take less than `rival`.
+    pub(crate) fn thorough(&mut self, problem: &Problem<'_>, rival: f64) -> Result<bool, Error> {
+        // In exact arithmetic n iterations are enough.
+        let iterations = 2 * QUICK_ITERATIONS..12 * problem.n + 200;
+        let hope = self.factors_price(problem).map_or(f64::INFINITY, |price| price.work);
+        if let Some(recurrence) = Recurrence::suiting(&self.scaled)
+            && self.try_krylov(problem, recurrence, iterations.clone(), (hope.min(rival), rival))?
+        {
+            return Ok(true);
+        }
+        if self.plan.is_none() || hope > rival {
+            self.plan = None;
+            // On a matrix without structure it takes about 2n.
+            let iterations = problem.n..iterations.end;
+            return self.try_krylov(problem, Recurrence::Normal, iterations, (rival, rival));
+        }
+        let mut factors = self.factor(problem)?;
+        if factors.is_none() && self.is_cholesky {
+            self.plan_lu(problem)?;
+            if self.factors_price(problem).is_some_and(|price| price.work <= rival) {
+                factors = self.factor(problem)?;
+            }
+        }
+        factors
+            .map_or(Ok(false), |(inner, held)| self.certify(problem, inner, held, (rival, rival)))
+    }
+
+    #[expect(clippy::type_complexity, reason = "a solver with its bytes")]
+    fn factor(
+        &mut self,
+        problem: &Problem<'_>,
+    ) -> Result<Option<(Box<dyn Inner + 'a>, Held<'a>)>, Error> {
+        let work = self.factors_price(problem).map_or(0.0, |price| price.work);
+        let Some((plan, _order)) = self.plan.take() else { return Ok(None) };
+        if !problem.admits(plan.estimate().bytes + self.demand.least_bytes()) {
+            return Ok(None);
+        }
+        let held = self.context.hold(plan.estimate().bytes);
+        self.context.expect("factoring", work);
+        Ok(plan.factor(&self.scaled, self.context)?.map(|inner| (inner, held)))
+    }
+
+    /// Tries a Krylov solver, if it can be given `iterations.start` and still beat `bar`.
+    fn try_krylov(
+        &mut self,
+        problem: &Problem<'_>,
+        recurrence: Recurrence,
+        iterations: std::ops::Range<usize>,
+        (bar, rival): (f64, f64),
+    ) -> Result<bool, Error> {
+        let steps = self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
+        let step = (bar / steps).min(TRIAL_SHARE * rival) - self.residual_work();
+        let limit = ((step / recurrence.work(&self.scaled)) as usize).min(iterations.end);
+        let bytes = Krylov::bytes(problem.n);
+        if limit < iterations.start || !problem.admits(bytes + self.demand.least_bytes()) {
+            return Ok(false);
+        }
+        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit));
+        self.certify(problem, krylov, self.context.hold(bytes), (bar, rival))
+    }
+
+    /// Looks for the bound on the inverse, at a pace that would finish within `bar`.
+    fn certify(
+        &mut self,
+        problem: &Problem<'_>,
+        mut inner: Box<dyn Inner + 'a>,
+        held: Held<'a>,
+        (bar, rival): (f64, f64),
+    ) -> Result<bool, Error> {
+        self.context.note(self.demand.least_bytes());
+        let bits = self.demand.bits(problem, problem.room());
+        let pace = &mut Pace::new(&mut *inner, bar, self.context);
+        let bound = bound::find(&self.scaled, pace, bits - self.demand.bound_bits)?;
+        let rival_per_bit = rival / (bits - self.demand.bound_bits);
+        self.certified = bound.map(|bound| Certified { inner, bound, rival_per_bit, _held: held });
+        Ok(bound.is_some())
+    }
+
+    fn residual_work(&self) -> f64 {
+        Iteration::work(self.scaled.terms, self.scaled.order())
+    }
+
+    /// The refiner, if a trial has succeeded.
+    pub(crate) fn finish(self) -> Option<Refiner<'a>> {
+        let Self { scaled, form, certified, held, .. } = self;
+        Some(Refiner {
+            widths: Widths::of(&scaled),
+            scaled,
+            form,
+            certified: certified?,
+            _held: held,
+        })
+    }
+}
