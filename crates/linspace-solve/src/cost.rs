@@ -19,8 +19,6 @@ pub(crate) const ORDERING_TERM: f64 = 100.0;
 /// A multiply-add of a dense, and of a sparse, floating factorisation.
 pub(crate) const DENSE_TERM: f64 = 0.12;
 pub(crate) const SPARSE_TERM: f64 = 1.0;
-/// The share of its bounds on fill and work that a sparse LU takes as a rule.
-pub(crate) const LU_SHARE: f64 = 0.4;
 /// The bits that a step of refinement gains as a rule.
 pub(crate) const STEP_BITS: f64 = 38.0;
 

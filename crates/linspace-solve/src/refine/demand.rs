@@ -35,7 +35,7 @@ impl Widths {
 
     /// Bounds that hold for any scaling.
     pub(super) fn bounding(problem: &Problem<'_>) -> Self {
-        let column = u64::from(Scaled::MAX_COLUMN_EXPONENT);
+        let column = u64::from(super::equilibrate::MAX_EXPONENT);
         let widest = problem.a.profile().entry_bits + column + 1;
         Self { rows: (problem.n as u64 * widest, widest), column, has_m_pattern: false }
     }

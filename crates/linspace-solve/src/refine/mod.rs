@@ -9,6 +9,7 @@
 mod bound;
 mod decimals;
 mod demand;
+mod equilibrate;
 mod fractions;
 mod inner;
 mod iteration;

@@ -56,6 +56,7 @@ impl<'a> Pace<'a> {
         let gain =
             before.zip(iteration.log2_residual()).map_or(64, |(before, after)| before - after);
         self.window = (self.window.0 + 1, self.window.1 + gain);
+        if std::env::var_os("DBG").is_some() { eprintln!("step bits {bits:.0} later {later:.0} gain {gain} work {:.2e} rival {:.2e} at {:?}", step.work, self.rival, self.context.report(matvec_core::Method::Auto, matvec_core::Certainty::Proven).elapsed); } // DBG
         self.spent += step.work;
         self.gained += gain.min(64) as f64;
         Ok(Some(step))

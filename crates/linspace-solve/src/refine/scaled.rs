@@ -7,6 +7,7 @@ use ff_lanes::{LIMB_BITS, LimbMatrix, Plane};
 use matvec_core::engine::{Context, split_float};
 use matvec_core::{Error, Matrix, Operator};
 
+use super::equilibrate::{ROW_BYTES, column_exponents, lengths};
 use crate::cost;
 
 pub(super) struct Scaled<'a> {
@@ -42,12 +43,9 @@ pub(super) fn exponent_above(x: f64) -> i64 {
 }
 
 impl<'a> Scaled<'a> {
-    /// Keeps C·x, times a limb, far from overflow.
-    pub(super) const MAX_COLUMN_EXPONENT: u16 = 600;
-
     /// The heap that it keeps, and that with its scratch.
     pub(super) fn bytes(n: usize) -> (usize, usize) {
-        (26 * n, 80 * n + 256)
+        (26 * n, ROW_BYTES * n + 256)
     }
 
     pub(super) fn new(a: &'a Matrix, context: &Context) -> Result<Self, Error> {
@@ -68,7 +66,7 @@ impl<'a> Scaled<'a> {
         };
         let mut scratch = Vec::new();
         for i in 0..n {
-            let exponents = magnitudes(matrix, i, &mut scratch);
+            let exponents = lengths(matrix, i, &mut scratch);
             let largest = exponents.map(|(j, e)| e + i64::from(scaled.column_exponents[j])).max();
             scaled.row_exponents.push(largest.unwrap_or(0));
             let (mut diagonal, mut others, mut positive, mut count) = (0.0, 0.0, 0, 0);
@@ -228,56 +226,3 @@ fn dot(plane: Plane<'_>, x: &[f64]) -> f64 {
     sums[0] + sums[1]
 }
 
-/// The column and the bit length of each nonzero entry of a row.
-fn magnitudes<'s>(
-    matrix: &'s LimbMatrix,
-    row: usize,
-    scratch: &'s mut Vec<(f64, u64)>,
-) -> impl Iterator<Item = (usize, i64)> + Clone + 's {
-    matrix.approximate_row(row, scratch);
-    let terms =
-        matrix.low_plane(row).columns().iter().zip(&*scratch).filter(|term| term.1.0 != 0.0);
-    terms
-        .map(|(&j, &(mantissa, exponent))| (j as usize, exponent_above(mantissa) + exponent as i64))
-}
-
-/// γ. A few sweeps bring the mean logarithm of each row and column to zero, which undoes a bad
-/// scaling; a last one does the same for the largest, which is what rounding errors follow.
-fn column_exponents(matrix: &LimbMatrix, context: &Context) -> Result<Vec<u16>, Error> {
-    const SWEEPS: usize = 5;
-    /// Columns that differ by no more bits are left alone, which makes products faster.
-    const EVEN: f32 = 8.0;
-    let n = matrix.columns();
-    let (mut exponents, mut scratch) = (vec![0f32; n], Vec::new());
-    let mut excess = vec![(0f32, 0f32, 0f32); n];
-    for sweep in 1..=SWEEPS {
-        excess.fill((0.0, 0.0, f32::MIN));
-        for i in 0..n {
-            let logs =
-                magnitudes(matrix, i, &mut scratch).map(|(j, e)| (j, e as f32 + exponents[j]));
-            let (sum, count, top) =
-                logs.clone().fold((0.0, 0.0, f32::MIN), |all, (_, log)| tally(all, log));
-            let centre = if sweep < SWEEPS { sum / count } else { top };
-            logs.for_each(|(j, log)| excess[j] = tally(excess[j], log - centre));
-        }
-        for (exponent, &(sum, count, top)) in exponents.iter_mut().zip(&excess) {
-            *exponent -= if sweep < SWEEPS { sum / count } else { top };
-        }
-        context.advance(0.0)?;
-        let (least, most) =
-            exponents.iter().fold((f32::MAX, f32::MIN), |(l, m), &e| (l.min(e), m.max(e)));
-        if most - least <= if sweep < SWEEPS { EVEN / 2.0 } else { EVEN } {
-            return Ok(vec![0; n]);
-        }
-        exponents.iter_mut().for_each(|exponent| *exponent -= least);
-    }
-    Ok(exponents
-        .iter()
-        .map(|exponent| (exponent.round() as u16).min(Scaled::MAX_COLUMN_EXPONENT))
-        .collect())
-}
-
-/// Adds a value to a sum, a count and a maximum.
-fn tally((sum, count, top): (f32, f32, f32), value: f32) -> (f32, f32, f32) {
-    (sum + value, count + 1.0, top.max(value))
-}

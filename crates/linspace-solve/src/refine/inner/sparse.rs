@@ -90,8 +90,8 @@ impl Sparse {
         let fill: u64 = counts.iter().map(|&count| u64::from(count) + 2).sum();
         let terms: f64 = counts.iter().map(|&count| f64::from(count).powi(2)).sum();
         let estimate = Estimate {
-            factor_work: cost::LU_SHARE * (cost::SPARSE_TERM * terms + 40.0 * fill as f64),
-            solve_work: cost::LU_SHARE * 3.0 * fill as f64 + 20.0 * n as f64,
+            factor_work: cost::SPARSE_TERM * terms + 40.0 * fill as f64,
+            solve_work: 1.2 * fill as f64 + 20.0 * n as f64,
             // Two factors at 12 bytes an entry in vectors that double, one of which may be moving.
             bytes: usize::try_from(56 * (fill + n as u64) + 32 * n as u64 + 512).ok()?,
         };
