@@ -17,7 +17,9 @@ pub(crate) struct BlockProduct<'a> {
     problem: Problem<'a>,
     matrix: &'a LimbMatrix,
     form: Option<BlockForm>,
-    _held: Held<'a>,
+    /// The room that is needed to be sure of every block.
+    least: usize,
+    held: Held<'a>,
 }
 
 impl<'a> BlockProduct<'a> {
@@ -31,7 +33,7 @@ impl<'a> BlockProduct<'a> {
         }
         context.note(BlockForm::peak_bytes(n));
         let Structure::Blocks(form) = BlockForm::find(matrix, context)? else {
-            return Ok(Some(Self { problem, matrix, form: None, _held: context.hold(0) }));
+            return Ok(Some(Self { problem, matrix, form: None, least: 0, held: context.hold(0) }));
         };
         let factors =
             form.blocks().filter(|block| block.len() > 1).count() * 2 * size_of::<BigInt>();
@@ -40,10 +42,11 @@ impl<'a> BlockProduct<'a> {
         let least =
             problem.job().price(&Wiedemann::new(a)?.cost(), 0).bytes + (n + 16) * Lanes::BYTES;
         let needs_least = form.largest_block() > 1 && problem.method != Method::Elimination;
-        if bytes + usize::from(needs_least) * least > problem.room() {
+        let least = usize::from(needs_least) * least;
+        if bytes + least > problem.room() {
             return Ok(None);
         }
-        Ok(Some(Self { problem, matrix, form: Some(form), _held: context.hold(bytes) }))
+        Ok(Some(Self { problem, matrix, form: Some(form), least, held: context.hold(bytes) }))
     }
 
     pub(crate) fn value(&self) -> Result<Found, Error> {
@@ -73,14 +76,14 @@ impl<'a> BlockProduct<'a> {
     }
 
     pub(crate) fn price(&self) -> Result<Price, Error> {
-        let mut total = Price { work: 0.0, bytes: 0 };
+        let mut total = Price { work: 0.0, bytes: self.least };
         let Some(form) = &self.form else { return Ok(total) };
         let blocks = Blocks::new(self.matrix, form, self.problem.context)?;
         for (block, job) in self.jobs(&blocks) {
             let Price { work, bytes } = self.choose(block, job, form)?.price;
             total = Price { work: total.work + work, bytes: total.bytes.max(bytes) };
         }
-        Ok(total)
+        Ok(Price { bytes: total.bytes + self.held.bytes(), ..total })
     }
 
     fn jobs<'b>(&self, blocks: &'b Blocks<'b>) -> impl Iterator<Item = (&'b Block<'b>, Job<'a>)> {

@@ -1,7 +1,7 @@
 //! Determinants against elimination, nalgebra and closed forms.
 
 use approx::assert_relative_eq;
-use intmat_det::{BigRational, Error, Matrix, Operator, Options, determinant};
+use intmat_det::{BigRational, Error, Matrix, Method, Operator, Options, determinant};
 use matvec_core::{BigInt, Certainty, Gram, Product, Shift, Transpose};
 use num_traits::ToPrimitive;
 use proptest::collection::vec;
@@ -11,7 +11,13 @@ use test_support::strategies::{any_square, config, mixed, shaped, square, wide};
 use test_support::{exact, hard, integer, matrix, table};
 
 fn value(a: &dyn Operator, seed: u64) -> BigRational {
-    determinant(a, &Options::new().seed(seed)).unwrap().value
+    let by = |method| determinant(a, &Options::new().seed(seed).method(method)).unwrap().value;
+    let value = by(Method::Auto);
+    assert_eq!(by(Method::Wiedemann), value);
+    if a.entries().is_some() {
+        assert_eq!(by(Method::Elimination), value);
+    }
+    value
 }
 
 proptest! {
@@ -93,4 +99,21 @@ fn a_small_determinant_is_accepted_early_with_its_bound() {
 fn a_rectangle_is_refused() {
     let result = determinant(&Matrix::from_rows([[1, 2]]).unwrap(), &Options::new());
     assert!(matches!(result, Err(Error::NotSquare { rows: 1, columns: 2 })));
+}
+
+#[test]
+fn blocks_cost_what_they_cost_alone() {
+    // 20000 blocks [2 1; −1 2], coupled below, with the rows in reverse: an even permutation.
+    let n = 40_000;
+    let row =
+        |i: usize| [(i, 2), (i ^ 1, 1 - 2 * (i % 2) as i32), (i / 2 / 2, 7 * i32::from(i > 1))];
+    let triplets = (0..n).flat_map(|i| row(i).map(|(j, entry)| (n - 1 - i, j, entry)));
+    let a = Matrix::from_triplets(n, n, triplets).unwrap();
+    assert_eq!(value(&a, 1), integer(BigInt::from(5).pow(20_000)));
+}
+
+#[test]
+fn refinement_is_refused() {
+    let error = determinant(&matrix(&hard::cycle(3)), &Options::new().method(Method::Refine));
+    assert!(error.unwrap_err().to_string().contains("does not find determinants"));
 }

@@ -53,7 +53,11 @@ impl Common {
         if self.quiet { options } else { console::with_progress(options) }
     }
 
-    pub(crate) fn threads(&self) -> usize {
+    /// Text that waits for other threads is outside the budget, so a stated budget allows none.
+    pub(crate) fn spelling_threads(&self) -> usize {
+        if self.memory.is_some() {
+            return 1;
+        }
         let all = || std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.filter(|&threads| threads > 0).unwrap_or_else(all)
     }

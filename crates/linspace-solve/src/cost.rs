@@ -5,6 +5,9 @@
 
 /// A row of a lifting step beyond the solve: two changes of basis, projections, digits.
 pub(crate) const LIFTING_ROW: f64 = 70.0;
+/// A limb of an entry of the right-hand side in such a step, and what all its rows share.
+pub(crate) const STREAM_TERM: f64 = 8.0;
+pub(crate) const STREAM_LIMB: f64 = 800.0;
 
 /// A stored term of a floating-point product, and a row of a Krylov iteration.
 pub(crate) const FLOAT_TERM: f64 = 1.0;

@@ -16,6 +16,10 @@ impl Block {
         self.start + self.entries.len()
     }
 
+    pub(crate) fn has(&self, entry: usize) -> bool {
+        self.entries[entry - self.start].is_some()
+    }
+
     pub(crate) fn set(&mut self, entry: usize, value: Number) {
         self.entries[entry - self.start] = Some(value);
     }

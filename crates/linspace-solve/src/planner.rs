@@ -64,20 +64,24 @@ impl<'a> Subject<'a> {
             Method::Refine => true,
             _ => return self.lifting(problem),
         };
+        // A refusal must come before the work, so refinement needs something to hand over to.
+        if self.a.entries().is_some() && self.fallback_bytes(problem)? > problem.room() {
+            return self.lifting(problem);
+        }
         let least_work = refine::least_work(problem);
         let floor = if is_forced { f64::INFINITY } else { lifting::least_work(problem) };
         let mut modular = None;
         if 2.0 * least_work > floor {
             let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-            if 2.0 * least_work > choice.price.work && choice.price.bytes <= problem.room() {
-                return Ok(Engine::Lifting(Lifting::new(self.a, choice)));
+            if 2.0 * least_work > choice.price.work && choice.fits {
+                return Ok(Engine::Lifting(Lifting::new(*self, choice)));
             }
             modular = Some(choice);
         }
         match self.try_refinement(problem, floor, &mut modular)? {
             Some(refiner) => Ok(Engine::Refinement(Box::new(refiner))),
             None => match modular {
-                Some(choice) => Ok(Engine::Lifting(Lifting::new(self.a, choice))),
+                Some(choice) => Ok(Engine::Lifting(Lifting::new(*self, choice))),
                 None => self.lifting(problem),
             },
         }
@@ -109,7 +113,18 @@ impl<'a> Subject<'a> {
 
     pub(crate) fn lifting(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
         let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-        Ok(Engine::Lifting(Lifting::new(self.a, choice)))
+        Ok(Engine::Lifting(Lifting::new(*self, choice)))
+    }
+
+    /// The heap of the route that always works.
+    fn fallback_bytes(&self, problem: &Problem<'_>) -> Result<usize, Error> {
+        let plain = Self { form: None, ..*self };
+        Ok(plain.for_lifting(problem, Method::Wiedemann, f64::INFINITY)?.price.bytes)
+    }
+
+    /// The work of lifting in the room that is left.
+    pub(crate) fn lifting_work(&self, problem: &Problem<'_>) -> Result<f64, Error> {
+        Ok(self.for_lifting(problem, self.method(), f64::INFINITY)?.price.work)
     }
 
     fn for_lifting(
@@ -137,6 +152,15 @@ impl<'a> Subject<'a> {
             .for_solves(self.a, self.form)
     }
 
+    /// Which unknowns depend on the largest diagonal block, whose determinant is most of their
+    /// denominators. Empty if all do.
+    pub(crate) fn after_largest_block(&self) -> Result<Vec<bool>, Error> {
+        let parts = self.a.entries().zip(self.form.filter(|form| form.block_count() > 1));
+        let Some((matrix, form)) = parts else { return Ok(Vec::new()) };
+        let largest = form.blocks().max_by_key(ExactSizeIterator::len).unwrap_or_default();
+        form.reach(matrix.numerators(), |row| row == form.rows()[largest.start] as usize)
+    }
+
     pub(crate) fn method(&self) -> Method {
         self.context.settings().method
     }
@@ -157,7 +181,11 @@ pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Pr
         let price = match method {
             Method::Wiedemann => Ok(subject.for_lifting(&problem, method, f64::INFINITY)?.price),
             _ if a.entries().is_none() => Err(method.needs_entries()),
-            Method::Refine => refine::price(&problem, subject),
+            Method::Refine => {
+                let fallback = subject.fallback_bytes(&problem)?;
+                refine::price(&problem, subject)
+                    .map(|price| Price { bytes: price.bytes.max(fallback), ..price })
+            }
             _ => subject.for_lifting(&problem, method, f64::INFINITY).map(|choice| choice.price),
         };
         predictions.push(match price {

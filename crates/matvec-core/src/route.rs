@@ -10,7 +10,7 @@ use crate::random::Draw;
 use crate::{Error, Method};
 
 /// A way to get the determinant and the inverse of N modulo a batch of primes.
-pub trait Route: Sync {
+pub trait Route: Send + Sync {
     /// Its name.
     fn method(&self) -> Method;
 

@@ -21,8 +21,9 @@ use crate::system::{Files, System};
 use catalogue::{Content, Listed};
 use determinant::Residues;
 
-/// Without `--all`, a file is skipped if one solve is predicted to take longer than this.
-const SLOW_SECONDS: f64 = 12.0;
+/// Without `--all`, a solution that may have more bits than this is checked at so many digits.
+const LONG_BITS: usize = 150_000_000;
+const LONG_DIGITS: usize = 200;
 /// Refusing a file takes only reading it, so a run this long has gone on to solve it.
 const REFUSAL_SECONDS: f64 = 10.0;
 
@@ -34,7 +35,7 @@ const BAD_INPUT: i32 = 2;
 pub(crate) struct Options {
     /// The directory that holds MANIFEST.tsv, sparse/ and exact/
     directory: PathBuf,
-    /// Check the slow files too
+    /// Check exact solutions of any length
     #[arg(long)]
     all: bool,
     /// Check only the files whose name contains TEXT
@@ -103,12 +104,6 @@ impl Checker<'_> {
     }
 
     fn check_square(&self, file: &Listed, system: &System) -> Result<Verdict> {
-        let predicted = wiedemann_seconds(system);
-        if !self.options.all && file.is_singular != Some(true) && predicted > SLOW_SECONDS {
-            return Ok(Verdict::Skipped(format!(
-                "slow, about {predicted:.0} s a run; --all checks it"
-            )));
-        }
         let residues = Residues::of(system);
         let agrees = file.is_singular.is_none_or(|published| published == residues.are_zero());
         ensure!(agrees, "elimination contradicts the published rank");
@@ -122,13 +117,18 @@ impl Checker<'_> {
             return Ok(Verdict::Passed(format!("n = {}: singular", system.order())));
         }
 
+        let is_exact = self.options.all || solution_bits(system) <= LONG_BITS;
+        let flag = if is_exact { "--exact".into() } else { format!("--digits={LONG_DIGITS}") };
         let lines =
-            BufReader::new(File::open(self.solve(files, &["--exact"], ANSWERED)?.stdout)?).lines();
-        let exact = lines.map(|line| line?.parse()).collect::<Result<Vec<Fraction>>>()?;
-        solution::check_exact(system, &exact)?;
+            BufReader::new(File::open(self.solve(files, &[&flag], ANSWERED)?.stdout)?).lines();
+        let long = lines.map(|line| line?.parse()).collect::<Result<Vec<Fraction>>>()?;
+        solution::check_residual(system, &long, (!is_exact).then_some(LONG_DIGITS))?;
         let printed = fs::read_to_string(self.solve(files, &[], ANSWERED)?.stdout)?;
-        solution::check_rounded(&printed, &exact)?;
-        Ok(Verdict::Passed(format!("n = {}: determinant, residual, rounding", system.order())))
+        solution::check_rounded(&printed, &long)?;
+        Ok(Verdict::Passed(format!(
+            "n = {}: determinant, residual of {flag}, rounding",
+            system.order()
+        )))
     }
 
     fn solve(&self, files: &Files, flags: &[&str], status: i32) -> Result<Ended> {
@@ -158,14 +158,10 @@ impl Checker<'_> {
     }
 }
 
-/// A rough time for the slowest route: 3n products for each 350 bits of the determinant, at
-/// 0.3 ns an entry, or twice that where entries are too wide to multiply exactly in a double.
-fn wiedemann_seconds(system: &System) -> f64 {
+/// Roughly the length of all the numerators of the solution.
+fn solution_bits(system: &System) -> usize {
     let widest = |row: &Vec<(usize, IBig)>| {
         row.iter().map(|(_, value)| value.unsigned_abs().bit_len()).max().unwrap_or(0)
     };
-    let determinant_bits: usize = system.rows.iter().map(widest).sum();
-    let per_entry = if system.rows.iter().any(|row| widest(row) > 20) { 0.6e-9 } else { 0.3e-9 };
-    let products = 3 * system.order() * determinant_bits.div_ceil(350);
-    products as f64 * system.nonzeros() as f64 * per_entry
+    system.order() * system.rows.iter().map(widest).sum::<usize>()
 }

@@ -1,8 +1,8 @@
 //! Checks of a printed solution: exact by its residual, decimal by its rounding.
 
 use anyhow::{Context, Result, ensure};
-use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, UBig};
 
 use crate::fraction::{Fraction, common_denominator, power_of_ten, split_decimal};
 use crate::system::System;
@@ -11,15 +11,25 @@ const DIGITS: usize = 17;
 /// About this many entries are checked for lowest terms, since each costs a gcd.
 const GCD_SAMPLE: usize = 32;
 
-/// Checks that A·`solution` = b.
-pub(crate) fn check_exact(system: &System, solution: &[Fraction]) -> Result<()> {
+/// Checks that A·`solution` = b, exactly or as nearly as rounding to `digits` allows.
+pub(crate) fn check_residual(
+    system: &System,
+    solution: &[Fraction],
+    digits: Option<usize>,
+) -> Result<()> {
     let n = system.order();
-    ensure!(solution.len() == n, "{} exact entries for {n} unknowns", solution.len());
+    ensure!(solution.len() == n, "{} entries for {n} unknowns", solution.len());
     let denominator = common_denominator(solution);
     let numerators: Vec<_> = solution.iter().map(|x| x.times_multiple(&denominator)).collect();
     for (index, (row, right)) in system.rows.iter().zip(&system.rhs).enumerate() {
-        let left: IBig = row.iter().map(|(column, value)| value * &numerators[*column]).sum();
-        ensure!(left == right * &denominator, "row {} has a nonzero residual", index + 1);
+        let terms = row.iter().map(|(column, value)| value * &numerators[*column]);
+        let residual = (terms.clone().sum::<IBig>() - right * &denominator).unsigned_abs();
+        let size =
+            |digits| terms.map(UnsignedAbs::unsigned_abs).sum::<UBig>() / power_of_ten(digits - 1);
+        ensure!(residual <= digits.map_or(UBig::ZERO, size), "row {} has a residual", index + 1);
+    }
+    if digits.is_some() {
+        return Ok(());
     }
     for (index, entry) in solution.iter().enumerate().step_by(1 + n / GCD_SAMPLE) {
         ensure!(entry.common_factor().is_one(), "entry {} is not in lowest terms", index + 1);
@@ -72,10 +82,13 @@ mod tests {
     #[test]
     fn only_the_solution_passes_the_residual() {
         let system = System::parse("3 3 4\n1 1 3\n2 1 1\n2 2 -0.8\n3 3 0.5");
-        assert!(check_exact(&system, &fractions("1/3 -5/6 2")).is_ok());
+        assert!(check_residual(&system, &fractions("1/3 -5/6 2"), None).is_ok());
         for wrong in ["1/3 5/6 2", "1/3 -5/6 3", "1/3 -5/6", "1/3 -5/6 2 0", "2/6 -5/6 2"] {
-            assert!(check_exact(&system, &fractions(wrong)).is_err(), "{wrong}");
+            assert!(check_residual(&system, &fractions(wrong), None).is_err(), "{wrong}");
         }
+        let rounded = fractions("3.3333e-1 -8.3333e-1 2.0000e0");
+        assert!(check_residual(&system, &rounded, Some(5)).is_ok());
+        assert!(check_residual(&system, &rounded, Some(7)).is_err());
     }
 
     #[test]

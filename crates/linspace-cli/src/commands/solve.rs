@@ -59,7 +59,7 @@ impl Solve {
             let layout = Layout { name: "solution", field: self.precision.field(), shape };
             output.write(layout, failure, |table| {
                 let options = options.column_major(table.is_column_major());
-                let threads = if self.precision.is_exact() { common.threads() } else { 1 };
+                let threads = if self.precision.is_exact() { common.spelling_threads() } else { 1 };
                 let mut speller = Speller::new(table, threads);
                 let sink = |row, column, number| speller.push(row, column, number);
                 let report = linspace_solve::solve_into(&a.matrix, &b, &options, sink)?;

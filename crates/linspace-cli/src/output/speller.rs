@@ -7,8 +7,10 @@ use linspace_solve::Number;
 
 use super::Table;
 
-/// About so much text waits at once for each thread, or else one number does.
+/// About so much text waits at once for each thread, or else one number does. Their count is
+/// limited too, since the next numbers may be far longer than those seen.
 const SHARE_BYTES: usize = 256 << 10;
+const SHARE_NUMBERS: usize = 48;
 
 /// Shorter numbers are spelt as they come.
 const LONG_BYTES: usize = 2000;
@@ -33,8 +35,8 @@ impl<'t, 'a> Speller<'t, 'a> {
             return self.table.push(row, column, &number);
         }
         self.waiting.push((row, column, number));
-        let is_full =
-            self.waiting.len() >= self.threads * SHARE_BYTES.div_ceil(self.longest.max(1));
+        let is_full = self.waiting.len()
+            >= self.threads * SHARE_BYTES.div_ceil(self.longest.max(1)).min(SHARE_NUMBERS);
         if self.longest < LONG_BYTES || is_full { self.flush() } else { Ok(()) }
     }
 

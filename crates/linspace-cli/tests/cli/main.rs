@@ -5,5 +5,6 @@ mod examples;
 mod files;
 mod harness;
 mod refusals;
+mod routes;
 #[cfg(unix)]
 mod unix;

@@ -10,6 +10,8 @@ use matvec_core::engine::to_fast;
 use super::basis::Basis;
 
 pub(super) struct Leading {
+    /// Its place in the layout, and its row.
+    pub(super) entry: usize,
     pub(super) row: usize,
     /// Digit t in weighted form, at position t modulo the capacity.
     ring: Vec<Lanes>,
@@ -18,8 +20,8 @@ pub(super) struct Leading {
 }
 
 impl Leading {
-    pub(super) fn new(row: usize) -> Self {
-        Self { row, ring: Vec::new(), length: 0 }
+    pub(super) fn new(entry: usize, row: usize) -> Self {
+        Self { entry, row, ring: Vec::new(), length: 0 }
     }
 
     /// Records digit `t`, keeping `capacity` digits.

@@ -16,7 +16,7 @@ mod stream;
 
 use ff_plan::{Choice, Price};
 use matvec_core::engine::{Cost, MAX_ATTEMPTS, Route, from_fast, to_fast};
-use matvec_core::{Error, Method, Operator};
+use matvec_core::{Error, Method};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -28,7 +28,8 @@ use self::stream::DigitStream;
 use crate::Number;
 use crate::collect::collect_exact;
 use crate::delivery::{Block, Passes, deliver};
-use crate::number::{self, Float, Precision, Rounder};
+use crate::number::{Float, Precision, Rounder, from_fractions};
+use crate::planner::Subject;
 use crate::problem::{Problem, Sink};
 use crate::rhs::Column;
 
@@ -55,7 +56,7 @@ self_cell::self_cell!(
 );
 
 struct Source<'a> {
-    a: &'a dyn Operator,
+    subject: Subject<'a>,
     choice: Choice<'a>,
 }
 
@@ -73,8 +74,8 @@ struct Kept<'a> {
 pub(crate) struct Lifting<'a>(Cell<'a>);
 
 impl<'a> Lifting<'a> {
-    pub(crate) fn new(a: &'a dyn Operator, choice: Choice<'a>) -> Self {
-        Self(Cell::new(Source { a, choice }, |_| Kept {
+    pub(crate) fn new(subject: Subject<'a>, choice: Choice<'a>) -> Self {
+        Self(Cell::new(Source { subject, choice }, |_| Kept {
             lifter: None,
             denominator: BigInt::ONE,
             growth_bits: 0.0,
@@ -102,10 +103,10 @@ impl<'a> Lifting<'a> {
     ) -> Result<Method, Error> {
         let plan = self.plan(problem);
         problem.reserve(plan.least_bytes())?;
-        self.0.with_dependent_mut(|Source { a, choice }, kept| {
+        self.0.with_dependent_mut(|Source { subject, choice }, kept| {
             let (route, rhs_bits) = (&*choice.route, problem.rhs.bits() as f64);
             let numerator_bits = (rhs_bits + kept.growth_bits).min(plan.log2_numerators);
-            let mut run = Run { problem, a: *a, route, plan, kept, numerator_bits };
+            let mut run = Run { problem, subject: *subject, route, plan, kept, numerator_bits };
             run.announce(start);
             // Even if no entry is wanted, a singular matrix is an error.
             run.kept.lifter = Some(run.take_lifter()?);
@@ -119,7 +120,7 @@ impl<'a> Lifting<'a> {
 /// What the passes of one solve share.
 struct Run<'r, 'a> {
     problem: &'r Problem<'r>,
-    a: &'a dyn Operator,
+    subject: Subject<'a>,
     route: &'a dyn Route,
     plan: Plan,
     kept: &'r mut Kept<'a>,
@@ -145,29 +146,41 @@ impl Passes for Run<'_, '_> {
     fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<bool, Error> {
         let Problem { layout, rhs, .. } = self.problem;
         let column = rhs.column(layout.position(first).1);
-        for _ in 0..MAX_ATTEMPTS {
+        // Whether the leading digits have settled what they can, so that only ties are left.
+        let (mut has_ties, mut failures) = (false, 0);
+        while failures < MAX_ATTEMPTS {
             block.entries.truncate(self.block_length());
             block.entries.shrink_to_fit();
-            let (length, denominator_bits) =
-                (block.entries.len(), self.kept.denominator.bits() as f64);
-            if first >= block.start + length {
+            let denominator_bits = self.kept.denominator.bits() as f64;
+            let mut bytes =
+                self.plan.bytes(block.entries.len(), self.numerator_bits, denominator_bits);
+            let mut capacity = self.plan.capacity(self.numerator_bits);
+            let missing = layout.column_from(first, block.end()).filter(|&k| !block.has(k));
+            let mut count = missing.clone().count();
+            if count == 0 {
                 return Ok(true);
+            } else if has_ties {
+                let (digits, most, each) = self.plan.whole_entries(self.numerator_bits, bytes);
+                (capacity, count) = (digits, count.min(most));
+                bytes += (count - 1) * each;
             }
-            self.problem.reserve(self.plan.bytes(length, self.numerator_bits, denominator_bits))?;
+            self.problem.reserve(bytes)?;
             if first == block.start {
                 self.announce(first);
             }
-            let wanted = layout.column_from(first, block.start + length);
-            let mut entries =
-                Vec::from_iter(wanted.clone().map(|k| Leading::new(layout.position(k).0)));
-            let capacity = self.plan.capacity(self.numerator_bits);
+            let mut entries = Vec::with_capacity(count);
+            entries.extend(missing.take(count).map(|k| Leading::new(k, layout.position(k).0)));
             let mut lifter = self.take_lifter()?;
+            failures += 1;
             match self.lift(&mut lifter, &column, &mut entries, capacity)? {
-                Outcome::Solved(digits) if digits <= capacity || self.plan.settles(capacity) => {
-                    let numbers = self.numbers(&lifter, entries, capacity)?;
-                    wanted.zip(numbers).for_each(|(k, x)| block.set(k, x));
-                    self.kept.lifter = Some(lifter);
-                    return Ok(true);
+                Outcome::Solved(digits)
+                    if digits <= capacity || !has_ties && self.plan.settles(capacity) =>
+                {
+                    let numbers = self.numbers(&lifter, &mut entries, capacity)?;
+                    for (leading, number) in entries.iter().zip(numbers.into_iter().flatten()) {
+                        number.into_iter().for_each(|number| block.set(leading.entry, number));
+                    }
+                    (has_ties, failures) = (true, 0);
                 }
                 Outcome::Solved(digits) => self.expect_bits(digits as f64 * self.plan.step_bits),
                 Outcome::Short(shortfall) => self.extend_denominator(shortfall),
@@ -182,7 +195,7 @@ impl Passes for Run<'_, '_> {
 
 impl<'a> Run<'_, 'a> {
     fn take_lifter(&mut self) -> Result<Lifter<'a>, Error> {
-        let new = || Lifter::new(self.problem, self.a, self.route, self.plan.workers);
+        let new = || Lifter::new(self.problem, self.subject.a, self.route, self.plan.workers);
         self.kept.lifter.take().map_or_else(new, Ok)
     }
 
@@ -250,42 +263,41 @@ impl<'a> Run<'_, 'a> {
         }
     }
 
-    /// y/(Δ·β) for each entry, in parallel.
+    /// y/(Δ·β) for each entry, in parallel, unless its leading digits leave the rounding in doubt.
     fn numbers(
         &self,
         lifter: &Lifter<'_>,
-        mut entries: Vec<Leading>,
+        entries: &mut [Leading],
         capacity: usize,
-    ) -> Result<impl Iterator<Item = Number>, Error> {
+    ) -> Result<Vec<Vec<Option<Number>>>, Error> {
         let Problem { precision, context, rhs, .. } = self.problem;
         let denominator = &self.kept.denominator * &rhs.denominator;
         let (modulus, radix) = (&lifter.digits.modulus, Radix::new(&lifter.digits, capacity));
+        let typical = self.subject.after_largest_block()?;
         let share = entries.len().div_ceil(self.plan.workers);
-        let numbers = context.map(entries.chunks_mut(share), |entries| {
+        context.map(entries.chunks_mut(share), |entries| {
+            let flags = Vec::from_iter(entries.iter().map(|y| typical.get(y.row) != Some(&false)));
             let integers = entries
                 .iter_mut()
                 .map(|entry| context.advance(0.0).map(|()| entry.take_integer(&radix)));
             let Precision::Digits(digits) = *precision else {
                 let numerators = collect_exact(integers.map(|integer| Ok(integer?.0)))?;
-                return number::from_fractions(
-                    numerators,
-                    &to_fast(&denominator),
-                    *precision,
-                    context,
-                );
+                let (denominator, is_typical) = (to_fast(&denominator), |k: usize| flags[k]);
+                let numbers =
+                    from_fractions(numerators, &denominator, &is_typical, *precision, context)?;
+                return Ok(numbers.into_iter().map(Some).collect());
             };
             let mut rounder = Rounder::new(digits, &denominator);
             let bits = rounder.bits();
             collect_exact(integers.map(|integer| match integer? {
-                (whole, 0) => Ok(rounder.exact(from_fast(&whole))),
+                (whole, 0) => Ok(Some(rounder.exact(from_fast(&whole)))),
                 (leading, dropped) => {
                     let weight = Float::leading(modulus, bits).power(dropped as u64, bits);
-                    Ok(rounder.approximate(
-                        &Float::new(from_fast(&leading), 0, bits).times(&weight, bits),
-                    ))
+                    let value = Float::new(from_fast(&leading), 0, bits).times(&weight, bits);
+                    // The power loses fewer than 56 bits, and the rest far fewer.
+                    Ok(rounder.within(&value, (bits - 60) as f64))
                 }
             }))
-        })?;
-        Ok(numbers.into_iter().flatten())
+        })
     }
 }

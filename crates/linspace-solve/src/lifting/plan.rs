@@ -1,6 +1,6 @@
 //! The time and memory of lifting, worked out before it starts.
 
-use ff_lanes::{Batch, LANES, Lanes};
+use ff_lanes::{Batch, LANES, LIMB_BITS, Lanes};
 use matvec_core::engine::Cost;
 use num_bigint::BigInt;
 
@@ -63,9 +63,7 @@ impl Plan {
             room,
             log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
             log2_numerators: problem.log2_numerators() + spare_bits,
-            step_work: cost.solve_work
-                + profile.product_work
-                + cost::LIFTING_ROW * problem.n as f64,
+            step_work: cost.solve_work + step_overhead(problem),
             step_bits: (workers * LANES) as f64 * f64::from(cost.prime_bits - 1),
             precision_bits: problem.precision.bits(),
             rhs_denominator_bits: problem.rhs.denominator.bits() as f64,
@@ -73,15 +71,27 @@ impl Plan {
             running_bytes: Lifter::bytes(problem, cost, workers),
         };
         let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
-        // Reconstruction and the conversion of entries, with some twenty integers on each
+        // Reconstruction and the conversion of entries, with a dozen integers or more on each
         // thread, never run at the same time.
-        let converting = plan.number_bits(plan.log2_numerators, plan.log2_denominator);
-        let converting = (2.0 + 2.5 * workers as f64) * converting + plan.rhs_denominator_bits;
-        let shared = problem.rhs.bytes() + plan.log2_denominator as usize / 2;
+        let whole = Self { precision_bits: f64::INFINITY, ..plan };
+        let converting = whole.number_bits(plan.log2_numerators, plan.log2_denominator);
+        let converting = (1.0 + 1.5 * workers as f64) * converting + plan.rhs_denominator_bits;
+        let shared = problem.n + problem.rhs.bytes() + plan.log2_denominator as usize / 2;
         plan.setup_bytes += shared;
         plan.running_bytes +=
             shared + Projections::bytes(problem.n, longest).max(converting as usize);
+        if plan.precision_bits.is_finite() {
+            plan.running_bytes += whole.entry_bytes(plan.log2_numerators, plan.log2_denominator);
+        }
         plan
+    }
+
+    /// For entries that lie too close to a tie: the digits that hold all of one, how many such
+    /// entries fit beside `taken` bytes, and the bytes of each. `taken` includes one of them.
+    pub(super) fn whole_entries(&self, numerator_bits: f64, taken: usize) -> (usize, usize, usize) {
+        let whole = Self { precision_bits: f64::INFINITY, ..*self };
+        let each = whole.entry_bytes(numerator_bits, self.log2_denominator);
+        (whole.capacity(numerator_bits), 1 + self.room.saturating_sub(taken) / each, each)
     }
 
     /// The precision at which the projections must have shown their denominator.
@@ -123,7 +133,7 @@ impl Plan {
     fn entry_bytes(&self, numerator_bits: f64, denominator_bits: f64) -> usize {
         let digits = self.capacity(numerator_bits) * self.workers * Lanes::BYTES;
         let number = self.number_bits(numerator_bits, denominator_bits) as usize / 8;
-        let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>();
+        let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>() + 1;
         slots + digits.max(number + Number::OVERHEAD_BYTES)
     }
 
@@ -148,4 +158,15 @@ impl Plan {
         let room = self.room.saturating_sub(self.bytes(0, 0.0, 0.0));
         (room / self.entry_bytes(numerator_bits, denominator_bits)).min(problem.layout.len()).max(1)
     }
+}
+
+/// The work of a step beyond the solve. A wide matrix takes several batches for its residual, and
+/// a wide right-hand side is walked through limb by limb.
+fn step_overhead(problem: &Problem<'_>) -> f64 {
+    let (n, product) = (problem.n as f64, problem.a.profile().product_work);
+    let batches =
+        (problem.a.log2_norm() / (LANES as f64 * f64::from(Batch::MAX_BITS))).ceil().max(1.0);
+    let upper_limbs = (problem.rhs.bits() / u64::from(LIMB_BITS)) as f64;
+    batches * (product + cost::LIFTING_ROW * n)
+        + upper_limbs * (cost::STREAM_TERM * n + cost::STREAM_LIMB)
 }

@@ -1,39 +1,33 @@
 //! Rounding to so many significant decimal digits.
 //!
-//! The rule is to nearest, ties to even, where anything within about 2⁻³³ of a unit from a tie
-//! counts as one. So an approximation of an exact tie, which real inputs often give, rounds as
-//! the tie does, and the digits do not depend on how the value was approximated.
+//! The rule is to nearest, ties to even. An approximation is rounded only if everything within its
+//! error rounds the same way, so the digits do not depend on how a value was found.
 
 use std::f64::consts::{LOG2_10, LOG10_2};
 use std::fmt;
 
 use matvec_core::engine::{log2_magnitude, lowest_terms};
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::expansion::Expansion;
 use super::{Float, Number, Repr};
 
-/// How many bits below the last digit the rule looks at.
-pub(super) const FRACTION_BITS: u64 = 96;
-
-/// Half the width of a tie, in units of 2⁻⁹⁶: the golden ratio's digits, so that no natural input
-/// lies on the edge.
-const TIE: u128 = 0x9E37_79B9_7F4A_7C15;
+/// How many bits below the last digit are computed.
+const FRACTION_BITS: u64 = 96;
 
 /// The precision of the arithmetic. Powers with exponents below 2⁴⁸ lose fewer than 56 bits.
 pub(super) fn working_bits(digits: u64) -> u64 {
     (digits as f64 * LOG2_10) as u64 + FRACTION_BITS + 64
 }
 
-/// Rounds a magnitude with [`FRACTION_BITS`] bits below the point to an integer.
-pub(super) fn round(fixed: BigInt) -> BigInt {
-    let mut words = fixed.iter_u64_digits().map(u128::from);
-    let low = words.next().unwrap_or(0) | words.next().unwrap_or(0) << 64;
-    let (fraction, half) = (low % (1 << FRACTION_BITS), 1 << (FRACTION_BITS - 1));
-    let threshold = if fixed.bit(FRACTION_BITS) { half - TIE } else { half + TIE };
-    (fixed >> FRACTION_BITS) + u8::from(fraction > threshold)
+/// The integer nearest to a fraction that is not negative.
+pub(super) fn round(numerator: &BigInt, denominator: &BigInt) -> BigInt {
+    let (floor, remainder) = numerator.div_rem(denominator);
+    let is_up = (remainder * 2u8 + u8::from(floor.is_odd())) > *denominator;
+    floor + u8::from(is_up)
 }
 
 /// A significand of a given number of digits, whose first digit stands for 10^`exponent`.
@@ -86,7 +80,7 @@ struct Constants {
 
 impl<'a> Rounder<'a> {
     /// With so many bits beyond the digits, an error is under 2⁻⁶ of the last digit. Then it cannot
-    /// move a value that rounds above a power of ten to where it rounds below it.
+    /// move a value from above a power of ten to where it rounds below it.
     pub(crate) const LEAST_GUARD_BITS: f64 = 6.0;
 
     pub(crate) fn new(digits: u64, denominator: &'a BigInt) -> Self {
@@ -104,31 +98,33 @@ impl<'a> Rounder<'a> {
             let expansion = Expansion::new(numerator, self.denominator.clone(), self.digits);
             return Number(Repr::Expansion(Box::new(expansion)));
         }
-        self.approximate(&Float::new(numerator, 0, self.bits()))
-    }
-
-    /// The fraction with a numerator that is known to [`Self::bits`] bits.
-    pub(crate) fn approximate(&mut self, numerator: &Float) -> Number {
-        self.nearest(numerator).0
+        let leading = Float::leading(&numerator, self.bits());
+        self.within(&leading, f64::INFINITY).unwrap_or_else(|| {
+            let exponent = self.scale(&leading).1;
+            let k = self.digits as i64 - 1 - exponent;
+            let [above, below] = [k, -k].map(|k| power_of_ten(k.max(0) as u64));
+            let significand = round(&(numerator.abs() * above), &(self.denominator * below));
+            self.decimal(significand, exponent, &leading)
+        })
     }
 
     /// The fraction with a numerator whose relative error is at most 2^−`known_bits`, if every
     /// such value rounds the same way. `known_bits` covers the digits and the least guard.
     pub(crate) fn within(&mut self, numerator: &Float, known_bits: f64) -> Option<Number> {
-        let (number, fixed) = self.nearest(numerator);
-        if known_bits >= self.bits() as f64 {
-            return Some(number);
+        if numerator.mantissa.is_zero() {
+            return Some(Number::ZERO);
         }
+        let (fixed, exponent) = self.scale(numerator);
         // The arithmetic has erred by less than one unit, and each shift by one more.
-        let error = (&fixed >> known_bits as u64) + 4;
-        (round(&fixed - &error) == round(fixed + error)).then_some(number)
+        let error = (&fixed >> (known_bits as u64).min(self.bits())) + 4;
+        let raised = fixed + (1u128 << (FRACTION_BITS - 1));
+        let [low, high]: [BigInt; 2] =
+            [&raised - &error, raised + error].map(|end: BigInt| end >> FRACTION_BITS);
+        (low == high).then(|| self.decimal(low, exponent, numerator))
     }
 
-    /// The result, and the magnitude that was rounded to its significand.
-    fn nearest(&mut self, numerator: &Float) -> (Number, BigInt) {
-        if numerator.mantissa.is_zero() {
-            return (Number::ZERO, BigInt::ZERO);
-        }
+    /// The significand of a nonzero fraction with [`FRACTION_BITS`] below its point, and its exponent.
+    fn scale(&mut self, numerator: &Float) -> (BigInt, i64) {
         let (digits, bits) = (self.digits, self.bits());
         let constants = self.constants.get_or_insert_with(|| {
             let reciprocal = Float::leading(self.denominator, bits).reciprocal(bits);
@@ -139,26 +135,29 @@ impl<'a> Rounder<'a> {
             - log2_magnitude(self.denominator);
         // Never too high, so the significand is never short of digits.
         let mut exponent = (log2 * LOG10_2 - 1e-3).floor() as i64;
-        let (mut significand, fixed) = loop {
+        loop {
             let scaled = numerator.times(constants.scale(digits as i64 - 1 - exponent, bits), bits);
             let magnitude = scaled.mantissa.abs();
             let fixed = match scaled.exponent + FRACTION_BITS as i64 {
                 shift @ 0.. => magnitude << shift,
                 shift => magnitude >> -shift,
             };
-            let rounded = round(fixed.clone());
-            if rounded <= constants.limit {
-                break (rounded, fixed);
+            if &fixed >> FRACTION_BITS < constants.limit {
+                return (fixed, exponent);
             }
             exponent += 1;
-        };
-        if significand == constants.limit {
+        }
+    }
+
+    /// A rounded magnitude, which may have reached a power of ten, with the sign of `numerator`.
+    fn decimal(&self, mut significand: BigInt, mut exponent: i64, numerator: &Float) -> Number {
+        if self.constants.as_ref().is_some_and(|constants| significand == constants.limit) {
             (significand, exponent) = (significand / 10, exponent + 1);
         }
         if numerator.mantissa.is_negative() {
             significand = -significand;
         }
-        (Number(Repr::Decimal(Decimal { significand, exponent })), fixed)
+        Number(Repr::Decimal(Decimal { significand, exponent }))
     }
 }
 

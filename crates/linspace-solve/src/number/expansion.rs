@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::decimal::{Decimal, FRACTION_BITS, power_of_ten, round};
+use super::decimal::{Decimal, power_of_ten, round};
 
 #[derive(Clone, Debug)]
 pub(super) struct Expansion {
@@ -52,7 +52,7 @@ impl Expansion {
 
     pub(super) fn to_decimal(&self) -> Decimal {
         let (p, q, exponent) = self.normalised();
-        let magnitude = round(((p * power_of_ten(self.digits - 1)) << FRACTION_BITS) / q);
+        let magnitude = round(&(p * power_of_ten(self.digits - 1)), &q);
         Decimal { significand: magnitude * self.numerator.signum(), exponent }
     }
 }
@@ -76,7 +76,7 @@ impl fmt::Display for Expansion {
         }
         // Rounding up carries no further than the last run: a fraction over q is at most 1 − 1/q,
         // so it starts with fewer nines than a run has digits.
-        write_run(round(((remainder * power_of_ten(left)) << FRACTION_BITS) / q), left)?;
+        write_run(round(&(remainder * power_of_ten(left)), &q), left)?;
         write!(f, "e{exponent:+}")
     }
 }

@@ -48,15 +48,17 @@ impl fmt::Display for Fraction {
     }
 }
 
-/// The results for fractions over a positive denominator.
+/// The results for fractions over a positive denominator. `is_typical` says, by index, which are
+/// likely to cancel little; it matters only for speed.
 pub(crate) fn from_fractions(
     numerators: Vec<IBig>,
     denominator: &IBig,
+    is_typical: &dyn Fn(usize) -> bool,
     precision: Precision,
     context: &Context,
 ) -> Result<Vec<Number>, Error> {
     let Precision::Digits(digits) = precision else {
-        return in_lowest_terms(numerators, &denominator.unsigned_abs(), context);
+        return in_lowest_terms(numerators, &denominator.unsigned_abs(), is_typical, context);
     };
     let denominator = from_fast(denominator);
     let mut rounder = Rounder::new(digits, &denominator);
@@ -65,28 +67,33 @@ pub(crate) fn from_fractions(
 }
 
 /// Whatever a numerator shares with the denominator also divides the product of all numerators.
-/// So one long gcd leaves, as a rule, only a short one for each fraction.
+/// So one long gcd leaves, as a rule, only a short one for each fraction. One that cancels
+/// much would spoil that for all, and is quick to reduce alone.
 fn in_lowest_terms(
     numerators: Vec<IBig>,
     denominator: &UBig,
+    is_typical: &dyn Fn(usize) -> bool,
     context: &Context,
 ) -> Result<Vec<Number>, Error> {
     /// How many of the latest denominators are looked through for one to share.
     const RECENT: usize = 8;
     let ring = ConstDivisor::new(denominator.clone());
     let mut product = UBig::ONE;
-    for numerator in numerators.iter().filter(|numerator| !numerator.is_zero()) {
+    for (_, numerator) in
+        numerators.iter().enumerate().filter(|(k, x)| is_typical(*k) && !x.is_zero())
+    {
         context.advance(0.0)?;
         product = product * numerator.unsigned_abs() % &ring;
     }
     let shared = denominator.gcd(product);
     let mut recent: Vec<(UBig, Arc<Denominator>)> = Vec::with_capacity(RECENT + 1);
-    let reduce = |numerator: IBig| {
+    let reduce = |(k, numerator): (usize, IBig)| {
         context.advance(0.0)?;
         if numerator.is_zero() {
             return Ok(Number::ZERO);
         }
-        let common = (&shared).gcd((&numerator).unsigned_abs() % &shared);
+        let multiple = if is_typical(k) { &shared } else { denominator };
+        let common = multiple.gcd((&numerator).unsigned_abs() % multiple);
         let known =
             recent.iter().position(|(factor, _)| *factor == common).map(|k| recent.remove(k).1);
         let new = || Arc::new(Denominator { value: denominator / &common, text: OnceLock::new() });
@@ -96,5 +103,5 @@ fn in_lowest_terms(
         recent.truncate(RECENT);
         Ok(Number(Repr::Exact(fraction)))
     };
-    collect_exact(numerators.into_iter().map(reduce))
+    collect_exact(numerators.into_iter().enumerate().map(reduce))
 }

@@ -4,7 +4,7 @@ use std::f64::consts::LOG2_10;
 
 use dashu_int::IBig;
 use matvec_core::Error;
-use matvec_core::engine::from_fast;
+use matvec_core::engine::{Route, from_fast};
 
 use super::iteration::{Step, bit_length};
 use super::{LOG2_ZERO_FAILURE, Pass};
@@ -16,6 +16,9 @@ use crate::{Number, cost, support};
 /// An entry that is still lost in its error after so many more bits than the others took may well
 /// be zero.
 const SUSPECT_BITS: f64 = 80.0;
+
+/// The share of the work of a sure way that is spent first on one that may end sooner.
+const PATIENCE: f64 = 0.25;
 
 /// What a solve modulo primes needs, to tell zeros from small entries.
 pub(super) struct ZeroTest<'a> {
@@ -63,7 +66,7 @@ impl Pass<'_> {
         // Beyond the digits: so many that, as a rule, no entry is too close to a half to tell.
         let goal =
             digits as f64 * LOG2_10 + Rounder::LEAST_GUARD_BITS + (wanted.len() as f64).log2();
-        let mut patience = None;
+        let mut test = None;
         loop {
             self.settle(digits, &mut pending)?;
             pending
@@ -73,19 +76,26 @@ impl Pass<'_> {
             else {
                 return Ok(true);
             };
+            // An entry that is this well known and still in doubt is most likely a tie.
+            if pending.iter().any(|x| x.known_bits(depth, error) >= self.problem.precision.bits()) {
+                return Ok(false);
+            }
             let gained =
                 start.zip(self.iteration.log2_residual()).map_or(0, |(from, to)| from - to);
             if known < 1.0 && gained as f64 > goal + self.log2_inverse as f64 + SUSPECT_BITS {
-                // Go on for a share of what the test would take, in case the entry is only small.
-                let due = match (patience, &zeros) {
-                    (Some(due), _) => due,
-                    (None, Some(zeros)) => self.pace.spent + self.zero_test_work(zeros)? / 4.0,
-                    (None, None) => f64::INFINITY,
-                };
-                patience = Some(due);
-                if let Some(zeros) = zeros.take_if(|_| self.pace.spent >= due) {
-                    self.test_zeros(zeros, &mut pending)?;
+                if let Some(zeros) = zeros.take() {
+                    let choice = zeros.subject.for_residues(self.problem, 1)?;
+                    // Go on for a share of what the test takes, in case the entry is only small.
+                    let due = self.pace.spent + PATIENCE * choice.price.work;
+                    test = choice.fits.then_some((due, choice, zeros));
+                }
+                if let Some((_, choice, zeros)) = test.take_if(|test| self.pace.spent >= test.0) {
+                    self.test_zeros(&*choice.route, zeros, &mut pending)?;
                     continue;
+                }
+                // Nothing tells how small the entry is.
+                if test.is_none() && self.pace.is_beaten(self.pace.spent / PATIENCE)? {
+                    return Ok(false);
                 }
             }
             let bits = (goal - known.max(-64.0)).max(16.0);
@@ -123,6 +133,11 @@ impl Pass<'_> {
                 {
                     let value = Float::new(from_fast(&x.value), exponent, rounder.bits());
                     x.result = rounder.within(&value, x.known_bits(depth, error));
+                    if x.result.is_none() && error.is_none() {
+                        let denominator = &problem.rhs.denominator << depth;
+                        let numerator = from_fast(&x.value) << scaled.column_exponents[x.row];
+                        x.result = Some(Rounder::new(digits, &denominator).exact(numerator));
+                    }
                 }
             }
             problem.context.advance(0.0)
@@ -130,20 +145,18 @@ impl Pass<'_> {
         Ok(())
     }
 
-    fn zero_test_work(&self, zeros: &ZeroTest<'_>) -> Result<f64, Error> {
-        let room = self.problem.room();
-        let price = zeros.subject.for_residues(self.problem, 1)?.price;
-        Ok(if price.bytes <= room { price.work } else { f64::INFINITY })
-    }
-
     /// Gives the result zero to each entry that is zero modulo enough primes.
-    fn test_zeros(&self, zeros: ZeroTest<'_>, pending: &mut [Pending]) -> Result<(), Error> {
-        let choice = zeros.subject.for_residues(self.problem, 1)?;
+    fn test_zeros(
+        &self,
+        route: &dyn Route,
+        zeros: ZeroTest<'_>,
+        pending: &mut [Pending],
+    ) -> Result<(), Error> {
         pending.iter_mut().for_each(|x| x.result = Some(Number::ZERO));
         let columns = zeros.column..zeros.column + 1;
         let log2_each = LOG2_ZERO_FAILURE - (self.problem.layout.len() as f64).log2();
         let log2_failure =
-            support::find(self.problem, &*choice.route, columns, log2_each, |_, residues| {
+            support::find(self.problem, route, columns, log2_each, |_, residues| {
                 pending
                     .iter_mut()
                     .filter(|x| !residues[x.row].is_zero())

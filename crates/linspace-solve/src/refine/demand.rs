@@ -79,7 +79,8 @@ impl Demand {
             pass_bytes: Iteration::bytes(*n, level, widths.rows, context.threads())
                 + rhs.bytes()
                 + n
-                + context.threads() * (scratch * length + 16384),
+                + context.threads()
+                    * (scratch * length + problem.log2_denominator() as usize + 16384),
             entry_bytes: slots + copies * length / 8 + if digits.is_some() { 0 } else { 512 },
         }
     }

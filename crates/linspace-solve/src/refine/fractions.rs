@@ -1,5 +1,4 @@
-//! Refinement until each entry can be only one fraction (Wan, "An Algorithm to Solve Integer Linear
-//! Systems Exactly Using Numerical Methods").
+//! Refinement until each entry can be only one fraction.
 //!
 //! No denominator exceeds Hadamard's bound D, and two such fractions that differ do so by 1/D² at
 //! least. So a fraction over at most D that lies within 1/(2D²) of an approximation as close to
@@ -83,7 +82,7 @@ impl Pass<'_> {
             let (mut denominator, mut group) = (common.clone(), Vec::with_capacity(values.len()));
             let mut finish = |group: Vec<IBig>, denominator: &IBig| {
                 let denominator = denominator * to_fast(&problem.rhs.denominator);
-                number::from_fractions(group, &denominator, problem.precision, context)
+                number::from_fractions(group, &denominator, &|_| true, problem.precision, context)
                     .map(|x| numbers.extend(x))
             };
             for value in values {
@@ -93,7 +92,7 @@ impl Pass<'_> {
                     return Ok(None);
                 };
                 if denominator != before {
-                    finish(group.drain(..).collect(), &before)?;
+                    finish(group.split_off(0), &before)?;
                 }
                 group.push(numerator);
             }

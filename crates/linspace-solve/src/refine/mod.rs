@@ -142,11 +142,13 @@ impl Passes for Run<'_, '_> {
         let passes = layout.passes(layout.len() - first, self.block_length).max(1);
         let later = demand.pass_bits * (passes - 1) as f64;
         let rival = certified.rival_per_bit * (demand.pass_bits + later);
+        let share = passes as f64 / layout.passes(layout.len(), self.block_length).max(1) as f64;
+        let appeal = || Ok(share * self.subject.lifting_work(problem)?);
         let mut pass = Pass {
             problem,
             scaled,
             iteration: Iteration::new(scaled, |row| to_fast(&column.get(row))),
-            pace: Pace::new(&mut *certified.inner, rival, problem.context),
+            pace: Pace::new(&mut *certified.inner, rival, problem.context).with_appeal(&appeal),
             log2_inverse: certified.bound.log2_inverse,
             later,
         };

@@ -15,6 +15,8 @@ pub(super) struct Pace<'a> {
     inner: &'a mut dyn Inner,
     /// The work above which another route is faster.
     rival: f64,
+    /// If `rival` is only a lower bound, what finds the true figure.
+    appeal: Option<&'a dyn Fn() -> Result<f64, Error>>,
     /// The work so far, and the bits that it gained.
     pub(super) spent: f64,
     gained: f64,
@@ -25,7 +27,19 @@ pub(super) struct Pace<'a> {
 
 impl<'a> Pace<'a> {
     pub(super) fn new(inner: &'a mut dyn Inner, rival: f64, context: &'a Context) -> Self {
-        Self { inner, rival, spent: 0.0, gained: 0.0, window: (0, 0), context }
+        Self { inner, rival, appeal: None, spent: 0.0, gained: 0.0, window: (0, 0), context }
+    }
+
+    pub(super) fn with_appeal(self, appeal: &'a dyn Fn() -> Result<f64, Error>) -> Self {
+        Self { appeal: Some(appeal), ..self }
+    }
+
+    /// Whether another route takes less than `work`.
+    pub(super) fn is_beaten(&mut self, work: f64) -> Result<bool, Error> {
+        if let Some(appeal) = self.appeal.take_if(|_| work > self.rival) {
+            self.rival = self.rival.max(appeal()?);
+        }
+        Ok(work > self.rival)
     }
 
     /// The work that so many more bits would take at the pace so far.
@@ -41,7 +55,7 @@ impl<'a> Pace<'a> {
         later: f64,
     ) -> Result<Option<Step>, Error> {
         let remaining = self.work_of(bits + later);
-        if remaining > self.rival || self.spent > self.rival {
+        if self.is_beaten(remaining.max(self.spent))? {
             return Ok(None);
         }
         if self.window.0 == WINDOW.0 && std::mem::take(&mut self.window).1 < WINDOW.1 {
@@ -56,7 +70,6 @@ impl<'a> Pace<'a> {
         let gain =
             before.zip(iteration.log2_residual()).map_or(64, |(before, after)| before - after);
         self.window = (self.window.0 + 1, self.window.1 + gain);
-        if std::env::var_os("DBG").is_some() { eprintln!("step bits {bits:.0} later {later:.0} gain {gain} work {:.2e} rival {:.2e} at {:?}", step.work, self.rival, self.context.report(matvec_core::Method::Auto, matvec_core::Certainty::Proven).elapsed); } // DBG
         self.spent += step.work;
         self.gained += gain.min(64) as f64;
         Ok(Some(step))

@@ -106,12 +106,11 @@ impl<'a> Scaled<'a> {
         let lengths = Vec::from_iter((0..n).map(|i| (weights[i] * self.diagonal[i]).abs().sqrt()));
         let vector = |step: f64, i: usize| (1.0 + (step * i as f64).fract()) / lengths[i];
         let (mut asymmetry, mut size) = (0.0, 0.0);
-        for i in 0..n {
+        for (i, weight) in weights.iter().enumerate() {
             for (j, value) in self.row(i, scratch) {
                 let forth = vector(0.618_034, i) * vector(0.414_214, j);
-                asymmetry +=
-                    weights[i] * value * (forth - vector(0.618_034, j) * vector(0.414_214, i));
-                size += (weights[i] * value * forth).abs();
+                asymmetry += weight * value * (forth - vector(0.618_034, j) * vector(0.414_214, i));
+                size += (weight * value * forth).abs();
             }
         }
         (f64::abs(asymmetry) <= 1e-13 * size).then_some(weights)
@@ -225,4 +224,3 @@ fn dot(plane: Plane<'_>, x: &[f64]) -> f64 {
     }
     sums[0] + sums[1]
 }
-

@@ -133,7 +133,6 @@ impl<'a> Trials<'a> {
         // In exact arithmetic n iterations are enough.
         let iterations = 2 * QUICK_ITERATIONS..12 * problem.n + 200;
         let hope = self.factors_price(problem).map_or(f64::INFINITY, |price| price.work);
-        if std::env::var_os("DBG").is_some() { eprintln!("hope {hope:.2e} rival {rival:.2e} chol {} est {:?} big {} gamma {} at {:?}", self.is_cholesky, self.plan.as_ref().map(|p| { let e = p.0.estimate(); (e.factor_work, e.solve_work, e.bytes) }), self.form.largest_block(), self.scaled.widest_column, self.context.report(Method::Auto, matvec_core::Certainty::Proven).elapsed); } // DBG
         if let Some(recurrence) = Recurrence::suiting(&self.scaled)
             && self.try_krylov(problem, recurrence, iterations.clone(), (hope.min(rival), rival))?
         {

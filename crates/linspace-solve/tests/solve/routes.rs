@@ -133,12 +133,22 @@ fn a_zero_by_symmetry_is_settled_modulo_primes() {
 #[test]
 fn values_beside_a_rounding_boundary_go_the_right_way() {
     let a = entries(&scattered(12));
-    let offsets = [integer(0), ten_to(-9), -ten_to(-9)];
     let centres = [ratio(125, 100), ratio(135, 100), ratio(995, 100), integer(10)];
-    let x = Vec::from_iter(
-        centres.iter().flat_map(|centre| offsets.iter().map(move |offset| centre + offset)),
-    );
-    check(&a, &exact::apply(&a, &x), &[2, 9, 10, 11]);
+    for exponent in [-9, -11, -25, -40, -700] {
+        let offsets = [integer(0), ten_to(exponent) / integer(3), -ten_to(exponent)];
+        let around = |centre| offsets.iter().map(move |offset| centre + offset);
+        let x = Vec::from_iter(centres.iter().flat_map(around));
+        let b = exact::apply(&a, &x);
+        check(&a, &b, &[2, 9, 10, 11, 700]);
+        // With room for only one entry at a time.
+        let options = seeded().digits(2).method(Method::Wiedemann);
+        let least = predict(&matrix(&a), &column(&b), &options).unwrap()[0].memory.unwrap();
+        check_operator(&matrix(&a), (&a, &b), &[2], &options.memory(Budget::Bytes(least)));
+    }
+    // Ties in binary fractions leave no residual, so refinement settles them itself.
+    let b = exact::apply(&a, &Vec::from_iter((0..12).map(|i| ratio(2 * i + 1, 8))));
+    check(&a, &b, &[2, 3]);
+    assert_eq!(report(&a, &b, &refining().digits(2)).method, Method::Refine);
 }
 
 #[test]
@@ -179,15 +189,17 @@ fn a_singular_pattern_draws_no_prime() {
 fn the_choice_follows_the_question_and_the_budget() {
     let route =
         |a: &Matrix, options: Options| solve(a, &ones(a.rows()), &options).unwrap().report.method;
-    let a = scattered(600);
+    let a = grid(30, [8, -3, -1]);
     assert_eq!(route(&a, seeded()), Method::Refine);
     assert_eq!(route(&a, seeded().exact()), Method::Elimination);
+    let ill_conditioned = matrix(&hard::hilbert(100));
+    assert_eq!(route(&ill_conditioned, seeded()), Method::Elimination);
     assert_eq!(
-        route(&a, seeded().entries([0]).memory(Budget::Bytes(520 << 10))),
+        route(&ill_conditioned, seeded().memory(Budget::Bytes(600 << 10))),
         Method::Wiedemann
     );
     let outcome =
-        solve(&a, &ones(600), &seeded().method(Method::Elimination).memory(Budget::Bytes(1 << 20)));
+        solve(&a, &ones(900), &seeded().method(Method::Elimination).memory(Budget::Bytes(1 << 20)));
     assert!(matches!(outcome, Err(Error::TooLarge(_))), "{outcome:?}");
 }
 
@@ -207,6 +219,22 @@ fn a_predicted_memory_is_enough_for_its_route() {
             seeded().method(prediction.method).memory(Budget::Bytes(prediction.memory.unwrap()));
         assert_eq!(solve(&a, &b, &options).unwrap().report.method, prediction.method);
         assert!(prediction.time.is_some());
+    }
+}
+
+#[test]
+fn the_linear_budget_does_at_any_order_and_width() {
+    let n = 100_000;
+    for bits in [64, 200] {
+        let entry: BigInt = (BigInt::ONE << bits) - 1;
+        let triplets = (0..n).flat_map(|i| (0..4).map(move |k| (i, (i + k * k) % n)));
+        let a = Matrix::from_triplets(n, n, triplets.map(|(i, j)| (i, j, &entry))).unwrap();
+        // A black box, so that only the linear-space route is priced.
+        let (hidden, b) = (matvec_core::Transpose::new(&a).unwrap(), ones(n));
+        for options in [seeded(), seeded().exact()] {
+            let wiedemann = predict(&hidden, &b, &options.memory(Budget::Linear)).unwrap()[0];
+            assert!(wiedemann.time.is_some(), "{wiedemann:?} at {bits} bits");
+        }
     }
 }
 
@@ -232,6 +260,45 @@ fn a_solver_prepares_once() {
             assert_eq!(*drawn.get_or_insert(source.primes_drawn()), source.primes_drawn());
         }
     }
+}
+
+#[test]
+fn a_solver_moves_between_threads() {
+    let a = scattered(9);
+    let mut solver = Solver::new(&a, &seeded()).unwrap();
+    let here = solver.solve(&ones(9)).unwrap().value;
+    let there = std::thread::scope(|scope| scope.spawn(move || solver.solve(&ones(9))).join());
+    assert_eq!(there.unwrap().unwrap().value[8].to_string(), here[8].to_string());
+}
+
+#[test]
+fn a_handover_loses_and_repeats_no_entry() {
+    // The last column of the solution has ties, which refinement cannot settle.
+    let (n, columns) = (60, 12);
+    let a = scattered(n);
+    let ties = exact::apply(&entries(&a), &Vec::from_iter((0..n).map(|i| ratio(2 * i + 1, 20))));
+    let entry =
+        |i: usize, j: usize| if j + 1 < columns { integer(i * j + 1) } else { ties[i].clone() };
+    let b = Matrix::from_fn(n, columns, entry).unwrap();
+    let run = |options: Options| {
+        let mut found = Vec::new();
+        let sink = |i, j, x: linspace_solve::Number| {
+            found.push((i, j, x.to_string()));
+            Ok(())
+        };
+        let report =
+            linspace_solve::solve_into(&a, &b, &options.digits(2).column_major(true), sink);
+        (found, report.unwrap())
+    };
+    let expected = run(seeded().method(Method::Wiedemann)).0;
+    let mut is_mixed = false;
+    for kibibytes in (200..500).step_by(50) {
+        let (found, report) = run(refining().memory(Budget::Bytes(kibibytes << 10)));
+        assert_eq!(found, expected);
+        // The failure bound of refinement stays with the entries that it sent.
+        is_mixed |= report.method != Method::Refine && report.certainty != Certainty::Proven;
+    }
+    assert!(is_mixed);
 }
 
 proptest! {

@@ -10,8 +10,12 @@ use crate::bench::timing::{Ratio, Timing};
 
 const QUESTIONS: [(&str, Question); 2] =
     [("17 digits", Question::DEFAULT), ("exact", Question::Exact)];
-/// A forced route is stopped at this multiple of the time with default options.
-const ROUTE_CAP: f64 = 3.0;
+/// A forced route is stopped at this multiple of the time with default options, or so many seconds
+/// after it if that is sooner.
+const ROUTE_CAP: (f64, f64) = (3.0, 15.0);
+/// A peer is stopped at this multiple of the time of `--exact`, or after so many seconds if that
+/// is later.
+const PATIENCE: (f64, f64) = (5.0, 30.0);
 /// A peer is stopped at this multiple of the best peer so far. The margin is for noise.
 const PEER_CAP: f64 = 1.2;
 /// Each peer first gets this many seconds, in case the input is easy for it.
@@ -44,11 +48,11 @@ impl Contest {
 
     /// Runs one input, and returns the times that the first table shows, with labels.
     pub(super) fn add(&mut self, case: &mut Case) -> Result<Vec<(String, Timing)>> {
-        let peer = fastest_peer(case)?;
+        let ours = [case.linspace(QUESTIONS[0].1, "")?, case.linspace(QUESTIONS[1].1, "")?];
+        let peer = fastest_peer(case, ours[1].cap(PATIENCE.0).max(PATIENCE.1))?;
         self.peer_table.row(&case.name).cell("n", case.n).cell("Fastest peer", peer.with_solver());
         let mut timings = Vec::new();
-        for (index, (label, question)) in QUESTIONS.into_iter().enumerate() {
-            let auto = case.linspace(question, "")?;
+        for (index, ((label, question), auto)) in QUESTIONS.into_iter().zip(ours).enumerate() {
             let (column, speedup) = (format!("linspace, {label}"), peer.over(&auto));
             self.peer_table.cell(&column, &auto).cell(&speedup_column(label), speedup);
             self.speedups[index].push(speedup);
@@ -64,8 +68,11 @@ impl Contest {
         self.route_table.cell("auto", auto.with_solver());
         let mut best = Timing::NOT_RUN;
         for route in &self.routes {
-            let forced =
-                case.linspace_within(question, &format!("--method {route}"), auto.cap(ROUTE_CAP))?;
+            let forced = case.linspace_within(
+                question,
+                &format!("--method {route}"),
+                auto.cap(ROUTE_CAP.0).min(auto.cap(1.0) + ROUTE_CAP.1),
+            )?;
             self.route_table.cell(route, &forced);
             best = best.faster(forced);
         }
@@ -88,10 +95,14 @@ impl Contest {
         }
         self.route_table.row("**Greatest**").cell("auto / best", Ratio::greatest(&self.regrets));
 
-        let caption = "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions:";
-        report.table(caption, &self.peer_table);
         let caption = format!(
-            "The route that `auto` takes, beside each `--method`, stopped at {ROUTE_CAP} times as long:"
+            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s:",
+            PATIENCE.0, PATIENCE.1
+        );
+        report.table(&caption, &self.peer_table);
+        let caption = format!(
+            "The route that `auto` takes, beside each `--method`, stopped at {} times as long or {} s later:",
+            ROUTE_CAP.0, ROUTE_CAP.1
         );
         report.table(&caption, &self.route_table);
         report
@@ -102,7 +113,7 @@ fn speedup_column(label: &str) -> String {
     format!("Peer / {label}")
 }
 
-fn fastest_peer(case: &mut Case) -> Result<Timing> {
+fn fastest_peer(case: &mut Case, patience: f64) -> Result<Timing> {
     let mut peers = vec![Peer::FLINT];
     peers.extend((case.n <= LINBOX_DENSE_UP_TO).then_some(Peer::LINBOX_DENSE));
     let place = if case.n <= DENSE_FIRST_UP_TO { peers.len() } else { 0 };
@@ -115,7 +126,7 @@ fn fastest_peer(case: &mut Case) -> Result<Timing> {
         })
     };
     match race(SPRINT_SECONDS)? {
-        Timing::Over(_) => race(f64::INFINITY),
+        Timing::Over(_) => race(patience),
         settled => Ok(settled),
     }
 }
