@@ -273,13 +273,12 @@ fn a_solver_moves_between_threads() {
 
 #[test]
 fn a_handover_loses_and_repeats_no_entry() {
-    // The last column of the solution has ties, which refinement cannot settle.
+    // The last column of the solution starts with the tie 1.05, which refinement cannot settle.
     let (n, columns) = (60, 12);
-    let a = scattered(n);
-    let ties = exact::apply(&entries(&a), &Vec::from_iter((0..n).map(|i| ratio(2 * i + 1, 20))));
-    let entry =
-        |i: usize, j: usize| if j + 1 < columns { integer(i * j + 1) } else { ties[i].clone() };
-    let b = Matrix::from_fn(n, columns, entry).unwrap();
+    let mut a = entries(&scattered(n));
+    a[0] = Vec::from_iter((0..n).map(|j| integer(20 * u8::from(j == 0))));
+    let a = matrix(&a);
+    let b = Matrix::from_fn(n, columns, |i, j| 20 + i * j + usize::from(j + 1 == columns)).unwrap();
     let run = |options: Options| {
         let mut found = Vec::new();
         let sink = |i, j, x: linspace_solve::Number| {
