@@ -11,8 +11,6 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use dashu_int::IBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
 
 use crate::fraction::Fraction;
 use crate::process::{self, Ended};
@@ -21,8 +19,9 @@ use crate::system::{Files, System};
 use catalogue::{Content, Listed};
 use determinant::Residues;
 
-/// Without `--all`, a solution that may have more bits than this is checked at so many digits.
-const LONG_BITS: usize = 150_000_000;
+/// Without `--all`, a nonsingular matrix of this order or more has its solution checked at so many
+/// digits, and its determinant not at all.
+const LARGE_ORDER: usize = 2000;
 const LONG_DIGITS: usize = 200;
 /// Refusing a file takes only reading it, so a run this long has gone on to solve it.
 const REFUSAL_SECONDS: f64 = 10.0;
@@ -35,7 +34,7 @@ const BAD_INPUT: i32 = 2;
 pub(crate) struct Options {
     /// The directory that holds MANIFEST.tsv, sparse/ and exact/
     directory: PathBuf,
-    /// Check exact solutions of any length
+    /// Check the determinants and exact solutions of large matrices too
     #[arg(long)]
     all: bool,
     /// Check only the files whose name contains TEXT
@@ -104,31 +103,38 @@ impl Checker<'_> {
     }
 
     fn check_square(&self, file: &Listed, system: &System) -> Result<Verdict> {
+        let (files, n) = (&file.files, system.order());
+        if !self.options.all && n >= LARGE_ORDER && file.is_singular != Some(true) {
+            self.check_solution(files, system, Some(LONG_DIGITS))?;
+            return Ok(Verdict::Passed(format!(
+                "n = {n}: residual at {LONG_DIGITS} digits, rounding"
+            )));
+        }
         let residues = Residues::of(system);
         let agrees = file.is_singular.is_none_or(|published| published == residues.are_zero());
         ensure!(agrees, "elimination contradicts the published rank");
 
-        let files = &file.files;
         let printed = fs::read_to_string(self.det(files, ANSWERED)?.stdout)?;
         residues.check(system, &printed.trim().parse()?)?;
         if residues.are_zero() {
             self.solve(files, &["--exact"], NO_SUCH_ANSWER)?;
             self.solve(files, &[], NO_SUCH_ANSWER)?;
-            return Ok(Verdict::Passed(format!("n = {}: singular", system.order())));
+            return Ok(Verdict::Passed(format!("n = {n}: singular")));
         }
 
-        let is_exact = self.options.all || solution_bits(system) <= LONG_BITS;
-        let flag = if is_exact { "--exact".into() } else { format!("--digits={LONG_DIGITS}") };
+        self.check_solution(files, system, None)?;
+        Ok(Verdict::Passed(format!("n = {n}: determinant, exact residual, rounding")))
+    }
+
+    /// Checks the solution, exact or at so many `digits`, and then the default digits against it.
+    fn check_solution(&self, files: &Files, system: &System, digits: Option<usize>) -> Result<()> {
+        let flag = digits.map_or("--exact".into(), |digits| format!("--digits={digits}"));
         let lines =
             BufReader::new(File::open(self.solve(files, &[&flag], ANSWERED)?.stdout)?).lines();
         let long = lines.map(|line| line?.parse()).collect::<Result<Vec<Fraction>>>()?;
-        solution::check_residual(system, &long, (!is_exact).then_some(LONG_DIGITS))?;
+        solution::check_residual(system, &long, digits)?;
         let printed = fs::read_to_string(self.solve(files, &[], ANSWERED)?.stdout)?;
-        solution::check_rounded(&printed, &long)?;
-        Ok(Verdict::Passed(format!(
-            "n = {}: determinant, residual of {flag}, rounding",
-            system.order()
-        )))
+        solution::check_rounded(&printed, &long)
     }
 
     fn solve(&self, files: &Files, flags: &[&str], status: i32) -> Result<Ended> {
@@ -156,12 +162,4 @@ impl Checker<'_> {
         ensure!(status == ANSWERED || !ended.message().is_empty(), "refused without a message");
         Ok(ended)
     }
-}
-
-/// Roughly the length of all the numerators of the solution.
-fn solution_bits(system: &System) -> usize {
-    let widest = |row: &Vec<(usize, IBig)>| {
-        row.iter().map(|(_, value)| value.unsigned_abs().bit_len()).max().unwrap_or(0)
-    };
-    system.order() * system.rows.iter().map(widest).sum::<usize>()
 }
