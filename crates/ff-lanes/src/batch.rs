@@ -180,10 +180,11 @@ impl Batch {
         })
     }
 
-    /// A ‖row‖₁ up to which a double sums the products with reduced values exactly.
+    /// A ‖row‖₁ up to which a double sums the products with reduced values exactly, with room for
+    /// an addend as large as two of them.
     pub(crate) fn narrow_norm(&self) -> f32 {
         let largest = self.moduli.iter().fold(0, |largest, p| p.get().max(largest));
-        let exact = (1u64 << 53) / (largest / 2 + 2);
+        let exact = (1u64 << 53) / (largest / 2 + 2) - 2;
         let rounded = exact as f32;
         if rounded as u64 > exact { rounded.next_down() } else { rounded }
     }

@@ -1,7 +1,8 @@
 //! Products of a [`LimbMatrix`] with vectors of residues.
 //!
-//! A row is *narrow* when ‖row‖₁·(p/2 + 2) ≤ 2⁵³. Then no partial sum is rounded, so a term is one
-//! FMA and the row is reduced once. Other rows are *wide* and go through [`Sum`].
+//! A row is *narrow* when (‖row‖₁ + 2)·(p/2 + 2) ≤ 2⁵³. Then no partial sum is rounded, even with an
+//! addend, so a term is one FMA and the row is reduced once. Other rows are *wide* and go through
+//! [`Sum`].
 
 use crate::{Batch, Field, LIMB_BITS, Lanes, LimbMatrix, Plane, Prime, Simd, Sum, with_field};
 
@@ -33,7 +34,7 @@ impl RowProducts<'_> {
         self.wide_sum(field, low, total)
     }
 
-    /// Sets each yᵢ to `finish(i, entry i of A·x)`.
+    /// Sets each yᵢ to entry i of A·x plus `addend(i)`, an integer of at most p + 4 in magnitude.
     ///
     /// How many rows overlap in the processor depends on the instructions in each. So a run of
     /// short narrow rows of one length has a loop of its own, with its terms unrolled.
@@ -42,7 +43,7 @@ impl RowProducts<'_> {
         &self,
         field: Field<S>,
         y: &mut [Lanes],
-        finish: impl Fn(usize, Lanes) -> Lanes,
+        addend: impl Fn(usize) -> Option<Lanes>,
     ) {
         assert_eq!(y.len(), self.matrix.rows());
         let mut row = 0;
@@ -51,7 +52,7 @@ impl RowProducts<'_> {
             macro_rules! runs {
                 ($($length:literal)*) => {
                     match self.matrix.low_plane(row).limbs.len() {
-                        $($length => self.run::<S, $length>(field, &mut row, y, &finish),)*
+                        $($length => self.run::<S, $length>(field, &mut row, y, &addend),)*
                         _ => {}
                     }
                 };
@@ -60,7 +61,11 @@ impl RowProducts<'_> {
                 runs!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
             }
             if row == first {
-                y[row] = finish(row, self.get(field, row));
+                let product = self.get(field, row);
+                y[row] = match addend(row) {
+                    Some(addend) => field.add(product, addend),
+                    None => product,
+                };
                 row += 1;
             }
         }
@@ -73,18 +78,21 @@ impl RowProducts<'_> {
         field: Field<S>,
         row: &mut usize,
         y: &mut [Lanes],
-        finish: &impl Fn(usize, Lanes) -> Lanes,
+        addend: &impl Fn(usize) -> Option<Lanes>,
     ) {
         let simd = field.simd;
         for (plane, y) in self.matrix.low_planes(*row).zip(&mut y[*row..]) {
             if plane.limbs.len() != LENGTH || !self.is_narrow(plane) {
                 return;
             }
-            let mut total = simd.mul(simd.splat(plane.limbs[0]), self.at(plane.columns[0]));
+            // Two sums, and one reduction for all, keep the chain of dependent operations short.
+            let first = addend(*row).unwrap_or(Lanes::ZERO);
+            let mut sums = [simd.mul(simd.splat(plane.limbs[0]), self.at(plane.columns[0])), first];
             for k in 1..LENGTH {
-                total = simd.mul_add(simd.splat(plane.limbs[k]), self.at(plane.columns[k]), total);
+                let limb = simd.splat(plane.limbs[k]);
+                sums[k % 2] = simd.mul_add(limb, self.at(plane.columns[k]), sums[k % 2]);
             }
-            *y = finish(*row, field.reduce(total));
+            *y = field.reduce(simd.add(sums[0], sums[1]));
             *row += 1;
         }
     }
@@ -156,7 +164,7 @@ impl LimbMatrix {
             field,
             y,
             #[inline(always)]
-            |_, product| product
+            |_| None
         ));
     }
 
@@ -173,7 +181,7 @@ impl LimbMatrix {
             field,
             y,
             #[inline(always)]
-            move |row, product| field.mul_add(factor, b[row], product)
+            move |row| Some(field.mul_unreduced(factor, b[row]))
         ));
     }
 
