@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use matfile::Field;
-use matvec_core::{Budget, Method, Options};
+use matvec_core::{Budget, Error, Method, Options};
 
 use crate::console;
 
@@ -24,8 +24,8 @@ pub(crate) struct Common {
     #[arg(long, global = true, default_value = "auto", value_parser = method_parser())]
     method: Method,
     /// Work on at most N threads [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<usize>,
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(..=4096))]
+    threads: Option<u16>,
     /// Fix the random choices [default: from the operating system]
     #[arg(long, global = true, value_name = "N")]
     seed: Option<u64>,
@@ -41,12 +41,18 @@ pub(crate) struct Common {
 }
 
 impl Common {
+    /// Starts the threads, with the calling one among them. A caller from outside would sleep
+    /// through each parallel section, and waking can take longer than a section does.
+    pub(crate) fn start_threads(&self) -> Result<(), Error> {
+        let threads = self.threads.unwrap_or(0).into();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        pool.build_global().map_err(|e| Error::System(format!("cannot start the threads: {e}")))
+    }
+
     /// Call it when the work is about to begin: the progress bar's clock starts here.
     pub(crate) fn options(&self) -> Options {
-        let mut options = Options::new()
-            .memory(self.memory.unwrap_or_default())
-            .method(self.method)
-            .threads(self.threads.unwrap_or(0));
+        let mut options =
+            Options::new().memory(self.memory.unwrap_or_default()).method(self.method);
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
@@ -55,11 +61,7 @@ impl Common {
 
     /// Text that waits for other threads is outside the budget, so a stated budget allows none.
     pub(crate) fn spelling_threads(&self) -> usize {
-        if self.memory.is_some() {
-            return 1;
-        }
-        let all = || std::thread::available_parallelism().map_or(1, usize::from);
-        self.threads.filter(|&threads| threads > 0).unwrap_or_else(all)
+        if self.memory.is_some() { 1 } else { rayon::current_num_threads() }
     }
 }
 

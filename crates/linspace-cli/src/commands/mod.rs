@@ -24,6 +24,7 @@ impl Command {
     pub(crate) fn run(&self, common: &Common) -> Result<Option<Report>, Failure> {
         // First, so that no work is lost to a mistyped path.
         let output = Output::open(common.output.as_deref(), common.json)?;
+        common.start_threads()?;
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),

@@ -1,9 +1,9 @@
 //! Spells long fractions on several threads, since that can take longer than finding them.
 
 use std::io;
-use std::thread;
 
 use linspace_solve::Number;
+use rayon::prelude::*;
 
 use super::Table;
 
@@ -41,20 +41,7 @@ impl<'t, 'a> Speller<'t, 'a> {
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        let spell =
-            |part: &[(usize, usize, Number)]| Vec::from_iter(part.iter().map(|x| x.2.to_string()));
-        let mut parts = self.waiting.chunks(self.waiting.len().div_ceil(self.threads).max(1));
-        let own = parts.next().unwrap_or_default();
-        let texts = thread::scope(|scope| {
-            let others =
-                parts.map(|part| thread::Builder::new().spawn_scoped(scope, || spell(part)));
-            let others = others.collect::<io::Result<Vec<_>>>()?;
-            let mut texts = spell(own);
-            for other in others {
-                texts.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            io::Result::Ok(texts)
-        })?;
+        let texts: Vec<_> = self.waiting.par_iter().map(|entry| entry.2.to_string()).collect();
         for ((row, column, _), text) in self.waiting.drain(..).zip(texts) {
             self.longest = self.longest.max(text.len());
             self.table.push(row, column, &text)?;
