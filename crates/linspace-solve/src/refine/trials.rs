@@ -7,7 +7,7 @@ use matvec_core::{Error, Method};
 use super::Refiner;
 use super::bound::{self, Bound};
 use super::demand::{Demand, Widths};
-use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence};
+use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence, Triangle};
 use super::iteration::Iteration;
 use super::pace::Pace;
 use super::scaled::Scaled;
@@ -76,7 +76,7 @@ impl<'a> Trials<'a> {
         // One that needs more iterations is left to compete with the factors.
         let step = QUICK_ITERATIONS as f64 * recurrence.work(&self.scaled) + self.residual_work();
         let bar = step * self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
-        self.try_krylov(problem, recurrence, 8..QUICK_ITERATIONS, (bar.min(rival), rival))
+        self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, (bar.min(rival), rival))
     }
 
     /// Orders the matrix for floating factors, and prices refinement with them if they fit.
@@ -181,11 +181,18 @@ impl<'a> Trials<'a> {
         let steps = self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
         let step = (bar / steps).min(TRIAL_SHARE * rival) - self.residual_work();
         let limit = ((step / recurrence.work(&self.scaled)) as usize).min(iterations.end);
-        let bytes = Krylov::bytes(problem.n);
+        let mut bytes = Krylov::bytes(problem.n);
         if limit < iterations.start || !problem.admits(bytes + self.demand.least_bytes()) {
             return Ok(false);
         }
-        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit));
+        // The copy must leave most of the room to the entries, or it would cost passes.
+        let (copy, mut triangle) = (Triangle::bytes(&self.scaled), None);
+        if recurrence == Recurrence::Conjugate
+            && 4 * copy <= problem.room() - bytes - self.demand.least_bytes()
+        {
+            (triangle, bytes) = (Triangle::new(&self.scaled), bytes + copy);
+        }
+        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit, triangle));
         self.certify(problem, krylov, self.context.hold(bytes), (bar, rival))
     }
 

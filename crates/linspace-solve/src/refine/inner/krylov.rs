@@ -3,15 +3,15 @@
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use super::Inner;
+use super::{Inner, Triangle};
 use crate::cost;
 use crate::refine::scaled::Scaled;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::refine) enum Recurrence {
-    /// Conjugate gradients with the diagonal as preconditioner, for a definite matrix.
+    /// Conjugate gradients, for a definite matrix, preconditioned by a [`Triangle`] or the diagonal.
     Conjugate,
-    /// Van der Vorst's Bi-CGSTAB with the same, for a heavy diagonal.
+    /// Van der Vorst's Bi-CGSTAB with the diagonal as preconditioner, for a heavy diagonal.
     Stabilised,
     /// Conjugate gradients on the normal equations, for any matrix.
     Normal,
@@ -23,6 +23,7 @@ pub(in crate::refine) struct Krylov {
     limit: usize,
     work: f64,
     vectors: [Vec<f64>; 6],
+    triangle: Option<Triangle>,
 }
 
 impl Recurrence {
@@ -50,9 +51,10 @@ impl Krylov {
         scaled: &Scaled<'_>,
         recurrence: Recurrence,
         limit: usize,
+        triangle: Option<Triangle>,
     ) -> Self {
         let vectors = std::array::from_fn(|_| vec![0.0; scaled.order()]);
-        Self { recurrence, limit, work: recurrence.work(scaled), vectors }
+        Self { recurrence, limit, work: recurrence.work(scaled), vectors, triangle }
     }
 }
 
@@ -108,6 +110,40 @@ impl Run<'_> {
             p.iter_mut().zip(z).for_each(|(p, (r, d))| *p = r * d + beta * *p);
             self.scaled.apply(p, (q, scratch), self.context)?;
             if self.advance(rho / dot([symmetriser, p, q]), p, q) {
+                break;
+            }
+            previous = rho;
+        }
+        Ok(())
+    }
+
+    /// The residual is kept as F⁻¹·(I + L)⁻¹·F·r, which is about as large.
+    fn swept(
+        &mut self,
+        triangle: &Triangle,
+        [p, q, t, inverses, ..]: &mut [Vec<f64>; 6],
+    ) -> Result<(), Error> {
+        let Triangle { left, right, .. } = triangle;
+        let scale = |x: &mut [f64], by: &[f64]| x.iter_mut().zip(by).for_each(|(x, by)| *x *= by);
+        inverses.iter_mut().zip(left).for_each(|(inverse, f)| *inverse = f.recip());
+        scale(self.r, left);
+        triangle.forward(self.r);
+        scale(self.r, inverses);
+        p.fill(0.0);
+        let mut previous = f64::INFINITY;
+        while self.goes_on()? {
+            let rho = dot([left, self.r, left, self.r]);
+            let (beta, z) = (rho / previous, self.r.iter().zip(left));
+            p.iter_mut().zip(z).for_each(|(p, (r, f))| *p = r * f + beta * *p);
+            t.copy_from_slice(p);
+            triangle.backward(t);
+            q.iter_mut().zip(p.iter().zip(&*t)).for_each(|(q, (p, t))| *q = p - t);
+            triangle.forward(q);
+            q.iter_mut().zip(&*t).for_each(|(q, t)| *q += t);
+            let alpha = rho / dot([p, q]);
+            scale(t, right);
+            scale(q, inverses);
+            if self.advance(alpha, t, q) {
                 break;
             }
             previous = rho;
@@ -178,10 +214,11 @@ impl Inner for Krylov {
         x.fill(0.0);
         let Self { limit, work, .. } = *self;
         let mut run = Run { scaled, x, r, tolerance, iterations: 0, limit, work, context };
-        match self.recurrence {
-            Recurrence::Conjugate => run.conjugate(&mut self.vectors)?,
-            Recurrence::Stabilised => run.stabilised(&mut self.vectors)?,
-            Recurrence::Normal => run.normal(&mut self.vectors)?,
+        match (self.recurrence, &self.triangle) {
+            (Recurrence::Conjugate, Some(triangle)) => run.swept(triangle, &mut self.vectors)?,
+            (Recurrence::Conjugate, None) => run.conjugate(&mut self.vectors)?,
+            (Recurrence::Stabilised, _) => run.stabilised(&mut self.vectors)?,
+            (Recurrence::Normal, _) => run.normal(&mut self.vectors)?,
         }
         Ok(run.iterations as f64 * work)
     }

@@ -5,6 +5,7 @@ mod cholesky;
 mod dense;
 mod krylov;
 mod sparse;
+mod triangle;
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
@@ -12,6 +13,7 @@ use matvec_core::engine::Context;
 pub(super) use self::blocks::BlockPlan;
 pub(super) use self::cholesky::CholeskyPlan;
 pub(super) use self::krylov::{Krylov, Recurrence};
+pub(super) use self::triangle::Triangle;
 use super::scaled::Scaled;
 
 /// Something like Â⁻¹.
