@@ -1,11 +1,10 @@
 //! The time of each kind of step, in units of one narrow entry of a product.
 //!
-//! The figures for an elimination were adjusted until its analysis, factorisation and solve were
-//! each predicted within a factor of 1.5 of the least time of repeated runs. That was on one core
-//! of an AMD EPYC with AVX-512, with the unit taken as 0.75 ns, for 16 matrices of order 479 to
-//! 13,436: a grid, a dense and a random matrix, and 13 from public collections. Only those totals
-//! were timed, not the steps one by one. The figures for [`Block`](crate::Block) products and for
-//! [`Substitution`](crate::Substitution) are estimates.
+//! The figures for an elimination are fits to the times of its analysis, factorisation and solve on
+//! one core of an AMD EPYC with AVX-512, with the unit taken as 0.75 ns, for 16 matrices of order
+//! 479 to 13,436: a grid, a dense and a random matrix, and 13 from public collections. Only those
+//! totals were timed, not the steps one by one. The figures for memory traffic, for
+//! [`Block`](crate::Block) products and for [`Substitution`](crate::Substitution) are estimates.
 
 use ff_lanes::Lanes;
 
@@ -15,8 +14,8 @@ pub(crate) const SPARSE_TERM: f64 = 2.5;
 pub(crate) const RUN_TERM: f64 = 1.7;
 /// A multiply-add in the dense kernel.
 pub(crate) const DENSE_TERM: f64 = 1.5;
-/// Allocating, loading, scaling and storing an entry of the factors.
-pub(crate) const FACTOR_ENTRY: f64 = 25.0;
+/// Loading, scaling and storing an entry of the factors, with its share of a fresh page.
+pub(crate) const FACTOR_ENTRY: f64 = 60.0;
 /// What a row of the factors takes whatever its length.
 pub(crate) const FACTOR_ROW: f64 = 60.0;
 /// One call of `Batch::inverse`.
@@ -43,10 +42,10 @@ pub(crate) const ORDERING_ENTRY: f64 = 60.0;
 
 /// Streaming `entries` entries of the factors through a solve, from the cache or from memory.
 pub(crate) fn streaming(entries: usize) -> f64 {
-    /// The part of a last-level cache that a solve can count on.
-    const CACHE_BYTES: usize = 12 << 20;
-    let cached = entries.min(CACHE_BYTES / Lanes::BYTES);
-    1.5 * cached as f64 + 5.0 * (entries - cached) as f64
+    /// A core's own cache, and the part of a shared one that a solve can count on.
+    const CACHE_BYTES: [usize; 2] = [1 << 20, 12 << 20];
+    let [beyond_own, beyond_all] = CACHE_BYTES.map(|b| entries.saturating_sub(b / Lanes::BYTES));
+    1.5 * entries as f64 + 2.0 * beyond_own as f64 + 1.5 * beyond_all as f64
 }
 
 /// Factoring a dense matrix of order `n`.

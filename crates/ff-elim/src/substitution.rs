@@ -12,7 +12,7 @@ use matvec_core::{Error, Method, Options};
 use crate::numeric::{Pivots, WAVE, check_lengths, negate_and_invert};
 use crate::pattern::stored_terms;
 use crate::ticker::Ticker;
-use crate::{Block, Blocks, cost};
+use crate::{Block, BlockForm, Blocks, cost};
 
 /// The heap of a generator of random words, and of the context that makes it.
 const DRAW_BYTES: usize = 1024;
@@ -28,8 +28,8 @@ pub struct Substitution<'a, R> {
 
 impl<'a, R: Route> Substitution<'a, R> {
     /// The heap that [`new`](Self::new) keeps, beyond what the routes allocate.
-    pub fn bytes(blocks: &Blocks<'_>) -> usize {
-        blocks.large().len() * size_of::<R>()
+    pub fn bytes(form: &BlockForm) -> usize {
+        form.blocks().filter(|block| block.len() > 1).count() * size_of::<R>()
     }
 
     /// Asks `route_for` for the route of each large block, in solving order.

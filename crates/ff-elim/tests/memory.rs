@@ -75,7 +75,7 @@ fn stated_bytes_bound_the_heap() {
         let bytes = Blocks::bytes(&form);
         let measure = || Blocks::new(numerators, &form, &context).unwrap();
         let blocks = bounded(bytes + ENTRIES, bytes, measure);
-        let bytes = Substitution::<Wiedemann<'_>>::bytes(&blocks);
+        let bytes = Substitution::<Wiedemann<'_>>::bytes(&form);
         let routes = || Substitution::new(&blocks, |block| Wiedemann::new(block)).unwrap();
         check_route(&bounded(bytes, bytes, routes), n, true);
     }

@@ -19,8 +19,7 @@ self_cell::self_cell!(
 impl<'a> ByBlocks<'a> {
     /// The heap of the views and the routes.
     pub(crate) fn bytes(form: &BlockForm) -> usize {
-        let large = form.blocks().filter(|block| block.len() > 1).count();
-        Blocks::bytes(form) + large * size_of::<Wiedemann<'_>>()
+        Blocks::bytes(form) + Routes::bytes(form)
     }
 
     pub(crate) fn wiedemann(blocks: Blocks<'a>) -> Result<Self, Error> {

@@ -48,8 +48,6 @@ pub struct Choice<'a> {
     pub route: Box<dyn Route + 'a>,
     /// The price of the job, with what the route itself keeps in its bytes.
     pub price: Price,
-    /// Whether there is room for that.
-    pub fits: bool,
     held: Held<'a>,
 }
 
@@ -126,7 +124,7 @@ impl<'a, 'p> Planner<'a, 'p> {
         let work = match self.method {
             Method::Wiedemann => return Ok(rival),
             Method::Elimination => f64::INFINITY,
-            _ if !rival.fits => self.patience,
+            _ if rival.price.bytes > self.room => self.patience,
             _ => self.patience.min(rival.price.work / 2.0),
         };
         let limits = Limits::new(self.room.saturating_sub(rival.held.bytes()), work);
@@ -145,7 +143,7 @@ impl<'a, 'p> Planner<'a, 'p> {
     }
 
     /// The refusal of a forced elimination. The fill is not known until its analysis fits.
-    pub fn too_much_fill(&self, at_least: usize) -> Error {
+    fn too_much_fill(&self, at_least: usize) -> Error {
         let size = self.context.total(at_least.max(self.room.saturating_add(1)));
         Error::TooLarge(format!(
             "elimination does not fit the memory budget: it takes at least {}, and perhaps far \
@@ -157,12 +155,7 @@ impl<'a, 'p> Planner<'a, 'p> {
     fn priced(&self, route: impl Route + 'a, held: usize) -> Choice<'a> {
         let mut price = (self.price)(&route.cost(), self.room.saturating_sub(held));
         price.bytes = price.bytes.saturating_add(held);
-        Choice {
-            route: Box::new(route),
-            price,
-            fits: price.bytes <= self.room,
-            held: self.context.hold(held),
-        }
+        Choice { route: Box::new(route), price, held: self.context.hold(held) }
     }
 
     /// The faster of those that fit, or else the smaller.

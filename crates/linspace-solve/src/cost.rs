@@ -33,7 +33,7 @@ pub(crate) fn reconstruction(bits: f64) -> f64 {
     100.0 * bits + 0.3 * bits.powf(1.55)
 }
 
-/// The product of two integers of so many bits.
-pub(crate) fn multiplication(bits: f64) -> f64 {
-    50.0 + 4.0 * (bits / 64.0).powf(1.55)
+/// Turning an entry of so many bits into a result: about two products of that length.
+pub(crate) fn conversion(bits: f64) -> f64 {
+    100.0 + 8.0 * (bits / 64.0).powf(1.55)
 }

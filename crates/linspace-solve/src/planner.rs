@@ -70,20 +70,17 @@ impl<'a> Subject<'a> {
         }
         let least_work = refine::least_work(problem);
         let floor = if is_forced { f64::INFINITY } else { lifting::least_work(problem) };
-        let mut modular = None;
+        let (mut modular, room) = (None, problem.room());
         if 2.0 * least_work > floor {
             let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-            if 2.0 * least_work > choice.price.work && choice.fits {
-                return Ok(Engine::Lifting(Lifting::new(*self, choice)));
+            if 2.0 * least_work > choice.price.work && choice.price.bytes <= room {
+                return Ok(self.lifting_by(choice));
             }
             modular = Some(choice);
         }
         match self.try_refinement(problem, floor, &mut modular)? {
             Some(refiner) => Ok(Engine::Refinement(Box::new(refiner))),
-            None => match modular {
-                Some(choice) => Ok(Engine::Lifting(Lifting::new(*self, choice))),
-                None => self.lifting(problem),
-            },
+            None => modular.map_or_else(|| self.lifting(problem), |by| Ok(self.lifting_by(by))),
         }
     }
 
@@ -112,8 +109,11 @@ impl<'a> Subject<'a> {
     }
 
     pub(crate) fn lifting(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
-        let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-        Ok(Engine::Lifting(Lifting::new(*self, choice)))
+        Ok(self.lifting_by(self.for_lifting(problem, self.method(), f64::INFINITY)?))
+    }
+
+    fn lifting_by(&self, choice: Choice<'a>) -> Engine<'a> {
+        Engine::Lifting(Lifting::new(*self, choice))
     }
 
     /// The heap of the route that always works.

@@ -144,6 +144,7 @@ impl Options {
     }
 
     /// Works on at most so many threads. With 0, the default, the current `rayon` pool is used.
+    /// That is fastest from inside the pool, where no thread waits for another to wake.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -27,14 +27,6 @@ impl Certainty {
             _ => None,
         }
     }
-
-    /// log₂ of the bound on the probability of a wrong answer.
-    pub fn log2_failure(self) -> f64 {
-        match self {
-            Self::Proven => f64::NEG_INFINITY,
-            Self::Probable { bits } => -f64::from(bits),
-        }
-    }
 }
 
 impl fmt::Display for Certainty {

@@ -4,7 +4,9 @@ use std::fmt::{self, Display};
 
 use anyhow::Result;
 
+/// So many runs at most, or else more while they take under a second in all: short runs vary most.
 const MOST_RUNS: usize = 5;
+const MOST_SHORT_RUNS: usize = 40;
 
 #[derive(Clone, Debug)]
 pub(super) enum Timing {
@@ -31,8 +33,9 @@ impl Timing {
     pub(super) fn best_of(budget: f64, mut attempt: impl FnMut() -> Result<Self>) -> Result<Self> {
         let begun = std::time::Instant::now();
         let mut best = attempt()?;
-        for done in 1..MOST_RUNS {
+        for done in 1..MOST_SHORT_RUNS {
             let with_another = begun.elapsed().as_secs_f64() * (done + 1) as f64 / done as f64;
+            let budget = if done < MOST_RUNS { budget } else { budget.min(1.0) };
             if best.run().is_none() || with_another > budget {
                 break;
             }
@@ -190,7 +193,8 @@ mod tests {
         let mut attempts =
             [finished(3.0), finished(2.0), Timing::Over(1.0), finished(4.0), finished(5.0)]
                 .into_iter();
-        let best = Timing::best_of(f64::INFINITY, || Ok(attempts.next().unwrap())).unwrap();
+        let best = Timing::best_of(f64::INFINITY, || Ok(attempts.next().unwrap_or(finished(6.0))))
+            .unwrap();
         assert_eq!(best.to_string(), "2.00 s (1 MB)");
     }
 }

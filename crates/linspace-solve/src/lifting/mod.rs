@@ -273,7 +273,8 @@ impl<'a> Run<'_, 'a> {
         let Problem { precision, context, rhs, .. } = self.problem;
         let denominator = &self.kept.denominator * &rhs.denominator;
         let (modulus, radix) = (&lifter.digits.modulus, Radix::new(&lifter.digits, capacity));
-        let typical = self.subject.after_largest_block()?;
+        let is_exact = *precision == Precision::Exact;
+        let typical = if is_exact { self.subject.after_largest_block()? } else { Vec::new() };
         let share = entries.len().div_ceil(self.plan.workers);
         context.map(entries.chunks_mut(share), |entries| {
             let flags = Vec::from_iter(entries.iter().map(|y| typical.get(y.row) != Some(&false)));

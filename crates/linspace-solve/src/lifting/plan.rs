@@ -104,7 +104,10 @@ impl Plan {
         let block = self.block(problem, self.log2_numerators, self.log2_denominator);
         let passes = problem.layout.passes(problem.layout.len(), block) as f64;
         let steps = (self.sufficient_bits() + passes * self.log2_numerators) / self.step_bits;
-        steps * self.step_work + 2.0 * cost::reconstruction(self.sufficient_bits())
+        let entry_bits = self.log2_numerators.min(self.precision_bits);
+        steps * self.step_work
+            + 2.0 * cost::reconstruction(self.sufficient_bits())
+            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.workers as f64
     }
 
     /// The least budget that does for the longest entry there can be.

@@ -84,10 +84,11 @@ impl Pass<'_> {
                 start.zip(self.iteration.log2_residual()).map_or(0, |(from, to)| from - to);
             if known < 1.0 && gained as f64 > goal + self.log2_inverse as f64 + SUSPECT_BITS {
                 if let Some(zeros) = zeros.take() {
+                    let room = self.problem.room();
                     let choice = zeros.subject.for_residues(self.problem, 1)?;
                     // Go on for a share of what the test takes, in case the entry is only small.
                     let due = self.pace.spent + PATIENCE * choice.price.work;
-                    test = choice.fits.then_some((due, choice, zeros));
+                    test = (choice.price.bytes <= room).then_some((due, choice, zeros));
                 }
                 if let Some((_, choice, zeros)) = test.take_if(|test| self.pace.spent >= test.0) {
                     self.test_zeros(&*choice.route, zeros, &mut pending)?;

@@ -108,8 +108,7 @@ impl Demand {
         if self.digits.is_some() {
             return 0.0;
         }
-        let each =
-            2.0 * cost::multiplication(self.pass_bits / 2.0) / problem.context.threads() as f64;
+        let each = cost::conversion(self.pass_bits / 2.0) / problem.context.threads() as f64;
         cost::reconstruction(self.pass_bits) + each * problem.layout.len() as f64
     }
 }
