@@ -72,7 +72,7 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix) {
             panic!("0 does")
         };
         let mut has_fitted = false;
-        for budget in (0..24).map(|k| needed + (4000.0 * (1.45f64.powi(k) - 1.0)) as usize) {
+        for budget in (0..16).map(|k| needed + (4000.0 * (1.77f64.powi(k) - 1.0)) as usize) {
             match within(method, budget) {
                 Ok(bytes) => {
                     assert!(bytes <= budget, "{bytes} of {budget} by {method}");

@@ -1,8 +1,6 @@
 //! Stored and composed operators against explicit tables.
 
-mod common;
-
-use common::{check, log2, log2_norm};
+use crate::common::{check, log2, log2_norm};
 use matvec_core::engine::square_order;
 use matvec_core::{
     BigInt, Error, Gram, Matrix, Operator, Prime, Product, Profile, Shift, Transposable, Transpose,

@@ -1,0 +1,5 @@
+//! Determinants against an exact elimination and closed forms.
+
+mod luck;
+mod options;
+mod values;

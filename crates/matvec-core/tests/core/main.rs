@@ -1,0 +1,6 @@
+//! Matrices, operators and budgets.
+
+mod budget;
+mod common;
+mod construction;
+mod operators;
