@@ -13,5 +13,5 @@ as_root apt-get install --yes \
     g++ pkg-config libgmp-dev libopenblas-dev \
     liblinbox-dev libntl-dev libmpfr-dev libfplll-dev libflint-dev \
     libiml-dev \
-    libsuitesparse-dev
+    libsuitesparse-dev qsopt-ex
 python3 -m pip install python-flint scipy

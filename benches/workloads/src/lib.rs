@@ -7,6 +7,9 @@
 
 mod dice;
 mod matrices;
+mod table;
+
+pub use table::write_table;
 
 use dice::Dice;
 

@@ -249,7 +249,8 @@ impl LimbMatrix {
             let mut entries = low.columns.iter().zip(values.iter_mut());
             for (column, limb) in plane.columns.iter().zip(plane.limbs) {
                 if let Some((_, lower)) = entries.find(|entry| entry.0 == column) {
-                    let shrink = 0.5f64.powi((exponent - lower.1).min(256) as i32);
+                    let halvings = (exponent - lower.1).min(256);
+                    let shrink = f64::from_bits(1f64.to_bits() - (halvings << 52));
                     *lower = (limb + lower.0 * shrink, exponent);
                 }
             }

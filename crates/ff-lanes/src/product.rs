@@ -190,15 +190,36 @@ impl LimbMatrix {
         assert_eq!((x.len(), y.len()), (self.rows(), self.columns()));
         y.fill(Lanes::ZERO);
         with_field!(batch, |field| for (row, &x) in x.iter().enumerate() {
-            let mut weight = x;
-            for plane in self.planes(row) {
-                for (&column, &limb) in plane.columns.iter().zip(plane.limbs) {
-                    let y = &mut y[column as usize];
-                    *y = field.mul_add(field.splat(limb), weight, *y);
-                }
-                weight = field.mul(weight, field.splat(RADIX));
-            }
+            self.add_row(field, row, x, y);
         });
+    }
+
+    /// y ← Aᵀ·W·A·x for the diagonal W of `weight(row)`, a row at a time and so with no scratch.
+    pub fn apply_gram(
+        &self,
+        batch: &Batch,
+        weight: &dyn Fn(usize) -> Lanes,
+        x: &[Lanes],
+        y: &mut [Lanes],
+    ) {
+        assert_eq!(y.len(), self.columns());
+        y.fill(Lanes::ZERO);
+        let products = self.times(batch, x);
+        with_field!(batch, |field| for row in 0..self.rows() {
+            self.add_row(field, row, field.mul(weight(row), products.get(field, row)), y);
+        });
+    }
+
+    /// y ← y + `factor` times a row.
+    #[inline(always)]
+    fn add_row<S: Simd>(&self, field: Field<S>, row: usize, mut factor: Lanes, y: &mut [Lanes]) {
+        for plane in self.planes(row) {
+            for (&column, &limb) in plane.columns.iter().zip(plane.limbs) {
+                let y = &mut y[column as usize];
+                *y = field.mul_add(field.splat(limb), factor, *y);
+            }
+            factor = field.mul(factor, field.splat(RADIX));
+        }
     }
 
     /// y ← A·x modulo one prime of any size.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use matvec_core::Error;
+use matvec_core::{Error, Report};
 
 /// An exit status other than success.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,8 @@ pub(crate) enum Status {
 #[derive(Debug)]
 pub(crate) enum Failure {
     Error(Status, String),
+    /// The result has been written, and is that there is no such answer.
+    Negative(Report),
     /// The reader of the results has seen enough, as `head` does.
     ClosedPipe,
 }
@@ -37,7 +39,9 @@ impl Failure {
     /// An error from the work on the matrix called `name`, which it names if that is the cause.
     pub(crate) fn of_matrix(name: &str, error: &Error) -> Self {
         let message = match error {
-            Error::Singular(_) | Error::NotSquare { .. } => format!("{name}: {error}"),
+            Error::Singular(_) | Error::Collinear { .. } | Error::NotSquare { .. } => {
+                format!("{name}: {error}")
+            }
             _ => error.to_string(),
         };
         Self::Error(status(error), message)
@@ -54,10 +58,12 @@ impl Failure {
 
 fn status(error: &Error) -> Status {
     match error {
-        Error::Singular(_) => Status::NoSuchAnswer,
-        Error::TooLarge(_) | Error::OverBudget { .. } | Error::Unlucky(_) | Error::System(_) => {
-            Status::OverLimit
-        }
+        Error::Singular(_) | Error::Collinear { .. } => Status::NoSuchAnswer,
+        Error::TooLarge(_)
+        | Error::OverBudget { .. }
+        | Error::Unlucky(_)
+        | Error::Stalled(_)
+        | Error::System(_) => Status::OverLimit,
         Error::Cancelled => Status::Interrupted,
         _ => Status::BadInput,
     }

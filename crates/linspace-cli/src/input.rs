@@ -17,15 +17,12 @@ pub(crate) struct Input {
 impl Input {
     /// Reads the matrix and passes the reader's notes on to the user.
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
-        let (name, file) = if is_standard_stream(path) {
-            let name = "standard input";
-            (name.to_owned(), matfile::read(io::stdin().lock(), name)?)
-        } else {
-            (path.display().to_string(), matfile::read_path(path)?)
+        let name = name_of(path);
+        let file = match is_standard_stream(path) {
+            true => matfile::read(io::stdin().lock(), &name)?,
+            false => matfile::read_path(path)?,
         };
-        for note in file.notes() {
-            console::say(format_args!("note: {name}: {note}"));
-        }
+        pass_on(&name, file.notes());
         Ok(Self { name, matrix: file.into_matrix() })
     }
 
@@ -53,6 +50,15 @@ impl Input {
             ))),
         }
     }
+}
+
+/// What messages call an input.
+pub(crate) fn name_of(path: &Path) -> String {
+    if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub(crate) fn pass_on(name: &str, notes: &[matfile::Note]) {
+    notes.iter().for_each(|note| console::say(format_args!("note: {name}: {note}")));
 }
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

@@ -9,6 +9,7 @@ mod failure;
 mod input;
 mod options;
 mod output;
+mod system;
 
 use std::process::{self, ExitCode};
 
@@ -37,15 +38,17 @@ fn main() -> ExitCode {
     let _ = ctrlc::set_handler(interrupted);
     let outcome = command.run(&common);
     console::end_progress();
-    match outcome {
-        Ok(Some(report)) if !common.quiet => console::say(report),
-        Ok(_) | Err(Failure::ClosedPipe) => {}
+    let (report, status) = match outcome {
+        Ok(report) => (report, 0),
+        Err(Failure::Negative(report)) => (Some(report), Status::NoSuchAnswer as u8),
+        Err(Failure::ClosedPipe) => (None, 0),
         Err(Failure::Error(status, message)) => {
             console::say(format_args!("error: {message}"));
-            return ExitCode::from(status as u8);
+            (None, status as u8)
         }
-    }
-    ExitCode::SUCCESS
+    };
+    report.filter(|_| !common.quiet).into_iter().for_each(console::say);
+    ExitCode::from(status)
 }
 
 /// Runs on a thread of its own. It ends the process and does not ask the work to stop, because the

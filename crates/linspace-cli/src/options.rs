@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use matfile::Field;
-use matvec_core::{Budget, Error, Method, Options};
+use matvec_core::{Accuracy, Budget, Error, Method, Options};
 
 use crate::console;
 
@@ -85,6 +85,10 @@ pub(crate) struct Precision {
 impl Precision {
     pub(crate) fn apply(&self, options: Options) -> Options {
         if self.exact { options.exact() } else { options.digits(self.digits) }
+    }
+
+    pub(crate) fn accuracy(&self) -> Accuracy {
+        if self.exact { Accuracy::Exact } else { Accuracy::Digits(self.digits) }
     }
 
     pub(crate) fn is_exact(&self) -> bool {

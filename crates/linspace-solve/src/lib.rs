@@ -21,6 +21,8 @@ mod number;
 mod planner;
 mod prepare;
 mod problem;
+#[doc(hidden)]
+pub mod real;
 mod reconstruct;
 mod refine;
 mod rhs;

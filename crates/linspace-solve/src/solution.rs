@@ -16,7 +16,9 @@ pub struct Solution<T = Number> {
 }
 
 impl<T> Solution<T> {
-    pub(crate) fn new(rows: usize, columns: usize, entries: Vec<T>) -> Self {
+    /// From its entries, row by row.
+    #[doc(hidden)]
+    pub fn new(rows: usize, columns: usize, entries: Vec<T>) -> Self {
         Self { rows, columns, entries }
     }
 

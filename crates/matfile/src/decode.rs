@@ -1,24 +1,27 @@
 //! Turns the bytes of a file into text in which ASCII stands for itself.
 //!
 //! Numbers and keywords are ASCII, so UTF-8, Latin-1 and other code pages pass through unchanged.
-//! UTF-16 becomes UTF-8, and files that are not text are refused by their first bytes.
+//! gzip is unpacked, UTF-16 becomes UTF-8, and files that are not text are refused by their first bytes.
 
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
 use crate::error::Cause;
 
 /// How much is inspected. Binary files, tar archives included, have a zero byte this early.
 const HEAD_BYTES: u64 = 128;
 
+const GZIP: &[u8] = b"\x1f\x8b";
+
 const EXPORT: &str = "export the matrix as Matrix Market";
 const RESAVE: &str = "save it as UTF-8";
 
 /// The first bytes of files that are not read, what such a file is, and what to do with it.
 const SIGNATURES: &[(&[u8], &str, &str)] = &[
-    (b"\x1f\x8b", "compressed with gzip", "unpack it with `gunzip`"),
+    (GZIP, "compressed twice with gzip", "unpack it once with `gunzip`"),
     (b"BZh", "compressed with bzip2", "unpack it with `bunzip2`"),
     (b"\xfd7zXZ", "compressed with xz", "unpack it with `unxz`"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with `unzstd`"),
@@ -31,9 +34,14 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 ];
 
 /// The text in `reader`, without a byte-order mark.
-pub(crate) fn text<'a>(reader: &'a mut dyn Read) -> Result<Box<dyn Read + 'a>, Cause> {
+pub(crate) fn text<'a>(mut reader: Box<dyn Read + 'a>) -> Result<Box<dyn Read + 'a>, Cause> {
     let mut head = Vec::new();
-    reader.take(HEAD_BYTES).read_to_end(&mut head)?;
+    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    if head.starts_with(GZIP) {
+        reader =
+            Box::new(Unpacked(MultiGzDecoder::new(Cursor::new(head.split_off(0)).chain(reader))));
+        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    }
     if let Some(&(_, what, remedy)) = SIGNATURES.iter().find(|(start, ..)| head.starts_with(start))
     {
         return Err(Cause::Foreign { what, remedy });
@@ -51,6 +59,26 @@ pub(crate) fn text<'a>(reader: &'a mut dyn Read) -> Result<Box<dyn Read + 'a>, C
         Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(bytes)),
         None => Box::new(bytes),
     })
+}
+
+/// A name from a file: UTF-8, or else Latin-1 as Windows extends it.
+pub(crate) fn name(bytes: &[u8]) -> String {
+    let latin = || WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
+    str::from_utf8(bytes).map_or_else(|_| latin(), str::to_owned)
+}
+
+/// Says that the errors of a decoder are those of gzip.
+struct Unpacked<R>(MultiGzDecoder<R>);
+
+impl<R: Read> Read for Unpacked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.kind() {
+            kind @ (io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof) => {
+                io::Error::new(kind, format!("its gzip data is damaged or cut short ({error})"))
+            }
+            _ => error,
+        })
+    }
 }
 
 /// Recognises UTF-16 without a byte-order mark: every format starts with an ASCII character, and

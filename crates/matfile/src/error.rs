@@ -5,6 +5,7 @@ use std::{fmt, io};
 use crate::limits::{
     MAX_DIGITS, MAX_DIMENSION, MAX_DIMENSION_BEYOND_ENTRIES, MAX_EXPONENT, MAX_LINE_BYTES,
 };
+use crate::mps::MpsCause;
 
 /// Why a file was not read. It displays as `NAME, line N: cause; what to do`.
 #[derive(Debug)]
@@ -109,6 +110,8 @@ pub(crate) enum Cause {
     Io(#[from] io::Error),
     #[error(transparent)]
     Matrix(#[from] matvec_core::Error),
+    #[error(transparent)]
+    Mps(#[from] MpsCause),
 
     #[error("the file is {what}; {remedy}")]
     Foreign { what: &'static str, remedy: &'static str },
@@ -188,6 +191,29 @@ pub(crate) enum Cause {
     )]
     UnknownOrder(Excerpt),
 
+    #[error("column {column} ({name}): {cause}")]
+    Cell { column: usize, name: Excerpt, cause: Box<Cause> },
+    #[error("the cell is empty; fill it in, or drop such rows")]
+    EmptyCell,
+    #[error(
+        "{found} cells, but the table has {width} columns; add or remove cells, quote those that \
+         hold the separator, or put # before a title"
+    )]
+    Ragged { found: usize, width: usize },
+    #[error("a quote is never closed; close it, and double each quote within a cell")]
+    OpenQuote,
+    #[error(
+        "with {0} the table has both points and commas in numbers, so one may mark thousands; \
+         write one decimal mark and no thousands separators"
+    )]
+    MixedMarks(Excerpt),
+    #[error("{0}")]
+    Row(String),
+    #[error("a stream can be read only once; save it to a file")]
+    ReadTwice,
+    #[error("the file changed while it was being read; wait for the program that writes it")]
+    Changed,
+
     #[error("{0} is not a number; write it like -12, 0.5, 1.5e-3 or 2/3")]
     NotANumber(Excerpt),
     #[error(
@@ -226,10 +252,13 @@ impl Cause {
         Fault(Box::new(Details { line: Some(line), cause: self, reading: None }))
     }
 
-    fn kind(&self) -> ErrorKind {
+    pub(crate) fn kind(&self) -> ErrorKind {
         use Cause::*;
         match self {
             Io(error) => ErrorKind::Io(error.kind()),
+            Mps(cause) => cause.kind(),
+            Cell { cause, .. } => cause.kind(),
+            MixedMarks(_) => ErrorKind::Ambiguous,
             Foreign { .. } | Unrecognised(_) | Complex => ErrorKind::Unsupported,
             BothTriangles { .. } | OneTriangle | UnknownOrder(_) | Comma(_) => ErrorKind::Ambiguous,
             Matrix(_) | LargeDimension(_) | MostlyEmpty { .. } | LargeCount(_) => ErrorKind::Limit,

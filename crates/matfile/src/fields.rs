@@ -51,7 +51,7 @@ impl<'a> Iterator for Fields<'a> {
         let (field, rest) = rest.split_at(length);
         match field {
             [] => return None,
-            [b'%' | b'#', ..] if !SPREADSHEET_ERRORS.contains(&field) => return None,
+            [b'%' | b'#', ..] if !is_spreadsheet_error(field) => return None,
             _ => self.rest = rest,
         }
         Some(field)
@@ -63,7 +63,7 @@ impl<'a> Iterator for Fields<'a> {
 /// Blanks are space, tab, form feed, the Ctrl-Z with which DOS tools end a file, and the no-break
 /// space of text copied from a web page. A zero byte is none: a run of them marks a damaged file.
 #[inline(always)]
-fn strip_blank(text: &[u8]) -> Option<&[u8]> {
+pub(crate) fn strip_blank(text: &[u8]) -> Option<&[u8]> {
     let (&first, rest) = text.split_first()?;
     if first.is_ascii_graphic() {
         return None;
@@ -80,6 +80,10 @@ fn strip_rare_blank(text: &[u8]) -> Option<&[u8]> {
         [b'\t' | 0x0c | 0x1a | 0xa0, rest @ ..] | [0xc2, 0xa0, rest @ ..] => Some(rest),
         _ => None,
     }
+}
+
+pub(crate) fn is_spreadsheet_error(field: &[u8]) -> bool {
+    SPREADSHEET_ERRORS.contains(&field)
 }
 
 /// Whether `field` is `keyword` in any letter case.

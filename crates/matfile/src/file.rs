@@ -75,6 +75,46 @@ pub enum Note {
     },
     /// Three lines of three numbers were read as triplets, though they also make a square table.
     MayBeTable,
+    /// The first line of a table was taken as its header, though it holds a number.
+    #[non_exhaustive]
+    NumberInHeader {
+        /// That line, from 1.
+        line: u64,
+    },
+    /// A column of a program has several values in one row, which were summed.
+    #[non_exhaustive]
+    TermsSummed {
+        /// The first such row.
+        row: String,
+        /// The column.
+        column: String,
+    },
+    /// A program has N rows beside its objective, which were dropped.
+    #[non_exhaustive]
+    RowIgnored {
+        /// The first of them.
+        row: String,
+    },
+    /// A section of a program has several sets, of which only the first counts.
+    #[non_exhaustive]
+    SetIgnored {
+        /// The first that does not.
+        set: String,
+    },
+    /// A column with a negative upper bound and no lower one was taken as unbounded below.
+    #[non_exhaustive]
+    NegativeUpperBound {
+        /// The first such column.
+        column: String,
+    },
+    /// A bound of 1e30 or more in magnitude was taken as none.
+    HugeBound,
+    /// Integer variables were taken as continuous.
+    #[non_exhaustive]
+    Relaxed {
+        /// How many.
+        count: usize,
+    },
 }
 
 impl fmt::Display for Note {
@@ -92,6 +132,30 @@ impl fmt::Display for Note {
                 "read as `rows columns entries` and two entries; if it is a 3 x 3 table, write it \
                  as a Matrix Market array",
             ),
+            Note::NumberInHeader { line } => {
+                write!(formatter, "took line {line} as the header, though it holds a number")
+            }
+            Note::TermsSummed { ref row, ref column } => {
+                write!(
+                    formatter,
+                    "summed repeated entries, first of column {column:?} in row {row:?}"
+                )
+            }
+            Note::RowIgnored { ref row } => {
+                write!(formatter, "dropped the N rows beside the objective, such as {row:?}")
+            }
+            Note::SetIgnored { ref set } => {
+                write!(formatter, "only the first set of a section counts, and not {set:?}")
+            }
+            Note::NegativeUpperBound { ref column } => write!(
+                formatter,
+                "took columns such as {column:?}, with a negative upper bound and no lower one, as \
+                 unbounded below"
+            ),
+            Note::HugeBound => formatter.write_str("took bounds of 1e30 or more as infinite"),
+            Note::Relaxed { count } => {
+                write!(formatter, "integer variables taken as continuous: {count}")
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Matrix files, read and written exactly.
+//! Matrices, tables and linear programs in files, read and written exactly.
 //!
 //! ```
 //! let text = "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 0.1\n2 1 -3\n";
@@ -11,6 +11,7 @@
 //! [`read`] and [`read_path`] recognise each [`Format`] by its content and take every number as
 //! the rational it spells. They hold one line of text at a time, and refuse a file that is
 //! damaged, ambiguous or over the [`limits`] with its name, the line and the cause.
+//! [`Table`] streams the rows of a CSV file, and [`read_program`] reads MPS.
 //! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
 // Data flows down this list: bytes, text, lines, fields and numbers, a format's entries, a matrix.
@@ -22,6 +23,8 @@ mod fields;
 mod number;
 
 mod formats;
+mod mps;
+mod table;
 
 mod entries;
 mod file;
@@ -34,8 +37,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use matvec_core::BigRational;
+
 pub use error::{Error, ErrorKind};
 pub use file::{Format, MatrixFile, Note};
+pub use mps::{Integers, ProgramFile};
+pub use table::Table;
 pub use write::{ArrayWriter, CoordinateWriter, Field};
 
 use error::{Cause, Fault};
@@ -43,16 +50,47 @@ use lines::Lines;
 
 /// Reads the matrix in the file at `path`. A vector comes back as a matrix of one column.
 pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
-    let name = path.as_ref().to_string_lossy();
-    let file = File::open(&path).map_err(|error| Fault::from(Cause::Io(error)).named(&name))?;
+    let (file, name) = open(path.as_ref())?;
     read(file, &name)
 }
 
 /// Reads a matrix from `reader`, which needs no buffering. Errors call the input `name`.
 pub fn read(mut reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
-    read_unnamed(&mut reader).map_err(|fault| fault.named(name))
+    parse(&mut reader, name, formats::read)
 }
 
-fn read_unnamed(reader: &mut dyn Read) -> Result<MatrixFile, Fault> {
-    formats::read(&mut Lines::new(decode::text(reader)?))
+/// Reads the linear program in the MPS file at `path`.
+pub fn read_program_path(path: impl AsRef<Path>, integers: Integers) -> Result<ProgramFile, Error> {
+    let (file, name) = open(path.as_ref())?;
+    read_program(file, &name, integers)
+}
+
+/// Reads a linear program in MPS format, fixed or free. Errors call the input `name`.
+pub fn read_program(
+    mut reader: impl Read,
+    name: &str,
+    integers: Integers,
+) -> Result<ProgramFile, Error> {
+    parse(&mut reader, name, |lines| mps::read(lines, integers))
+}
+
+/// The rational that `text` spells, written as in any of the formats.
+pub fn parse_number(text: &str) -> Result<BigRational, Error> {
+    let value = number::value(text.trim().as_bytes());
+    value.map(|value| value.to_rational()).map_err(|cause| Fault::from(cause).named("the value"))
+}
+
+fn open(path: &Path) -> Result<(File, String), Error> {
+    let name = path.to_string_lossy().into_owned();
+    let file = File::open(path).map_err(|error| Fault::from(Cause::Io(error)).named(&name))?;
+    Ok((file, name))
+}
+
+fn parse<T>(
+    reader: &mut dyn Read,
+    name: &str,
+    parser: impl FnOnce(&mut Lines<'_>) -> Result<T, Fault>,
+) -> Result<T, Error> {
+    let text = decode::text(Box::new(reader)).map_err(Fault::from);
+    text.and_then(|text| parser(&mut Lines::new(text))).map_err(|fault| fault.named(name))
 }

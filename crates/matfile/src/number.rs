@@ -217,10 +217,21 @@ impl Flaw {
     }
 }
 
+/// 1 or −1, if `field` spells infinity.
+pub(crate) fn infinity_sign(field: &[u8]) -> Option<i32> {
+    let (negative, magnitude) = split_sign(field);
+    matches!(&magnitude.to_ascii_lowercase()[..], b"inf" | b"infinity").then_some(if negative {
+        -1
+    } else {
+        1
+    })
+}
+
 /// NaN and infinity as C, Python, R and old Microsoft runtimes print them.
 fn is_not_finite(field: &[u8]) -> bool {
     let magnitude = split_sign(field).1.to_ascii_lowercase();
-    matches!(&magnitude[..], b"nan" | b"na" | b"inf" | b"infinity")
+    matches!(&magnitude[..], b"nan" | b"na")
+        || infinity_sign(field).is_some()
         || magnitude.starts_with(b"nan(")
         || magnitude.starts_with(b"1.#")
 }

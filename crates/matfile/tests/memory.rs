@@ -1,5 +1,7 @@
 //! Memory follows the entries that are there, not the text around them or a header's claims.
 
+#[allow(dead_code, reason = "only a part is used here")]
+#[path = "files/common.rs"]
 mod common;
 
 use common::{market, read};

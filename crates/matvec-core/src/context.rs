@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::options::Settings;
 use crate::progress::Meter;
 use crate::random::Words;
-use crate::{Certainty, Error, Method, Options, Report, Seeded, Source};
+use crate::{Budget, Certainty, Error, Method, Options, Report, Seeded, Source};
 
 /// How often a step that fails by bad luck is tried before the run ends in an error.
 pub const MAX_ATTEMPTS: usize = 24;
@@ -28,7 +28,7 @@ pub struct Context {
     primes_drawn: AtomicU64,
     streams_drawn: AtomicU64,
     threads: usize,
-    pool: Option<rayon::ThreadPool>,
+    pool: Option<Arc<rayon::ThreadPool>>,
     meter: Meter,
     held_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
@@ -66,9 +66,10 @@ impl Context {
         let (threads, pool) = match options.threads {
             0 => (rayon::current_num_threads(), None),
             1 => (1, None),
+            threads if options.pool.is_some() => (threads, options.pool.clone()),
             threads @ ..=MAX_THREADS => {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                (threads, Some(pool.map_err(|e| refused("start the threads", &e))?))
+                (threads, Some(Arc::new(pool.map_err(|e| refused("start the threads", &e))?)))
             }
             _ => return Err(Error::Invalid(format!("the limit is {MAX_THREADS} threads"))),
         };
@@ -183,14 +184,40 @@ impl Context {
     /// Notes that up to `bytes` of an `allowance` will be in use, or refuses.
     pub fn reserve(&self, bytes: usize, allowance: usize) -> Result<(), Error> {
         if bytes > self.room(allowance) {
-            let allowed = match self.settings().budget {
-                crate::Budget::Bytes(allowed) => allowed,
-                _ => allowance + self.overhead(),
-            };
-            return Err(Error::OverBudget { allowed, needed: self.total(bytes) });
+            return Err(self.refusal(bytes, self.room(allowance)));
         }
         self.note(bytes);
         Ok(())
+    }
+
+    /// The error for wanting `bytes` where there is only so much `room`.
+    pub fn refusal(&self, bytes: usize, room: usize) -> Error {
+        let allowed = match self.settings().budget {
+            Budget::Bytes(allowed) => allowed,
+            _ => self.total(room),
+        };
+        Error::OverBudget { allowed, needed: self.total(bytes) }
+    }
+
+    /// The options for a part of this run that may take `bytes`: the same threads, route and
+    /// callbacks, a seed drawn from this one, and every entry in the usual order.
+    pub fn part(&self, bytes: usize) -> Options {
+        let mut options = self.options.clone().memory(Budget::Bytes(bytes)).column_major(false);
+        options.settings.entries = None;
+        Options { pool: self.pool.clone(), ..options.seed(self.words().word()) }
+    }
+
+    /// Counts the memory of a [part](Self::part) as this run's, in its report or its refusal.
+    pub fn adopt(&self, outcome: Result<Report, Error>) -> Result<Report, Error> {
+        outcome.inspect(|report| self.note(report.memory)).map_err(|error| self.adopt_error(error))
+    }
+
+    /// The same for its error alone.
+    pub fn adopt_error(&self, error: Error) -> Error {
+        match error {
+            Error::OverBudget { allowed, needed } => self.refusal(needed, allowed),
+            error => error,
+        }
     }
 
     /// The report of the run so far.

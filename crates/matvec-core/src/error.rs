@@ -9,6 +9,17 @@ pub enum Error {
     /// The system has no unique solution.
     #[error("the matrix is singular ({0})")]
     Singular(Certainty),
+    /// A least-squares problem has no unique solution.
+    #[error("{} ({certainty})", collinearity(column, others))]
+    #[non_exhaustive]
+    Collinear {
+        /// The name of the first column that is a linear combination of those before it.
+        column: String,
+        /// The names of those that take part: none if it is zero.
+        others: Vec<String>,
+        /// How sure it is that the columns are dependent.
+        certainty: Certainty,
+    },
     /// The problem is defined for square matrices only.
     #[error("the matrix is {rows} × {columns}, not square")]
     NotSquare {
@@ -37,6 +48,9 @@ pub enum Error {
          profile, or the source is not random"
     )]
     Unlucky(&'static str),
+    /// An iteration has stopped making progress at every precision that it may use.
+    #[error("{0} stopped making progress")]
+    Stalled(&'static str),
     /// The operating system refused a seed or a thread.
     #[error("{0}")]
     System(String),
@@ -46,4 +60,23 @@ pub enum Error {
     /// The caller asked to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Error {
+    /// The error for a `column` that is a linear combination of the `others`.
+    #[doc(hidden)]
+    pub fn collinear(column: String, others: Vec<String>, certainty: Certainty) -> Self {
+        Self::Collinear { column, others, certainty }
+    }
+}
+
+fn collinearity(column: &str, others: &[String]) -> String {
+    const SHOWN: usize = 12;
+    let names =
+        Vec::from_iter(others.iter().take(SHOWN).map(|name| format!("{name:?}"))).join(", ");
+    match others.len() {
+        0 => format!("{column:?} is zero in every row"),
+        1..=SHOWN => format!("{column:?} is collinear with {names}"),
+        count => format!("{column:?} is collinear with {names} and {} more", count - SHOWN),
+    }
 }

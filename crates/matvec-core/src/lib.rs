@@ -1,4 +1,5 @@
-//! What the linspace crates work on: exact matrices, black-box operators, and options.
+//! What the linspace crates work on: exact matrices, black-box operators, tables, linear programs,
+//! and options.
 //!
 //! ```
 //! use matvec_core::{Matrix, Operator, Prime};
@@ -25,10 +26,12 @@ mod matrix;
 mod norms;
 mod operator;
 mod options;
+mod program;
 mod progress;
 mod random;
 mod report;
 mod route;
+mod rows;
 mod scalar;
 
 pub use budget::Budget;
@@ -41,9 +44,11 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use operator::{LaneProduct, Operator, Profile, Transposable};
 pub use options::{Accuracy, Method, Options};
+pub use program::{Bounded, Program, ProgramBuilder, Sense};
 pub use progress::Progress;
 pub use random::{Seeded, Source};
 pub use report::{Answer, Certainty, Prediction, Report};
+pub use rows::{RowVisitor, Rows};
 pub use scalar::{Entry, Scalar};
 
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working

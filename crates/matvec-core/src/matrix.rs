@@ -26,6 +26,12 @@ impl Matrix {
         Self { numerators, denominators, measures: OnceLock::new() }
     }
 
+    /// The matrix of these integers.
+    #[doc(hidden)]
+    pub fn from_numerators(numerators: LimbMatrix) -> Self {
+        Self::from_parts(numerators, Vec::new())
+    }
+
     /// A matrix from (row, column, value), counted from 0. Values at one position are summed.
     pub fn from_triplets<T: Entry>(
         rows: usize,

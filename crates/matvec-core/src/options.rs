@@ -66,6 +66,8 @@ pub struct Options {
     pub(crate) settings: Settings,
     pub(crate) seed: Option<u64>,
     pub(crate) threads: usize,
+    /// The threads of the run that this one is a part of.
+    pub(crate) pool: Option<Arc<rayon::ThreadPool>>,
     pub(crate) source: Option<Arc<dyn Source>>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
@@ -163,6 +165,12 @@ impl Options {
     /// Calls `report`, from any thread, as the work advances.
     pub fn progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Reports no progress, as suits one of many short parts of a run.
+    #[doc(hidden)]
+    pub fn quiet(self) -> Self {
+        Self { progress: None, ..self }
     }
 
     /// Asks `cancelled` often, from any thread, and stops with an error once it says yes.

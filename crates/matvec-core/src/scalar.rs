@@ -62,6 +62,24 @@ impl Scalar {
         }
     }
 
+    /// Refuses an exponent beyond the limit, and a denominator of zero.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
+        match &self.0 {
+            Repr::Decimal { exponent, .. } if exponent.unsigned_abs() > Self::MAX_EXPONENT => {
+                Err(Error::TooLarge(format!(
+                    "the exponent {exponent} is beyond ±{}",
+                    Self::MAX_EXPONENT
+                )))
+            }
+            Repr::Ratio(ratio) if ratio.1.is_zero() => {
+                Err(Error::Invalid("an entry has the denominator zero".into()))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Its value in lowest terms.
     pub fn to_rational(&self) -> BigRational {
         let (numerator, denominator) = self.to_parts();
@@ -84,17 +102,25 @@ impl Scalar {
         Some(Factored { core, twos: twos + zeros as i32, fives })
     }
 
-    /// Its value, if it is held as a machine integer.
+    /// Its significand and power of ten, if it is held as those.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn as_word(&self) -> Option<i64> {
+    pub fn as_decimal(&self) -> Option<(i64, i32)> {
         match self.0 {
-            Repr::Decimal { significand, exponent: 0 } => Some(significand),
+            Repr::Decimal { significand, exponent } => Some((significand, exponent)),
             _ => None,
         }
     }
 
+    /// Its value, if it is held as a machine integer.
+    #[inline]
+    pub(crate) fn as_word(&self) -> Option<i64> {
+        self.as_decimal().and_then(|(significand, exponent)| (exponent == 0).then_some(significand))
+    }
+
     /// A numerator and a positive denominator.
-    pub(crate) fn to_parts(&self) -> (BigInt, BigInt) {
+    #[doc(hidden)]
+    pub fn to_parts(&self) -> (BigInt, BigInt) {
         let power =
             |k: u32| 10u64.checked_pow(k).map_or_else(|| BigInt::from(10).pow(k), BigInt::from);
         match self.0 {
@@ -156,18 +182,7 @@ pub trait Entry {
 impl Entry for Scalar {
     #[inline]
     fn into_scalar(self) -> Result<Scalar, Error> {
-        match &self.0 {
-            Repr::Decimal { exponent, .. } if exponent.unsigned_abs() > Self::MAX_EXPONENT => {
-                Err(Error::TooLarge(format!(
-                    "the exponent {exponent} is beyond ±{}",
-                    Self::MAX_EXPONENT
-                )))
-            }
-            Repr::Ratio(ratio) if ratio.1.is_zero() => {
-                Err(Error::Invalid("an entry has the denominator zero".into()))
-            }
-            _ => Ok(self),
-        }
+        self.check().map(|()| self)
     }
 }
 

@@ -10,6 +10,7 @@
 //! assert_eq!(bytes, 5000);
 //! ```
 
+use matvec_core::{Budget, Error, Options, Report};
 pub use peak_alloc::PeakAlloc;
 
 /// The result of `work`, and the most bytes that it held beyond those in use before.
@@ -21,4 +22,43 @@ pub fn peak<T>(work: impl FnOnce() -> T) -> (T, usize) {
     let before = PeakAlloc.current_usage();
     let result = work();
     (result, PeakAlloc.peak_usage().saturating_sub(before))
+}
+
+/// Work that takes options and gives a report.
+pub type Job<'a> = &'a dyn Fn(&Options) -> Result<Report, Error>;
+
+/// The peak of `job` within `budget`, after checking it against that and against the report.
+pub fn measure(options: &Options, job: Job<'_>, budget: Budget) -> Result<usize, Error> {
+    /// What a run takes before it can refuse.
+    const START_BYTES: usize = 96 << 10;
+    let options = options.clone().memory(budget);
+    let (report, bytes) = peak(|| job(&options));
+    let limit = if let Budget::Bytes(limit) = budget { limit } else { usize::MAX };
+    assert!(bytes <= limit.max(START_BYTES), "{bytes} bytes of {limit}");
+    let report = report?;
+    assert!(
+        bytes <= report.memory && report.memory <= limit,
+        "{bytes} bytes of {limit}, but {report}"
+    );
+    Ok(bytes)
+}
+
+/// Follows a few refusals from nothing up to a budget that does, and [measures](measure) larger ones.
+#[track_caller]
+pub fn keeps_every_budget(options: &Options, job: Job<'_>) {
+    let mut budget = 0;
+    for refusals in 0.. {
+        match measure(options, job, Budget::Bytes(budget)) {
+            Err(Error::OverBudget { needed, .. }) if needed > budget && refusals < 8 => {
+                budget = needed
+            }
+            outcome => {
+                outcome.unwrap();
+                break;
+            }
+        }
+    }
+    for factor in [2, 4, 16] {
+        measure(options, job, Budget::Bytes(factor * budget)).unwrap();
+    }
 }

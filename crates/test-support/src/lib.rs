@@ -30,6 +30,13 @@ pub fn ratio(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> Bi
     BigRational::new(numerator.into(), denominator.into())
 }
 
+/// A fixed integer in −`size`..=`size` that looks random.
+pub fn noise(i: usize, j: usize, size: i64) -> i64 {
+    let mixed = ((i as u64) << 32 | j as u64).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 20;
+    mixed as i64 % (2 * size + 1) - size
+}
+
 /// The table of the integers `entry(row, column)`.
 pub fn table<T: Into<BigInt>>(
     rows: usize,

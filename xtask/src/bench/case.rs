@@ -175,14 +175,13 @@ impl<'a> Case<'a> {
         limit: f64,
         interpret: impl Fn(&mut Self, Ended, f64) -> Result<Timing>,
     ) -> Result<Timing> {
-        let timing = Timing::best_of(self.sweep.choose(10.0, 0.5), || {
+        let sweep = self.sweep;
+        sweep.best_of(&format!("{}, {source}", self.name), || {
             let (ended, megabytes) = measure(command, limit, self.directory.path())?;
             Ok(interpret(self, ended, megabytes).unwrap_or_else(|error| {
                 self.sweep.fault(format!("{}, {source}: {error:#}", self.name));
                 Timing::Absent("FAULT")
             }))
-        })?;
-        eprintln!("{}, {source}: {timing}", self.name);
-        Ok(timing)
+        })
     }
 }

@@ -24,9 +24,9 @@ use sweep::Sweep;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// The suites to run [default: all, `files` only with --data]
+    /// The suites to run [default: all, those of public files only with --data]
     suites: Vec<Suite>,
-    /// The directory of public matrices for `files`, as for `cargo xtask corpus`
+    /// The directory of public files, as for `cargo xtask corpus`
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
     /// Use small inputs and few repeats, to try things out
@@ -50,9 +50,15 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let mut suites = options.suites.clone();
     if suites.is_empty() {
         suites.extend(Suite::value_variants());
-        suites.retain(|&suite| suite != Suite::Files || options.data.is_some());
+        suites.retain(|&suite| !suite.needs_data() || options.data.is_some());
     }
-    ensure!(options.data.is_some() || !suites.contains(&Suite::Files), "`files` needs --data DIR");
+    for suite in &suites {
+        ensure!(
+            options.data.is_some() || !suite.needs_data(),
+            "`{}` needs --data DIR",
+            suite.name()
+        );
+    }
     let path =
         options.output.clone().unwrap_or_else(|| project::root().join("docs/performance.md"));
 
@@ -80,7 +86,7 @@ impl Options {
     /// The command that repeats one suite of this run, without local paths.
     fn command_for(&self, suite: Suite) -> String {
         let flags = [
-            (suite == Suite::Files).then(|| " --data DIR".to_owned()),
+            suite.needs_data().then(|| " --data DIR".to_owned()),
             self.quick.then(|| " --quick".to_owned()),
             self.max_n.map(|n| format!(" --max-n {n}")),
             self.only.as_ref().map(|text| format!(" --only {text:?}")),

@@ -46,6 +46,7 @@ pub(super) enum Driver {
     Iml,
     SlipLu,
     Scipy,
+    Numpy,
     Roofline,
 }
 
@@ -61,6 +62,7 @@ impl Driver {
             Self::Iml => "iml.cpp",
             Self::SlipLu => "slip_lu.cpp",
             Self::Scipy => "scipy_cg.py",
+            Self::Numpy => "numpy_lstsq.py",
             Self::Roofline => "roofline.c",
         }
     }
@@ -73,7 +75,7 @@ impl Driver {
         let query =
             |program, arguments: &[&str]| process::output(Command::new(program).args(arguments));
         Ok(Some(match self {
-            Self::Flint | Self::Scipy => return Ok(None),
+            Self::Flint | Self::Scipy | Self::Numpy => return Ok(None),
             Self::Linbox => cpp(format!(
                 "-lopenblas {}",
                 query("pkg-config", &["--cflags", "--libs", "linbox"])?

@@ -4,13 +4,15 @@ use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 use workloads::Family;
 
 use super::Options;
 use super::case::Case;
 use super::peers::Drivers;
+use super::timing::{Run, Timing};
+use crate::measure::measure;
 use crate::system::System;
 use crate::{process, project, workload};
 
@@ -49,6 +51,43 @@ impl<'a> Sweep<'a> {
 
     pub(super) fn scratch(&self) -> &Path {
         self.scratch.path()
+    }
+
+    pub(super) fn data(&self) -> Result<&Path> {
+        self.options.data.as_deref().context("the suite needs --data DIR")
+    }
+
+    /// The fastest of as many `attempt`s as there is time for, logged under a `label`.
+    pub(super) fn best_of(
+        &self,
+        label: &str,
+        attempt: impl FnMut() -> Result<Timing>,
+    ) -> Result<Timing> {
+        let timing = Timing::best_of(self.choose(10.0, 0.5), attempt)?;
+        eprintln!("{label}: {timing}");
+        Ok(timing)
+    }
+
+    /// Times a whole process that must end with `status`, and gives what the fastest run printed.
+    pub(super) fn time(
+        &self,
+        label: &str,
+        command: &Command,
+        status: i32,
+    ) -> Result<(Timing, String)> {
+        let mut fastest = (f64::INFINITY, String::new());
+        let timing = self.best_of(label, || {
+            let (ended, megabytes) = measure(command, self.time_limit(), self.scratch())?;
+            if ended.status.is_none() {
+                return Ok(Timing::Over(self.time_limit()));
+            }
+            ensure!(ended.status == Some(status), "{label}: {}", ended.describe());
+            if ended.seconds < fastest.0 {
+                fastest = (ended.seconds, std::fs::read_to_string(ended.stdout)?);
+            }
+            Ok(Timing::Finished(Run { seconds: ended.seconds, megabytes, solver: String::new() }))
+        })?;
+        Ok((timing, fastest.1))
     }
 
     /// Whether the filters keep an input.

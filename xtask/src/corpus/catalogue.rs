@@ -6,16 +6,19 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use dashu_int::IBig;
 
-use crate::reader;
+use crate::fraction::Fraction;
 use crate::system::{Files, System};
+use crate::{process, reader};
 
 const GROUPS: [&str; 2] = ["sparse", "exact"];
-const UNREAD_FORMATS: [(&str, &[&str]); 2] =
-    [("gzip", &[".gz"]), ("Harwell-Boeing", &[".rua", ".rsa", ".rra", ".rb"])];
+const HARWELL_BOEING: [&str; 4] = [".rua", ".rsa", ".rra", ".rb"];
+/// How the name of a matrix ends, and how that of its right-hand side does.
+const RIGHT_HAND_SIDES: [(&str, &str); 2] = [(".mat.txt", ".rhs.txt"), (".mtx.gz", "_rhs1.mtx.gz")];
 
 pub(crate) struct Listed {
     /// The path within the data directory.
@@ -27,30 +30,61 @@ pub(crate) struct Listed {
 
 pub(crate) enum Content {
     Square(System),
-    NotSquare,
+    /// With its right-hand side.
+    NotSquare(reader::Matrix, Vec<Fraction>),
     /// Named `.mtx`, but without a banner, and with no size line or only one triangle.
     NoBanner,
     /// In the named format, which is not read.
     Unread(&'static str),
 }
 
-pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
+/// A line of the manifest.
+pub(crate) struct Record {
+    /// The path within the data directory.
+    pub(crate) name: String,
+    cells: HashMap<String, String>,
+}
+
+impl Record {
+    pub(crate) fn cell(&self, column: &str) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+/// The files of one folder.
+pub(crate) fn group(directory: &Path, group: &str) -> Result<Vec<Record>> {
     let manifest = read(&directory.join("MANIFEST.tsv"))?;
-    let mut lines = manifest.lines().map(|line| line.split('\t'));
+    let mut lines = manifest.lines().map(|line| line.split('\t').map(String::from));
     let header = lines.next().context("the manifest is empty")?;
+    let records =
+        lines.map(|line| Record { name: String::new(), cells: header.clone().zip(line).collect() });
+    let named =
+        |record: Record| Record { name: format!("{group}/{}", record.cell("file")), ..record };
+    Ok(records.filter(|record| record.cell("group") == group).map(named).collect())
+}
+
+pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
     let mut listed = Vec::new();
-    for line in lines {
-        let record: HashMap<_, _> = header.clone().zip(line).collect();
-        let cell = |column| record.get(column).copied().unwrap_or_default();
-        if !GROUPS.contains(&cell("group")) || cell("note").contains("right-hand side of") {
+    for record in GROUPS
+        .map(|name| group(directory, name))
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+    {
+        let name = record.name.clone();
+        if record.cell("note").contains("right-hand side of") {
             continue;
         }
-        let name = format!("{}/{}", cell("group"), cell("file"));
-        let rhs =
-            name.strip_suffix(".mat.txt").map(|stem| directory.join(format!("{stem}.rhs.txt")));
+        let rhs = RIGHT_HAND_SIDES.iter().find_map(|(own, its)| {
+            Some(directory.join(format!("{}{its}", name.strip_suffix(own)?)))
+        });
         let files = Files { matrix: directory.join(&name), rhs: rhs.filter(|path| path.exists()) };
-        let n = cell("rows").parse().with_context(|| format!("the manifest's rows for {name}"))?;
-        let is_singular = published_singularity(n, cell("field"), cell("note"));
+        let n = record
+            .cell("rows")
+            .parse()
+            .with_context(|| format!("the manifest's rows for {name}"))?;
+        let is_singular = published_singularity(n, record.cell("field"), record.cell("note"));
         listed.push(Listed { name, files, is_singular });
     }
     ensure!(!listed.is_empty(), "the manifest lists nothing in {}", GROUPS.join(" or "));
@@ -59,10 +93,8 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
 
 impl Listed {
     pub(crate) fn load(&self) -> Result<Content> {
-        for (format, endings) in UNREAD_FORMATS {
-            if endings.iter().any(|ending| self.name.ends_with(ending)) {
-                return Ok(Content::Unread(format));
-            }
+        if HARWELL_BOEING.iter().any(|ending| self.name.ends_with(ending)) {
+            return Ok(Content::Unread("Harwell-Boeing"));
         }
         let text = read(&self.files.matrix)?;
         let matrix = reader::matrix(&text).with_context(|| format!("reading {}", self.name));
@@ -71,18 +103,21 @@ impl Listed {
             return Ok(Content::NoBanner);
         }
         let matrix = matrix?;
-        if !matrix.is_square() {
-            return Ok(Content::NotSquare);
-        }
         let rhs = match &self.files.rhs {
             Some(path) => reader::vector(&read(path)?)?,
-            None => vec![IBig::ONE.into(); matrix.width],
+            None => vec![IBig::ONE.into(); matrix.rows.len()],
         };
+        if !matrix.is_square() {
+            return Ok(Content::NotSquare(matrix, rhs));
+        }
         Ok(Content::Square(System::clear_denominators(&matrix, &rhs)?))
     }
 }
 
-fn read(path: &Path) -> Result<String> {
+pub(crate) fn read(path: &Path) -> Result<String> {
+    if path.extension().is_some_and(|extension| extension == "gz") {
+        return process::output(Command::new("gzip").arg("-dc").arg(path));
+    }
     fs::read_to_string(path).with_context(|| format!("reading {}", path.display()))
 }
 

@@ -1,7 +1,11 @@
-//! `cargo xtask corpus`: checks `solve` and `det` on public matrices, by independent arithmetic.
+//! `cargo xtask corpus`: checks the commands on public files, by independent arithmetic and
+//! against published values.
 
+mod applications;
 pub(crate) mod catalogue;
 pub(crate) mod determinant;
+pub(crate) mod nist;
+pub(crate) mod optima;
 mod solution;
 
 use std::fs::{self, File};
@@ -32,7 +36,7 @@ const BAD_INPUT: i32 = 2;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// The directory that holds MANIFEST.tsv, sparse/ and exact/
+    /// The directory that holds MANIFEST.tsv and the folders that it lists
     directory: PathBuf,
     /// Check the determinants and exact solutions of large matrices too
     #[arg(long)]
@@ -53,28 +57,39 @@ enum Verdict {
     Skipped(String),
 }
 
+type Check<'a> = Box<dyn Fn() -> Result<Verdict> + 'a>;
+
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let mut files = catalogue::list(&options.directory)?;
-    files.retain(|file| options.only.as_ref().is_none_or(|text| file.name.contains(text)));
-    ensure!(!files.is_empty(), "no file matches --only");
-    let scratch = project::scratch()?;
-    let checker = Checker { options, linspace: project::linspace()?, scratch: scratch.path() };
+    let (directory, scratch) = (&options.directory, project::scratch()?);
+    let checker = &Checker { options, linspace: project::linspace()?, scratch: scratch.path() };
+    let (matrices, datasets) = (catalogue::list(directory)?, nist::list(directory)?);
+    let (programs, mut samples) =
+        (optima::list(directory)?, catalogue::group(directory, "formats")?);
+    samples.retain(|sample| sample.name.starts_with("formats/mps_"));
+
+    let mut checks: Vec<(&str, Check<'_>)> = Vec::new();
+    matrices.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check(x)))));
+    datasets.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_regression(x)))));
+    programs.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_program(x)))));
+    samples.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_mps(x)))));
+    checks.retain(|check| options.only.as_ref().is_none_or(|text| check.0.contains(text)));
+    ensure!(!checks.is_empty(), "no file matches --only");
 
     let (mut passed, mut failed, mut skipped) = (0, 0, 0);
-    for file in &files {
+    for (name, check) in checks {
         let begun = Instant::now();
-        let (count, word, detail) = match checker.check(file) {
+        let (count, word, detail) = match check() {
             Ok(Verdict::Passed(detail)) => (&mut passed, "ok", detail),
             Ok(Verdict::Skipped(reason)) => (&mut skipped, "skip", reason),
             Err(error) => (&mut failed, "FAIL", format!("{error:#}")),
         };
         *count += 1;
-        println!("{word:4} {:34} {:5.1} s  {detail}", file.name, begun.elapsed().as_secs_f64());
+        println!("{word:4} {name:44} {:5.1} s  {detail}", begun.elapsed().as_secs_f64());
     }
     println!("{passed} passed, {failed} failed, {skipped} skipped");
     if failed > 0 {
         // Not an error, whose message would follow the count.
-        drop(scratch);
+        let _ = fs::remove_dir_all(scratch.path());
         std::process::exit(1);
     }
     Ok(())
@@ -90,7 +105,10 @@ impl Checker<'_> {
     fn check(&self, file: &Listed) -> Result<Verdict> {
         match file.load()? {
             Content::Square(system) => self.check_square(file, &system),
-            Content::NotSquare => self.check_refused(&file.files, "not square"),
+            Content::NotSquare(a, b) if file.files.rhs.is_some() => {
+                self.check_least_squares(&file.files, &a, &b)
+            }
+            Content::NotSquare(..) => self.check_refused(&file.files, "not square"),
             Content::NoBanner => self.check_refused(&file.files, "no banner"),
             Content::Unread(format) => Ok(Verdict::Skipped(format!("{format} is not read yet"))),
         }

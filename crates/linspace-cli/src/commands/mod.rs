@@ -2,6 +2,9 @@
 
 mod det;
 mod info;
+mod lp;
+mod lstsq;
+mod regress;
 mod solve;
 
 use matvec_core::Report;
@@ -16,6 +19,12 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     /// Print the exact determinant of A
     Det(det::Det),
+    /// Print the x that minimises ‖A x − b‖, one entry a line
+    Lstsq(lstsq::Lstsq),
+    /// Fit a linear model to the columns of a table
+    Regress(regress::Regress),
+    /// Solve the linear program in an MPS file
+    Lp(lp::Lp),
     /// Describe A, and predict the time and memory of each route
     Info(info::Info),
 }
@@ -28,6 +37,9 @@ impl Command {
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
+            Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),
+            Self::Regress(regress) => regress.run(common, output).map(Some),
+            Self::Lp(lp) => lp.run(common, output).map(Some),
             Self::Info(info) => info.run(common, output).map(|()| None),
         }
     }

@@ -1,15 +1,12 @@
 //! `linspace solve A [b]`: the solution, or which of its entries are not zero.
 
-use std::path::PathBuf;
-
 use matfile::Field;
 use matvec_core::{Error, Matrix, Options, Report};
 
-use crate::entries::Entries;
 use crate::failure::Failure;
-use crate::input::{Input, is_standard_stream};
-use crate::options::{Common, Precision};
-use crate::output::{Layout, Output, Shape, Speller, Table};
+use crate::options::Common;
+use crate::output::{Layout, Output, Table};
+use crate::system::SystemArgs;
 
 const NOT_UNIQUE: &str = "such a system has no solution or many, and choosing one of many (--any) \
                           is not available yet";
@@ -18,17 +15,8 @@ const NOT_SQUARE: &str =
 
 #[derive(clap::Args)]
 pub(crate) struct Solve {
-    /// The file of a square matrix, or - for standard input
-    #[arg(value_name = "A")]
-    matrix: PathBuf,
-    /// The file of the right-hand sides, one to a column, or - [default: all ones]
-    #[arg(value_name = "b")]
-    right_hand_side: Option<PathBuf>,
     #[command(flatten)]
-    precision: Precision,
-    /// Print only these entries, counted from 1, in this order: 1,5-9
-    #[arg(long, value_name = "LIST")]
-    entries: Option<Entries>,
+    system: SystemArgs,
     /// Print 1 for each entry that is not zero and 0 for each that is, which is much faster
     #[arg(long, conflicts_with_all = ["digits", "exact"])]
     support: bool,
@@ -36,34 +24,19 @@ pub(crate) struct Solve {
 
 impl Solve {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let b_path = self.right_hand_side.as_deref();
-        if is_standard_stream(&self.matrix) && b_path.is_some_and(is_standard_stream) {
-            return Err(Failure::bad_input("only one of A and b can come from standard input"));
-        }
-        let a = Input::read(&self.matrix)?;
+        let a = self.system.matrix()?;
         let failure = |error| explain(&a.name, &error);
-        let n = a.order().map_err(failure)?;
-        let chosen = self.entries.as_ref().map(|entries| entries.rows(n)).transpose()?;
-        let chosen = chosen.as_deref();
-        let b = a.right_hand_side(b_path)?;
-
-        let mut options = self.precision.apply(common.options());
-        if let Some(rows) = chosen {
-            options = options.entries(rows.iter().copied());
-        }
-        let shape = Shape::Matrix { rows: n, columns: b.columns(), chosen };
+        a.order().map_err(failure)?;
+        let system = self.system.complete(&a, common)?;
         if self.support {
-            let layout = Layout { name: "support", field: Field::Integer, shape };
-            output.write(layout, failure, |table| support(&a.matrix, &b, chosen, &options, table))
-        } else {
-            let layout = Layout { name: "solution", field: self.precision.field(), shape };
+            let layout = Layout { name: "support", field: Field::Integer, shape: system.shape() };
+            let (chosen, options) = (system.chosen.as_deref(), &system.options);
             output.write(layout, failure, |table| {
-                let options = options.column_major(table.is_column_major());
-                let threads = if self.precision.is_exact() { common.spelling_threads() } else { 1 };
-                let mut speller = Speller::new(table, threads);
-                let sink = |row, column, number| speller.push(row, column, number);
-                let report = linspace_solve::solve_into(&a.matrix, &b, &options, sink)?;
-                Ok(speller.flush().map(|()| report)?)
+                support(&a.matrix, &system.b, chosen, options, table)
+            })
+        } else {
+            system.write(output, failure, |b, options, sink| {
+                linspace_solve::solve_into(&a.matrix, b, options, sink)
             })
         }
     }

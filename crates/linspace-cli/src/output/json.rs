@@ -7,6 +7,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use matvec_core::{Certainty, Report};
+use serde_json::{Map, Value};
 
 use super::table::Shape;
 
@@ -48,20 +49,24 @@ impl<'a> JsonWriter<'a> {
                 write!(output, "]")?;
             }
         }
-        writeln!(output, ",\n  \"report\": {{")?;
-        write_report(output, report)?;
-        writeln!(output, "  }}\n}}")?;
+        let fields = report_fields(report)
+            .into_iter()
+            .map(|(key, value)| format!("\n    \"{key}\": {value}"));
+        writeln!(output, ",\n  \"report\": {{{}\n  }}\n}}", Vec::from_iter(fields).join(","))?;
         output.flush()
     }
 }
 
-fn write_report(output: &mut dyn Write, report: &Report) -> io::Result<()> {
-    writeln!(output, r#"    "method": "{}","#, report.method)?;
-    writeln!(output, r#"    "proven": {},"#, report.certainty == Certainty::Proven)?;
+pub(crate) fn report_fields(report: &Report) -> Map<String, Value> {
+    let mut fields = Map::new();
+    let mut set = |key: &str, value: Value| fields.insert(key.into(), value);
+    set("method", report.method.to_string().into());
+    set("proven", (report.certainty == Certainty::Proven).into());
     if let Certainty::Probable { bits } = report.certainty {
-        writeln!(output, r#"    "log2_failure_bound": "-{bits}","#)?;
+        set("log2_failure_bound", format!("-{bits}").into());
     }
-    writeln!(output, r#"    "seconds": "{:.6}","#, report.elapsed.as_secs_f64())?;
-    writeln!(output, r#"    "memory_bytes": "{}","#, report.memory)?;
-    writeln!(output, r#"    "seed": "{}""#, report.seed)
+    set("seconds", format!("{:.6}", report.elapsed.as_secs_f64()).into());
+    set("memory_bytes", report.memory.to_string().into());
+    set("seed", report.seed.to_string().into());
+    fields
 }

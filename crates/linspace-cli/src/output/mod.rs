@@ -15,6 +15,7 @@ use std::path::Path;
 use matvec_core::{Error, Report};
 
 pub(crate) use draft::abandon_draft;
+pub(crate) use json::report_fields;
 pub(crate) use speller::Speller;
 pub(crate) use table::{Layout, Shape, Table};
 
@@ -54,18 +55,20 @@ impl Output {
         Ok(Self { name, format, destination })
     }
 
+    /// Refuses a name that asks for Matrix Market, for a result that is no matrix.
+    pub(crate) fn for_description(self) -> Result<Self, Failure> {
+        let Format::MatrixMarket = self.format else { return Ok(self) };
+        Err(Failure::bad_input(format_args!(
+            "{} would be Matrix Market, but this result is no matrix; choose another name",
+            self.name
+        )))
+    }
+
     /// Writes a description, which is no matrix: `text`, or `json` if that is asked for.
     pub(crate) fn describe(self, text: &str, json: &serde_json::Value) -> Result<(), Failure> {
-        let Self { name, format, mut destination } = self;
-        let content = match format {
-            Format::Text => text.to_owned(),
-            Format::Json => format!("{json:#}\n"),
-            Format::MatrixMarket => {
-                return Err(Failure::bad_input(format_args!(
-                    "{name} would be Matrix Market, but this result is no matrix; choose another name"
-                )));
-            }
-        };
+        let Self { name, format, mut destination } = self.for_description()?;
+        let content =
+            if let Format::Json = format { format!("{json:#}\n") } else { text.to_owned() };
         let written = destination.write_all(content.as_bytes()).and_then(|()| destination.flush());
         written.and_then(|()| destination.commit()).map_err(|e| Failure::cannot_write(&name, &e))
     }
@@ -88,6 +91,13 @@ impl Output {
             error => explain(error),
         })
     }
+}
+
+/// A name from a file, with its control characters escaped so that it stays one cell of text.
+pub(crate) fn printable(name: &str) -> String {
+    let spell =
+        |c: char| if c.is_control() { c.escape_default().collect() } else { String::from(c) };
+    name.chars().map(spell).collect()
 }
 
 fn fill(

@@ -1,6 +1,7 @@
 //! Runs the `linspace` binary as a user would.
 
 mod answers;
+mod applications;
 mod examples;
 mod files;
 mod harness;

@@ -6,10 +6,9 @@
 use std::f64::consts::{LOG2_10, LOG10_2};
 use std::fmt;
 
-use matvec_core::engine::{log2_magnitude, lowest_terms};
+use matvec_core::engine::log2_magnitude;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::expansion::Expansion;
@@ -38,13 +37,14 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
-    pub(super) fn to_rational(&self) -> BigRational {
+    /// A numerator and a positive denominator.
+    pub(super) fn to_parts(&self) -> (BigInt, BigInt) {
         let digits = self.significand.magnitude().to_string().len() as i64;
         let scale = self.exponent + 1 - digits;
         let power = power_of_ten(scale.unsigned_abs());
         match scale {
-            0.. => BigRational::from_integer(&self.significand * power),
-            _ => lowest_terms(self.significand.clone(), power),
+            0.. => (&self.significand * power, BigInt::ONE),
+            _ => (self.significand.clone(), power),
         }
     }
 }

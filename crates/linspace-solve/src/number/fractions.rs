@@ -7,7 +7,7 @@ use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use matvec_core::Error;
-use matvec_core::engine::{Context, from_fast};
+use matvec_core::engine::{Context, from_fast, to_fast};
 use num_rational::BigRational;
 
 use super::{Number, Precision, Repr, Rounder};
@@ -28,6 +28,12 @@ struct Denominator {
 }
 
 impl Fraction {
+    pub(super) fn new(reduced: BigRational) -> Self {
+        let value = to_fast(reduced.denom()).unsigned_abs();
+        let denominator = Arc::new(Denominator { value, text: OnceLock::new() });
+        Self { numerator: to_fast(reduced.numer()), denominator }
+    }
+
     pub(super) fn to_rational(&self) -> BigRational {
         let denominator = self.denominator.value.clone().into();
         BigRational::new_raw(from_fast(&self.numerator), from_fast(&denominator))

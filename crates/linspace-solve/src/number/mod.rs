@@ -7,7 +7,8 @@ mod fractions;
 
 use std::fmt;
 
-use matvec_core::{Accuracy, Error};
+use matvec_core::engine::lowest_terms;
+use matvec_core::{Accuracy, BigInt, Entry, Error};
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
@@ -39,6 +40,28 @@ impl Number {
     /// The heap of a number beyond its digits.
     pub(crate) const OVERHEAD_BYTES: usize = size_of::<Expansion>() + 32;
 
+    /// `value` as a solution of this accuracy would give it.
+    pub fn new(value: &BigRational, accuracy: Accuracy) -> Result<Self, Error> {
+        let precision = Precision::new(accuracy)?;
+        let (numerator, denominator) = value.into_scalar()?.to_parts();
+        Ok(match precision {
+            Precision::Digits(digits) => Rounder::new(digits, &denominator).exact(numerator),
+            Precision::Exact if numerator.is_zero() => Self::ZERO,
+            Precision::Exact => {
+                Self(Repr::Exact(Fraction::new(lowest_terms(numerator, denominator))))
+            }
+        })
+    }
+
+    /// The digits that numbers of this accuracy have, unless they are exact.
+    #[doc(hidden)]
+    pub fn digits(accuracy: Accuracy) -> Result<Option<u64>, Error> {
+        Ok(match Precision::new(accuracy)? {
+            Precision::Digits(digits) => Some(digits),
+            Precision::Exact => None,
+        })
+    }
+
     /// Whether it is zero. Rounding never turns another value into zero.
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Zero)
@@ -57,11 +80,21 @@ impl Number {
 
     /// The value that it displays, in lowest terms.
     pub fn to_rational(&self) -> BigRational {
+        let (numerator, denominator) = self.to_parts();
         match &self.0 {
-            Repr::Zero => BigRational::zero(),
-            Repr::Decimal(decimal) => decimal.to_rational(),
-            Repr::Expansion(expansion) => expansion.to_decimal().to_rational(),
-            Repr::Exact(fraction) => fraction.to_rational(),
+            Repr::Exact(_) => BigRational::new_raw(numerator, denominator),
+            _ => lowest_terms(numerator, denominator),
+        }
+    }
+
+    /// A numerator and a positive denominator, without the cost of a gcd.
+    #[doc(hidden)]
+    pub fn to_parts(&self) -> (BigInt, BigInt) {
+        match &self.0 {
+            Repr::Zero => (BigInt::ZERO, BigInt::ONE),
+            Repr::Decimal(decimal) => decimal.to_parts(),
+            Repr::Expansion(expansion) => expansion.to_decimal().to_parts(),
+            Repr::Exact(fraction) => fraction.to_rational().into_raw(),
         }
     }
 }

@@ -41,23 +41,23 @@ fn read_without_banner(lines: &mut Lines) -> Result<MatrixFile, Fault> {
         }
         _ => {
             let unrecognised = lines.fault(Cause::Unrecognised(line));
-            let remedy = "convert it to Matrix Market";
-            Err(foreign_format(lines)?
-                .map_or(unrecognised, |what| Cause::Foreign { what, remedy }.into()))
+            Err(foreign_format(lines)?.map_or(unrecognised, Fault::from))
         }
     }
 }
 
 /// Names a text format that is not read, from its first three lines.
-fn foreign_format(lines: &mut Lines) -> Result<Option<&'static str>, Fault> {
+fn foreign_format(lines: &mut Lines) -> Result<Option<Cause>, Fault> {
     for _ in 0..3 {
         let mut fields = lines.fields();
         match (fields.next(), fields.next()) {
             (Some(section), None) if is_keyword(section, "ROWS") => {
-                return Ok(Some("a linear program in MPS format"));
+                let (what, remedy) = ("a linear program in MPS format", "solve it as one");
+                return Ok(Some(Cause::Foreign { what, remedy }));
             }
             (Some(code), Some(rows)) if is_boeing_type(code) && count(rows).is_some() => {
-                return Ok(Some("in Harwell-Boeing or Rutherford-Boeing format"));
+                let what = "in Harwell-Boeing or Rutherford-Boeing format";
+                return Ok(Some(Cause::Foreign { what, remedy: "convert it to Matrix Market" }));
             }
             _ => lines.advance()?,
         };

@@ -2,7 +2,7 @@
 //!
 //! linspace reads each file as it is. The peers get it with denominators cleared row by row.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::contest::Contest;
 use crate::bench::case::Case;
@@ -12,7 +12,7 @@ use crate::corpus::catalogue::{self, Content};
 use crate::corpus::determinant::Residues;
 
 pub(super) fn run(sweep: &Sweep) -> Result<Report> {
-    let directory = sweep.options.data.as_ref().context("`files` needs --data DIR")?;
+    let directory = sweep.data()?;
     let orders = sweep.choose(400..=usize::MAX, 400..=500);
     let mut contest = Contest::new(sweep)?;
     for file in catalogue::list(directory)? {

@@ -6,6 +6,8 @@ mod files;
 mod kernel;
 mod large;
 mod linear;
+mod lp;
+mod regress;
 
 use anyhow::Result;
 
@@ -24,11 +26,19 @@ pub(super) enum Suite {
     Files,
     /// A grid of a million points, and one entry of Trefethen's system of order 20000
     Large,
+    /// Regression on NIST's files in --data and on a tall table, beside NumPy and nalgebra
+    Regress,
+    /// The linear programs of --data, beside QSopt_ex
+    Lp,
 }
 
 impl Suite {
     pub(super) fn name(self) -> String {
         format!("{self:?}").to_lowercase()
+    }
+
+    pub(super) fn needs_data(self) -> bool {
+        matches!(self, Self::Files | Self::Regress | Self::Lp)
     }
 
     pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {
@@ -38,6 +48,8 @@ impl Suite {
             Self::Auto => auto::run(sweep),
             Self::Files => files::run(sweep),
             Self::Large => large::run(sweep),
+            Self::Regress => regress::run(sweep),
+            Self::Lp => lp::run(sweep),
         }
     }
 }

@@ -1,10 +1,8 @@
 //! What is written is read back unchanged, and no damage to a file causes a panic.
 
-mod common;
-
 use std::io::ErrorKind::InvalidInput;
 
-use common::{market, read, seeded};
+use crate::common::{market, read, seeded};
 use matfile::{ArrayWriter, CoordinateWriter, Field};
 use num_rational::BigRational;
 use proptest::prelude::*;

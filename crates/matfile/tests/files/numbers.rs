@@ -1,8 +1,6 @@
 //! A number is read as the rational that it spells.
 
-mod common;
-
-use common::{read, read_table, seeded};
+use crate::common::{read, read_table, seeded};
 use matfile::limits::{MAX_DIGITS, MAX_EXPONENT};
 use num_bigint::BigInt;
 use num_rational::BigRational;

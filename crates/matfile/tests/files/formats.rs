@@ -1,8 +1,6 @@
 //! Each format gives the matrix that it spells, however the file was typed or saved.
 
-mod common;
-
-use common::{Trickle, market, read, read_table, table};
+use crate::common::{Trickle, market, read, read_table, table};
 use matfile::{Format, Note};
 
 #[test]

@@ -1,10 +1,8 @@
 //! A bad file is refused with its name, the line and the cause.
 
-mod common;
-
 use std::io::{self, Read};
 
-use common::{Trickle, market, read};
+use crate::common::{Trickle, market, read};
 use matfile::ErrorKind::{self, Ambiguous, Limit, Malformed, Unsupported};
 use matfile::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_LINE_BYTES};
 
@@ -113,8 +111,7 @@ fn files_without_a_banner() {
 #[test]
 fn foreign_formats_are_named() {
     for (bytes, words) in [
-        (&b"\x1f\x8b\x08\0\0\0"[..], "gunzip"),
-        (b"\x93NUMPY\x01\0", "NumPy"),
+        (&b"\x93NUMPY\x01\0"[..], "NumPy"),
         (b"\xff\xfe\0\x001\0\0\0", "UTF-32"),
         (b"A\0\0\0\0\0\xf0\x3f", "binary"),
         (b"A title     KEY\n 3 1 1 1\nRUA  2 2 2 0\n", "Harwell-Boeing"),
@@ -174,4 +171,10 @@ fn a_failed_read_is_not_taken_for_the_end() {
     }
     let error = matfile::read("1\n".repeat(100).as_bytes().chain(Broken), "input").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Io(io::ErrorKind::TimedOut));
+}
+
+#[test]
+fn damaged_gzip_is_named() {
+    let message = read(b"\x1f\x8b\x08\0\0\0").unwrap_err().to_string();
+    assert!(message.contains("gzip data is damaged"), "{message}");
 }

@@ -1,7 +1,5 @@
 //! Reading from memory, and matrices as text that a test can spell out.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use std::io::{self, Read};
 
 use matfile::{Error, MatrixFile};

@@ -1,0 +1,116 @@
+//! Least squares with a stored matrix.
+
+use std::io;
+
+use linspace_solve::{Number, Solution};
+use matvec_core::engine::Context;
+use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Operator, Options};
+use matvec_core::{Report, Rows, Scalar};
+
+use super::collinear;
+use super::design::{Design, Visitor};
+use super::normal::Normal;
+
+/// The x that minimises ‖A·x − b‖₂, for each column of b. The columns of A must be independent.
+///
+/// ```
+/// use apps::{Matrix, Options, lstsq};
+/// let a = Matrix::from_rows([[1, 0], [1, 1], [1, 2]])?;
+/// let x = lstsq(&a, &Matrix::column([1, 2, 2])?, &Options::new().exact())?.value;
+/// assert_eq!(x[0].to_string(), "7/6");
+/// # Ok::<(), apps::Error>(())
+/// ```
+pub fn lstsq(a: &Matrix, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
+    let (context, mut entries) = (Context::new(&options.clone().column_major(false))?, Vec::new());
+    let report = solve(a, b, &context, &mut |_, _, entry| {
+        entries.push(entry);
+        Ok(())
+    })?;
+    let rows = context.settings().entries.as_ref().map_or(a.columns(), |rows| rows.len());
+    Ok(report.with(Solution::new(rows, b.columns(), entries)))
+}
+
+/// Like [`lstsq`], but passes each entry to `sink` with its row and column, and keeps none.
+pub fn lstsq_into(
+    a: &Matrix,
+    b: &Matrix,
+    options: &Options,
+    mut sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
+) -> Result<Report, Error> {
+    solve(a, b, &Context::new(options)?, &mut sink)
+}
+
+fn solve(
+    a: &Matrix,
+    b: &Matrix,
+    context: &Context,
+    sink: &mut dyn FnMut(usize, usize, Number) -> io::Result<()>,
+) -> Result<Report, Error> {
+    if b.rows() != a.rows() {
+        let (rows, height) = (b.rows(), a.rows());
+        return Err(Error::Invalid(format!(
+            "the right-hand side has {rows} rows, but the matrix has {height}"
+        )));
+    }
+    let system = System { a, b };
+    let normal = Normal::new(&system, context)?;
+    let mut options = normal.options().column_major(context.settings().column_major);
+    if let Some(rows) = &context.settings().entries {
+        options = options.entries(rows.iter().copied());
+    }
+    let report = normal
+        .with_matrix(|g| linspace_solve::solve_into(g, &normal.right_hand_sides, &options, sink))
+        .map_err(|error| collinear::explain(&normal, error))?;
+    Ok(context.report(report.method, report.certainty))
+}
+
+/// Each equation times the denominator D of its row of A, with the weight 1/D². So the terms are
+/// integers, their scales stay one, and the normal equations have the solution itself.
+struct System<'a> {
+    a: &'a Matrix,
+    b: &'a Matrix,
+}
+
+impl Design for System<'_> {
+    fn terms(&self) -> usize {
+        self.a.columns()
+    }
+
+    fn width(&self) -> usize {
+        self.a.columns() + self.b.columns()
+    }
+
+    fn name(&self, term: usize) -> String {
+        self.a.name(term)
+    }
+
+    fn is_weighted(&self) -> bool {
+        !self.a.denominators().is_empty()
+    }
+
+    fn is_repeatable(&self) -> bool {
+        true
+    }
+
+    fn read(&self, visit: &mut Visitor<'_>) -> Result<(), Error> {
+        let (one, mut cells) = (BigInt::ONE, Vec::new());
+        let ratio = |above: BigInt, below: BigInt| match below {
+            below if below == one => Scalar::from(above),
+            below => BigRational::new_raw(above, below).into(),
+        };
+        for i in 0..self.a.rows() {
+            let [own, other] = [self.a, self.b].map(|m| m.denominators().get(i).unwrap_or(&one));
+            cells.clear();
+            cells.extend(self.a.numerators().row(i).map(|(j, value)| (j as u32, value.into())));
+            for (k, value) in self.b.numerators().row(i) {
+                cells.push(((self.terms() + k) as u32, ratio(value * own, other.clone())));
+            }
+            visit(&ratio(BigInt::ONE, own * own), &cells)?;
+        }
+        Ok(())
+    }
+
+    fn stored(&self) -> Option<&Matrix> {
+        Some(self.a)
+    }
+}

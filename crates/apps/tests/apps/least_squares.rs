@@ -1,0 +1,93 @@
+use apps::{BigInt, Budget, Error, Matrix, Method, Options, lstsq, lstsq_into};
+use nalgebra::{DMatrix, DVector};
+use proptest::prelude::*;
+use test_support::{integer, matrix, noise, ratio, rational_table, strategies, table};
+
+use crate::common::{normal_solution, rationals, routes};
+
+proptest! {
+    #![proptest_config(strategies::config(60))]
+
+    #[test]
+    fn matches_the_normal_equations(
+        rows in 1..9usize,
+        columns in 1..5usize,
+        cells in prop::collection::vec((-3..4i64, 1..7i64, 0..300u32), 48),
+    ) {
+        let cell = |k: usize| {
+            let (above, below, shift) = cells[k];
+            ratio(BigInt::from(above) << if shift > 250 { shift } else { 0 }, below)
+        };
+        let a = rational_table(rows, columns, |i, j| cell(5 * i + j));
+        let b = Vec::from_iter((0..rows).map(|i| cell(40 + i)));
+        for options in routes() {
+            match (lstsq(&matrix(&a), &Matrix::column(&b).unwrap(), &options.exact()), normal_solution(&a, &b)) {
+                (Ok(x), Some(expected)) => prop_assert_eq!(rationals(&x.value), expected),
+                (Err(Error::Collinear { .. }), None) => {}
+                (found, expected) => prop_assert!(false, "{found:?} for {expected:?}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn agrees_with_nalgebra_when_well_conditioned() {
+    let entry = |i, j| noise(i, j, 1000) as f64 / 7.0;
+    let (a, b) = (DMatrix::from_fn(700, 12, entry), DVector::from_fn(700, |i, _| entry(i, 12)));
+    let ours = lstsq(
+        &Matrix::from_fn(700, 12, entry).unwrap(),
+        &Matrix::column(b.iter()).unwrap(),
+        &Options::new(),
+    );
+    let ours = DVector::from_iterator(12, ours.unwrap().value.iter().map(apps::Number::to_f64));
+    assert!((&ours - a.svd(true, true).solve(&b, 0.0).unwrap()).amax() < 1e-13 * ours.amax());
+}
+
+/// Läuchli's matrix, whose normal equations are singular in floating point.
+#[test]
+fn a_tiny_difference_between_columns_is_enough() {
+    let tiny = ratio(1, BigInt::from(10).pow(200));
+    let a =
+        rational_table(4, 3, |i, j| if i == 0 { integer(1) } else { &tiny * integer(i == j + 1) });
+    let x = lstsq(&matrix(&a), &Matrix::column([1, 0, 0, 0]).unwrap(), &Options::new().exact());
+    assert_eq!(rationals(&x.unwrap().value), vec![integer(1) / (integer(3) + &tiny * &tiny); 3]);
+}
+
+#[test]
+fn a_gram_matrix_that_does_not_fit_is_applied_row_by_row() {
+    let (rows, columns) = (70, 50);
+    let a = rational_table(rows, columns, |i, j| ratio(noise(i, j, 9), 1 + i % 3));
+    let planted = table(columns, 2, |j, k| noise(j, 100 + k, 50));
+    let (a, b) = (matrix(&a), matrix(&test_support::exact::product(&a, &planted)));
+    let options = Options::new().threads(1).exact().memory(Budget::Bytes(400 << 10));
+    let answer = lstsq(&a, &b, &options).unwrap();
+    assert_eq!(rationals(&answer.value), planted.concat());
+    let stored = lstsq(&a, &b, &options.method(Method::Elimination));
+    assert!(matches!(stored, Err(Error::OverBudget { .. })), "{stored:?}");
+}
+
+#[test]
+fn chosen_entries_are_streamed_in_order() {
+    let a = Matrix::from_rows([[1, 0], [0, 2], [0, 0]]).unwrap();
+    let (b, mut seen) = (Matrix::from_rows([[1, 2], [3, 4], [5, 6]]).unwrap(), String::new());
+    let options = Options::new().exact().entries([1, 0]).column_major(true);
+    lstsq_into(&a, &b, &options, |i, j, x| {
+        seen += &format!("{i}{j}:{x} ");
+        Ok(())
+    })
+    .unwrap();
+    assert_eq!(seen, "10:3/2 00:1 11:2 01:2 ");
+}
+
+#[test]
+fn shapes_that_do_not_fit_are_errors() {
+    let (a, options) = (Matrix::from_rows([[1, 2, 4], [1, 3, 9]]).unwrap(), Options::new());
+    let wide = lstsq(&a, &Matrix::column([1, 2]).unwrap(), &options).unwrap_err();
+    assert!(
+        wide.to_string().starts_with(r#""column3" is collinear with "column1", "column2""#),
+        "{wide}"
+    );
+    assert!(matches!(lstsq(&a, &Matrix::column([1]).unwrap(), &options), Err(Error::Invalid(_))));
+    let none = Matrix::from_fn(2, 0, |_, _| 0).unwrap();
+    assert_eq!(lstsq(&none, &Matrix::column([1, 2]).unwrap(), &options).unwrap().value.rows(), 0);
+}

@@ -1,0 +1,50 @@
+//! The heap stays within the report, and the report within the budget.
+
+use apps::{Answer, Budget, Formula, Matrix, Options, Report, lp, lstsq_into, regress};
+use test_support::heap::{PeakAlloc, keeps_every_budget, measure};
+use test_support::noise;
+
+#[allow(dead_code, reason = "only the inputs are used here")]
+#[path = "apps/common.rs"]
+mod common;
+use common::packing;
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+fn report<T>(answer: Answer<T>) -> Report {
+    answer.report
+}
+
+/// One test, because the allocator's count is shared between threads.
+#[test]
+fn memory_is_within_the_budget() {
+    let options = Options::new().seed(1).threads(1).digits(5);
+    let table = |rows, columns| {
+        Matrix::from_fn(rows, columns, |i, j| noise(i, j, 99) as f64 / 8.0).unwrap()
+    };
+    let [short, tall] = [2000, 20_000].map(|rows| {
+        let table = table(rows, 8);
+        measure(
+            &options,
+            &|options| regress(&table, &Formula::new(0), options).map(report),
+            Budget::Linear,
+        )
+        .unwrap()
+    });
+    assert!(tall <= short + short / 20, "{tall} bytes for ten times the rows of {short}");
+
+    // The Gram matrix alone would take 8 MB.
+    let (a, b) =
+        (Matrix::from_fn(301, 300, |i, j| i64::from(i == 300 || i == j)).unwrap(), table(301, 1));
+    let bytes =
+        measure(&options, &|options| lstsq_into(&a, &b, options, |_, _, _| Ok(())), Budget::Linear);
+    assert!(bytes.unwrap() <= (2 << 20) + 1024 * 300);
+
+    let (a, b, data, program) = (table(60, 40), table(60, 2), table(24, 10), packing(20, 14));
+    let polynomial = Formula::new(0).degree(2);
+    keeps_every_budget(&options, &|options| lstsq_into(&a, &b, options, |_, _, _| Ok(())));
+    keeps_every_budget(&options, &|options| regress(&data, &polynomial, options).map(report));
+    keeps_every_budget(&options, &|options| lp::solve(&program, options).map(report));
+    keeps_every_budget(&options, &|options| lp::approximate(&program, 1e-3, options).map(report));
+}

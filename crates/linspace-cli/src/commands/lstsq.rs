@@ -1,0 +1,30 @@
+//! `linspace lstsq A [b]`: the least-squares solution.
+
+use matvec_core::{Error, Report};
+
+use crate::failure::Failure;
+use crate::options::Common;
+use crate::output::Output;
+use crate::system::SystemArgs;
+
+#[derive(clap::Args)]
+pub(crate) struct Lstsq {
+    #[command(flatten)]
+    system: SystemArgs,
+}
+
+impl Lstsq {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let a = self.system.matrix()?;
+        let explain = |error| match Failure::of_matrix(&a.name, &error) {
+            failure if matches!(error, Error::Collinear { .. }) => {
+                failure.advise("many solutions fit equally well, so remove that column")
+            }
+            failure => failure,
+        };
+        let system = self.system.complete(&a, common)?;
+        system.write(output, explain, |b, options, sink| {
+            apps::lstsq_into(&a.matrix, b, options, sink)
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Linear programs in MPS format, fixed or free.
+//!
+//! `cards` offers the ways to cut a line into fields, `model` takes the first that makes sense,
+//! and `assemble` makes the program. This file follows the sections.
+
+mod assemble;
+mod cards;
+mod fault;
+mod model;
+
+use matvec_core::Program;
+
+pub(crate) use self::fault::MpsCause;
+use self::model::{Model, Section};
+use crate::error::{Excerpt, Fault};
+use crate::file::Note;
+use crate::lines::Lines;
+
+/// Sections of programs that are not linear, and what each holds.
+const REFUSED: [(&str, &str); 11] = [
+    ("QUADOBJ", "a quadratic objective"),
+    ("QMATRIX", "a quadratic objective"),
+    ("QSECTION", "quadratic terms"),
+    ("QCMATRIX", "a quadratic constraint"),
+    ("CSECTION", "a conic constraint"),
+    ("SOS", "special ordered sets"),
+    ("SETS", "special ordered sets"),
+    ("INDICATORS", "indicator constraints"),
+    ("GENCONS", "general constraints"),
+    ("PWLOBJ", "a piecewise linear objective"),
+    ("LAZYCONS", "lazy constraints"),
+];
+
+const SECTIONS: [(&str, Section); 11] = [
+    ("NAME", Section::Name),
+    ("OBJSENSE", Section::Sense),
+    ("OBJSENCE", Section::Sense),
+    ("OBJNAME", Section::Objective),
+    ("ROWS", Section::Rows),
+    ("COLUMNS", Section::Columns),
+    ("RHS", Section::RightHandSide),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("ENDATA", Section::End),
+    ("ENDDATA", Section::End),
+];
+
+/// What to do with integer variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integers {
+    /// They are an error.
+    Refuse,
+    /// They keep their bounds, and may take any value between them.
+    Relax,
+}
+
+/// A linear program that was read from a file.
+#[derive(Debug)]
+pub struct ProgramFile {
+    program: Program,
+    notes: Vec<Note>,
+}
+
+impl ProgramFile {
+    /// The program.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// What the user should be told about how the file was read. Empty for a clean file.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+pub(crate) fn read(lines: &mut Lines<'_>, integers: Integers) -> Result<ProgramFile, Fault> {
+    let (mut model, mut section) = (Model::new(integers), Section::Name);
+    while lines.advance()? {
+        let (line, words) = (lines.text(), cards::words(lines.text()));
+        if words.is_empty() || line.starts_with(b"*") {
+            continue;
+        }
+        let is = |keyword: &str| is_header(line, &words, keyword);
+        let outcome = if let Some(&(name, what)) = REFUSED.iter().find(|refused| is(refused.0)) {
+            Err(MpsCause::NotLinear { name, what }.into())
+        } else if let Some(&(_, next)) = SECTIONS.iter().find(|section| is(section.0)) {
+            // Some writers put a quadratic part after the end, under a name of its own.
+            let is_after_end = section == Section::End;
+            section = if is_after_end { Section::End } else { next };
+            match next {
+                Section::Name => Ok(()),
+                _ if is_after_end => Err(MpsCause::AfterEnd.into()),
+                Section::Sense | Section::Objective if words.len() > 1 => {
+                    model.take(section, &words[1..2])
+                }
+                _ => Ok(()),
+            }
+        } else if words.len() == 1 && line.starts_with(words[0]) && section > Section::Objective {
+            Err(MpsCause::UnknownSection(Excerpt::new(line)).into())
+        } else {
+            model.take_line(section, line, &words)
+        };
+        outcome.map_err(|cause| lines.fault(cause))?;
+    }
+    match section {
+        Section::End => model.finish().map(|(program, notes)| ProgramFile { program, notes }),
+        _ if lines.number() == 0 => Err(crate::error::Cause::Empty.into()),
+        _ => Err(lines.fault(MpsCause::NoEnd.into())),
+    }
+}
+
+/// A keyword may also name a column or a set, but a line of data that starts with one is indented
+/// or has more than two fields.
+fn is_header(line: &[u8], words: &[&[u8]], keyword: &str) -> bool {
+    let is_short = words.len() <= 2 || matches!(words[1], [b'$', ..] | b"*") || keyword == "NAME";
+    words[0].eq_ignore_ascii_case(keyword.as_bytes())
+        && (words.len() == 1 || line.starts_with(words[0]) && is_short)
+}

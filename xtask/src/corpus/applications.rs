@@ -1,0 +1,89 @@
+//! The checks of `lstsq`, `regress` and `lp`.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use dashu_int::IBig;
+
+use super::catalogue::Record;
+use super::nist::Dataset;
+use super::optima::Published;
+use super::{ANSWERED, BAD_INPUT, Checker, NO_SUCH_ANSWER, Verdict, solution};
+use crate::fraction::{Fraction, common_denominator};
+use crate::process;
+use crate::reader::Matrix;
+use crate::system::Files;
+
+impl Checker<'_> {
+    fn printed(&self, arguments: &[impl AsRef<OsStr>], status: i32) -> Result<String> {
+        let ended = self.expect(Command::new(&self.linspace).args(arguments), status)?;
+        Ok(fs::read_to_string(ended.stdout)?)
+    }
+
+    /// The exact solution must leave a residual that is orthogonal to every column.
+    pub(super) fn check_least_squares(
+        &self,
+        files: &Files,
+        a: &Matrix,
+        b: &[Fraction],
+    ) -> Result<Verdict> {
+        let run = |flag: &str| {
+            let paths = files.paths().map(|path| path.as_os_str());
+            self.printed(
+                &Vec::from_iter(["lstsq", flag].map(OsStr::new).into_iter().chain(paths)),
+                ANSWERED,
+            )
+        };
+        let x = run("--exact")?.lines().map(str::parse).collect::<Result<Vec<Fraction>>>()?;
+        ensure!(x.len() == a.width, "{} entries for {} unknowns", x.len(), a.width);
+        let scale = common_denominator(a.rows.iter().flat_map(|row| row.values()).chain(b));
+        let denominator = common_denominator(&x);
+        let numerators = Vec::from_iter(x.iter().map(|x| x.times_multiple(&denominator)));
+        let mut gradient = vec![IBig::ZERO; a.width];
+        for (row, b) in a.rows.iter().zip(b) {
+            let entries = || row.iter().map(|(&j, value)| (j, value.times_multiple(&scale)));
+            let fitted: IBig = entries().map(|(j, value)| value * &numerators[j]).sum();
+            let residual = fitted - b.times_multiple(&scale) * &denominator;
+            entries().for_each(|(j, value)| gradient[j] += value * &residual);
+        }
+        ensure!(
+            gradient.iter().all(IBig::is_zero),
+            "the residual is not orthogonal to the columns"
+        );
+        solution::check_rounded(&run("--digits=17")?, &x)?;
+        Ok(Verdict::Passed(format!(
+            "{} × {}: exact least squares, rounding",
+            a.rows.len(),
+            a.width
+        )))
+    }
+
+    pub(super) fn check_regression(&self, dataset: &Dataset) -> Result<Verdict> {
+        let printed = self.printed(&dataset.arguments(&self.scratch.join("table"))?, ANSWERED)?;
+        Ok(Verdict::Passed(format!("{} certified values", dataset.check(&printed)?)))
+    }
+
+    pub(super) fn check_program(&self, program: &Published) -> Result<Verdict> {
+        let arguments = [OsStr::new("lp"), program.path.as_os_str(), OsStr::new("--exact")];
+        program.check(&self.printed(&arguments, program.exit_status())?, None)?;
+        Ok(Verdict::Passed(program.status.clone()))
+    }
+
+    /// A file of a test suite must be read or refused as its tag says. `PERMISSIVE` allows both.
+    pub(super) fn check_mps(&self, record: &Record) -> Result<Verdict> {
+        let mut command = Command::new(&self.linspace);
+        command.args(["lp", "--relax"]).arg(self.options.directory.join(&record.name));
+        let ended = process::run(&mut command, self.options.time_limit, self.scratch)?;
+        let is_read = matches!(ended.status, Some(ANSWERED | NO_SUCH_ANSWER));
+        let is_refused = ended.status == Some(BAD_INPUT) && ended.message().contains(", line ");
+        let is_right = match record.cell("note").split(':').next() {
+            Some("VALID") => is_read,
+            Some("PERMISSIVE") => is_read || is_refused,
+            _ => is_refused,
+        };
+        ensure!(is_right, "{}", ended.describe());
+        Ok(Verdict::Passed(if is_read { "read" } else { "refused" }.into()))
+    }
+}
