@@ -1,4 +1,4 @@
-"""FLINT, through python-flint: the dense solve and determinant on all cores."""
+"""FLINT, through python-flint: the dense solve and determinant, and Arb's eigenvalues."""
 
 import os
 import sys
@@ -23,17 +23,23 @@ def read_matrix(path: Path) -> flint.fmpz_mat:
 
 
 def answer(job: Job) -> None:
-    """Print the time, then the determinant or the wanted entries."""
+    """Print the time, then the determinant or the wanted entries or eigenvalues."""
     flint.ctx.threads = os.cpu_count() or 1
-    matrix, rhs = read_matrix(job.matrix), read_matrix(job.rhs)
+    matrix = read_matrix(job.matrix)
     if job.task == "det":
         print(job.timed(matrix.det))
     elif job.task == "solve":
+        rhs = read_matrix(job.rhs)
         solution = job.timed(lambda: matrix.solve(rhs))
         for index in job.wanted:
             print(solution[index, 0])
+    elif job.task == "eig":
+        flint.ctx.prec = 64
+        values = sorted(float(value.real) for value in job.timed(flint.acb_mat(matrix).eig))
+        for index in job.wanted:
+            print(values[index])
     else:
-        sys.exit("the tasks are solve and det")
+        sys.exit("the tasks are solve, det and eig")
 
 
 if __name__ == "__main__":

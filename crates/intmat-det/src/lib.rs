@@ -77,11 +77,7 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     fn new(a: &'a dyn Operator, method: Method, context: &'a Context) -> Result<Self, Error> {
-        if method == Method::Refine {
-            return Err(Error::Invalid(
-                "the method refine solves systems; it does not find determinants".into(),
-            ));
-        }
+        method.check_for("a determinant", &[Method::Wiedemann, Method::Elimination])?;
         let allowance = context.allowance(square_order(a)?, a.profile().entry_bits);
         Ok(Self { a, method, allowance, context })
     }

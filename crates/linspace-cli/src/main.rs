@@ -9,6 +9,7 @@ mod failure;
 mod input;
 mod options;
 mod output;
+mod spectrum;
 mod system;
 
 use std::process::{self, ExitCode};
@@ -54,7 +55,7 @@ fn main() -> ExitCode {
 /// Runs on a thread of its own. It ends the process and does not ask the work to stop, because the
 /// work may be waiting on a pipe or be deep inside one long multiplication.
 fn interrupted() {
-    let _no_more_files = output::abandon_draft();
+    let _no_more_files = output::abandon_drafts();
     console::end_progress();
     process::exit(Status::Interrupted as i32);
 }

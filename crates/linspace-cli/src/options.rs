@@ -10,7 +10,14 @@ use matvec_core::{Accuracy, Budget, Error, Method, Options};
 use crate::console;
 
 /// The values of `--method`. Each is spelt as it displays, so as the report names it.
-const METHODS: &[Method] = &[Method::Auto, Method::Wiedemann, Method::Elimination, Method::Refine];
+const METHODS: &[Method] = &[
+    Method::Auto,
+    Method::Wiedemann,
+    Method::Elimination,
+    Method::Refine,
+    Method::Certify,
+    Method::Bisect,
+];
 
 /// What every command takes.
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use std::io;
 
 use matvec_core::engine::{Context, square_order};
-use matvec_core::{Error, Matrix, Operator};
+use matvec_core::{Error, Matrix, Method, Operator};
 
 use crate::layout::Layout;
 use crate::number::{Number, Precision};
@@ -29,6 +29,10 @@ impl<'a> Problem<'a> {
         b: &'a Matrix,
         context: &'a Context,
     ) -> Result<Self, Error> {
+        context.settings().method.check_for(
+            "a linear system",
+            &[Method::Wiedemann, Method::Elimination, Method::Refine],
+        )?;
         let n = square_order(a)?;
         let rhs = RightHandSides::new(a, b)?;
         let layout = Layout::new(n, b.columns(), context.settings())?;

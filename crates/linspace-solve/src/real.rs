@@ -10,7 +10,7 @@ use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use matvec_core::engine::{from_fast, to_fast};
-use matvec_core::{Error, Matrix, Report};
+use matvec_core::{BigRational, Error, Matrix, Report};
 
 use crate::Solver;
 
@@ -107,4 +107,23 @@ pub fn solve(
         Ok(())
     })?;
     Ok((x, report))
+}
+
+pub fn from_public(value: &BigRational, bits: usize) -> Real {
+    from_fraction(to_fast(value.numer()), to_fast(value.denom()), bits)
+}
+
+pub fn to_public(value: &Real) -> BigRational {
+    let (above, below) = to_rational(value).into_parts();
+    BigRational::new_raw(from_fast(&above), from_fast(&below.into()))
+}
+
+/// The square root, for a value that is not negative.
+pub fn root(value: &Real) -> Real {
+    if is_zero(value) { Real::ZERO } else { value.sqrt() }
+}
+
+/// log₂(2ᵃ + 2ᵇ), if one of them is finite.
+pub fn log2_sum(a: f64, b: f64) -> f64 {
+    a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2()
 }

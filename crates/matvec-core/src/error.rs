@@ -20,6 +20,17 @@ pub enum Error {
         /// How sure it is that the columns are dependent.
         certainty: Certainty,
     },
+    /// The problem is defined for symmetric matrices only.
+    #[error(
+        "the matrix is not symmetric: its entries at ({row}, {column}) and ({column}, {row}), counted from 0, differ"
+    )]
+    #[non_exhaustive]
+    NotSymmetric {
+        /// The row of an entry that differs from its mirror image.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
     /// The problem is defined for square matrices only.
     #[error("the matrix is {rows} × {columns}, not square")]
     NotSquare {
@@ -63,6 +74,12 @@ pub enum Error {
 }
 
 impl Error {
+    /// The error for an entry that differs from its mirror image.
+    #[doc(hidden)]
+    pub fn not_symmetric(row: usize, column: usize) -> Self {
+        Self::NotSymmetric { row, column }
+    }
+
     /// The error for a `column` that is a linear combination of the `others`.
     #[doc(hidden)]
     pub fn collinear(column: String, others: Vec<String>, certainty: Certainty) -> Self {

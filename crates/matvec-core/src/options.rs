@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Budget, Error, Progress, Source};
+use crate::{Budget, Entry, Error, Progress, Scalar, Source};
 
 /// How precisely each entry of a solution is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,9 +31,24 @@ pub enum Method {
     /// Floating-point solves with exact residuals and a bound on the inverse. A system that it
     /// cannot certify is handed to a modular route, which the report then names.
     Refine,
+    /// For spectra: guesses in floating point with rigorous bounds. What it cannot certify is handed
+    /// to `Bisect`.
+    Certify,
+    /// For spectra: a search by inverse powers, from products alone.
+    Bisect,
 }
 
 impl Method {
+    /// Refuses a method that is neither `Auto` nor among the `routes` to a `result`.
+    #[doc(hidden)]
+    pub fn check_for(self, result: &str, routes: &[Self]) -> Result<(), Error> {
+        if self == Self::Auto || routes.contains(&self) {
+            return Ok(());
+        }
+        let routes = String::from_iter(routes.iter().map(|route| format!(" or {route}")));
+        Err(Error::Invalid(format!("the method {self} is not for {result}; choose auto{routes}")))
+    }
+
     /// The error for forcing this route on a black box.
     #[doc(hidden)]
     pub fn needs_entries(self) -> Error {
@@ -50,6 +65,8 @@ impl fmt::Display for Method {
             Self::Wiedemann => "wiedemann",
             Self::Elimination => "elimination",
             Self::Refine => "refine",
+            Self::Certify => "certify",
+            Self::Bisect => "bisect",
         })
     }
 }
@@ -79,6 +96,8 @@ pub struct Options {
 pub struct Settings {
     /// See [`Options::digits`].
     pub accuracy: Accuracy,
+    /// See [`Options::tolerance`]. What is no number is held as zero.
+    pub tolerance: Option<Scalar>,
     /// See [`Options::entries`].
     pub entries: Option<Arc<[usize]>>,
     /// See [`Options::column_major`].
@@ -91,8 +110,8 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let (entries, column_major, budget, method) = Default::default();
-        Self { accuracy: Accuracy::Digits(17), entries, column_major, budget, method }
+        let (tolerance, entries, column_major, budget, method) = Default::default();
+        Self { accuracy: Accuracy::Digits(17), tolerance, entries, column_major, budget, method }
     }
 }
 
@@ -118,6 +137,13 @@ impl Options {
     /// Gives each entry as a fraction in lowest terms.
     pub fn exact(mut self) -> Self {
         self.settings.accuracy = Accuracy::Exact;
+        self
+    }
+
+    /// Gives eigenvalues and singular values an absolute error of at most `epsilon`. The default is
+    /// 10⁻⁹ times the length of the longest row, or for a black box times its bound on the norm.
+    pub fn tolerance(mut self, epsilon: impl Entry) -> Self {
+        self.settings.tolerance = Some(epsilon.into_scalar().unwrap_or(0.into()));
         self
     }
 

@@ -62,7 +62,7 @@ impl Driver {
             Self::Iml => "iml.cpp",
             Self::SlipLu => "slip_lu.cpp",
             Self::Scipy => "scipy_cg.py",
-            Self::Numpy => "numpy_lstsq.py",
+            Self::Numpy => "numpy_dense.py",
             Self::Roofline => "roofline.c",
         }
     }

@@ -10,8 +10,9 @@ use workloads::Family;
 
 use super::Options;
 use super::case::Case;
-use super::peers::Drivers;
+use super::peers::{Driver, Drivers};
 use super::timing::{Run, Timing};
+use crate::corpus::spectra::parse_all;
 use crate::measure::measure;
 use crate::system::System;
 use crate::{process, project, workload};
@@ -88,6 +89,26 @@ impl<'a> Sweep<'a> {
             Ok(Timing::Finished(Run { seconds: ended.seconds, megabytes, solver: String::new() }))
         })?;
         Ok((timing, fastest.1))
+    }
+
+    /// A driver's own time for a `task` on one file, and the first `count` numbers of its answer.
+    pub(super) fn time_driver(
+        &self,
+        driver: Driver,
+        task: &str,
+        path: &Path,
+        count: usize,
+    ) -> Result<(Timing, Vec<f64>)> {
+        let Some(mut command) = self.drivers.command(driver) else {
+            return Ok((Timing::NOT_RUN, Vec::new()));
+        };
+        command.args([task, "0"]).arg(path).arg("-").args((1..=count).map(|k| k.to_string()));
+        let (mut timing, printed) = self.time(&format!("a peer's {task}"), &command, 0)?;
+        let mut values = parse_all(printed.lines())?;
+        if let Timing::Finished(run) = &mut timing {
+            run.seconds = values.remove(0);
+        }
+        Ok((timing, values))
     }
 
     /// Whether the filters keep an input.

@@ -1,4 +1,4 @@
-//! The checks of `lstsq`, `regress` and `lp`.
+//! The checks of `lstsq`, `regress`, `lp`, `eig` and `svd`.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -10,6 +10,7 @@ use dashu_int::IBig;
 use super::catalogue::Record;
 use super::nist::Dataset;
 use super::optima::Published;
+use super::spectra::Reference;
 use super::{ANSWERED, BAD_INPUT, Checker, NO_SUCH_ANSWER, Verdict, solution};
 use crate::fraction::{Fraction, common_denominator};
 use crate::process;
@@ -69,6 +70,11 @@ impl Checker<'_> {
         let arguments = [OsStr::new("lp"), program.path.as_os_str(), OsStr::new("--exact")];
         program.check(&self.printed(&arguments, program.exit_status())?, None)?;
         Ok(Verdict::Passed(program.status.clone()))
+    }
+
+    pub(super) fn check_spectrum(&self, reference: &Reference) -> Result<Verdict> {
+        let printed = self.printed(&reference.arguments(self.scratch)?, ANSWERED)?;
+        Ok(Verdict::Passed(format!("a spectrum of {} values", reference.check(&printed)?)))
     }
 
     /// A file of a test suite must be read or refused as its tag says. `PERMISSIVE` allows both.

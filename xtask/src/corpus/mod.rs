@@ -7,6 +7,7 @@ pub(crate) mod determinant;
 pub(crate) mod nist;
 pub(crate) mod optima;
 mod solution;
+pub(crate) mod spectra;
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
@@ -67,10 +68,12 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         (optima::list(directory)?, catalogue::group(directory, "formats")?);
     samples.retain(|sample| sample.name.starts_with("formats/mps_"));
 
+    let spectra = spectra::list(directory)?;
     let mut checks: Vec<(&str, Check<'_>)> = Vec::new();
     matrices.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check(x)))));
     datasets.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_regression(x)))));
     programs.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_program(x)))));
+    spectra.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_spectrum(x)))));
     samples.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_mps(x)))));
     checks.retain(|check| options.only.as_ref().is_none_or(|text| check.0.contains(text)));
     ensure!(!checks.is_empty(), "no file matches --only");

@@ -1,8 +1,7 @@
 //! Turns the trend of the path into an answer that the checker accepts.
 //!
-//! The path ends in the interior of the optimal face, or of a cone of rays (Güler and Ye,
-//! "Convergence Behavior of Interior-Point Algorithms"), so an attempt succeeds once it is late
-//! enough. One that fails costs only time.
+//! The path ends in the interior of the optimal face, or of a cone of rays, so an attempt
+//! succeeds once it is late enough. One that fails costs only time.
 
 use dashu_ratio::RBig;
 use linspace_solve::real::{self, Real};

@@ -10,9 +10,8 @@
 //! # Ok::<(), apps::Error>(())
 //! ```
 //!
-//! An interior point method follows the central path of the homogeneous self-dual form (Xu, Hung
-//! and Ye, "A Simplified Homogeneous and Self-Dual Linear Programming Algorithm and Its
-//! Implementation"), which needs no feasible start and ends at an optimum or at a ray. As in
+//! An interior point method follows the central path of the homogeneous self-dual form,
+//! which needs no feasible start and ends at an optimum or at a ray. As in
 //! Theorem 13 of Liu, Nguyen and Yang, its Newton systems go to `linspace-solve`. Nothing that it
 //! finds is returned before [`check`] has accepted it.
 

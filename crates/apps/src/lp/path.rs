@@ -1,5 +1,5 @@
-//! Predictor and corrector steps along the central path (Mehrotra, "On the Implementation of a
-//! Primal-Dual Interior Point Method"), at a precision that rises when it runs out.
+//! Mehrotra's predictor and corrector along the central path, at a precision that rises when it
+//! runs out.
 //!
 //! An exact step shrinks the residuals by the same factor as μ, the mean of the products xₖ·sₖ.
 //! When they lag, or steps stay short, the precision has run out.

@@ -2,7 +2,7 @@
 //!
 //! Newton's method does not see how rows and columns are scaled, so scaling matters only here and
 //! in the norm of a residual. Logarithms of scales are fitted to those of the entries by least
-//! squares, as in Curtis and Reid, "On the Automatic Scaling of Matrices for Gaussian Elimination".
+//! squares.
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;

@@ -115,5 +115,5 @@ fn blocks_cost_what_they_cost_alone() {
 #[test]
 fn refinement_is_refused() {
     let error = determinant(&matrix(&hard::cycle(3)), &Options::new().method(Method::Refine));
-    assert!(error.unwrap_err().to_string().contains("does not find determinants"));
+    assert!(error.unwrap_err().to_string().contains("is not for a determinant"));
 }

@@ -8,7 +8,7 @@ use matvec_core::Report;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::options::Common;
-use crate::output::{Layout, Output, Shape};
+use crate::output::Output;
 
 #[derive(clap::Args)]
 pub(crate) struct Det {
@@ -26,10 +26,6 @@ impl Det {
         let failure = |error| Failure::of_matrix(&a.name, &error);
         let answer = intmat_det::determinant(&a.matrix, &common.options()).map_err(failure)?;
         let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
-        let layout = Layout { name: "determinant", field, shape: Shape::Scalar };
-        output.write(layout, failure, |table| {
-            table.push(0, 0, &answer.value)?;
-            Ok(answer.report)
-        })
+        output.write_one("determinant", field, &answer.value, answer.report)
     }
 }

@@ -1,11 +1,13 @@
 //! The commands, one to a file.
 
 mod det;
+mod eig;
 mod info;
 mod lp;
 mod lstsq;
 mod regress;
 mod solve;
+mod svd;
 
 use matvec_core::Report;
 
@@ -19,6 +21,10 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     /// Print the exact determinant of A
     Det(det::Det),
+    /// Print the eigenvalues of a symmetric A, ascending
+    Eig(eig::Eig),
+    /// Print the singular values of A, descending
+    Svd(svd::Svd),
     /// Print the x that minimises ‖A x − b‖, one entry a line
     Lstsq(lstsq::Lstsq),
     /// Fit a linear model to the columns of a table
@@ -37,6 +43,8 @@ impl Command {
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
+            Self::Eig(eig) => eig.run(common, output).map(Some),
+            Self::Svd(svd) => svd.run(common, output).map(Some),
             Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),
             Self::Regress(regress) => regress.run(common, output).map(Some),
             Self::Lp(lp) => lp.run(common, output).map(Some),

@@ -9,17 +9,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
-/// The draft on disk, where the Ctrl-C handler can find it. Dropping the path deletes the file.
-static ON_DISK: Mutex<Option<TempPath>> = Mutex::new(None);
+/// The drafts on disk, where the Ctrl-C handler can find them. Dropping a path deletes its file.
+static ON_DISK: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
-fn on_disk() -> MutexGuard<'static, Option<TempPath>> {
+fn on_disk() -> MutexGuard<'static, Vec<TempPath>> {
     ON_DISK.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Deletes the draft. While the guard lives, none is created or committed.
-pub(crate) fn abandon_draft() -> MutexGuard<'static, Option<TempPath>> {
+/// Deletes the drafts. While the guard lives, none is created or committed.
+pub(crate) fn abandon_drafts() -> MutexGuard<'static, Vec<TempPath>> {
     let mut guard = on_disk();
-    *guard = None;
+    guard.clear();
     guard
 }
 
@@ -28,6 +28,8 @@ pub(super) struct Draft {
     /// Those of the file to be replaced.
     permissions: Option<Permissions>,
     file: Option<File>,
+    /// Its key among the drafts on disk.
+    path: PathBuf,
 }
 
 impl Draft {
@@ -38,13 +40,13 @@ impl Draft {
         if !target.file_name().is_some_and(|name| spelling.ends_with(name.as_encoded_bytes())) {
             return Err(io::Error::new(ErrorKind::InvalidInput, "it is not the name of a file"));
         }
-        let draft = Self { target, permissions, file: None };
+        let mut draft = Self { target, permissions, file: None, path: PathBuf::new() };
         drop(draft.create()?);
-        drop(abandon_draft());
+        on_disk().retain(|path| **path != draft.path);
         Ok(draft)
     }
 
-    fn create(&self) -> io::Result<File> {
+    fn create(&mut self) -> io::Result<File> {
         let mut on_disk = on_disk();
         // `create_new` leaves the permissions to the umask; a plain temporary file is private.
         let (file, path) = tempfile::Builder::new()
@@ -54,7 +56,8 @@ impl Draft {
         if let Some(permissions) = &self.permissions {
             file.set_permissions(permissions.clone())?;
         }
-        *on_disk = Some(path);
+        self.path = path.to_path_buf();
+        on_disk.push(path);
         Ok(file)
     }
 
@@ -69,15 +72,16 @@ impl Draft {
         self.file()?.sync_data()?;
         self.file = None;
         let mut on_disk = on_disk();
-        let path = on_disk.take().ok_or(ErrorKind::Interrupted)?;
-        Ok(path.persist(&self.target)?)
+        let own =
+            on_disk.iter().position(|path| **path == self.path).ok_or(ErrorKind::Interrupted)?;
+        Ok(on_disk.swap_remove(own).persist(&self.target)?)
     }
 }
 
 impl Drop for Draft {
     fn drop(&mut self) {
         self.file = None;
-        drop(abandon_draft());
+        on_disk().retain(|path| **path != self.path);
     }
 }
 

@@ -6,16 +6,20 @@
 mod destination;
 mod draft;
 mod json;
+mod plot;
 mod speller;
 mod table;
 
+use std::fmt::Display;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+use matfile::Field;
 use matvec_core::{Error, Report};
 
-pub(crate) use draft::abandon_draft;
+pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;
+pub(crate) use plot::plot_values;
 pub(crate) use speller::Speller;
 pub(crate) use table::{Layout, Shape, Table};
 
@@ -53,6 +57,22 @@ impl Output {
         let destination = path.map_or_else(Destination::standard_output, Destination::open);
         let destination = destination.map_err(|error| Failure::cannot_write(&name, &error))?;
         Ok(Self { name, format, destination })
+    }
+
+    pub(crate) fn is_matrix_market(&self) -> bool {
+        matches!(self.format, Format::MatrixMarket)
+    }
+
+    /// Writes a result of one value.
+    pub(crate) fn write_one(
+        self,
+        name: &'static str,
+        field: Field,
+        value: &dyn Display,
+        report: Report,
+    ) -> Result<Report, Failure> {
+        let layout = Layout { name, field, shape: Shape::Scalar };
+        self.write(layout, Failure::from, |table| Ok(table.push(0, 0, value).map(|()| report)?))
     }
 
     /// Refuses a name that asks for Matrix Market, for a result that is no matrix.

@@ -7,5 +7,6 @@ mod files;
 mod harness;
 mod refusals;
 mod routes;
+mod spectra;
 #[cfg(unix)]
 mod unix;

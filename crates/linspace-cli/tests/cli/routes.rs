@@ -21,7 +21,7 @@ fn refinement_hands_over_and_finds_no_determinant() {
     let run = folder.run("solve A --method refine --exact");
     assert!(!run.stderr.starts_with("refine"), "{run:?}");
     assert_eq!(run.answer(), "1\n0\n");
-    folder.run("det A --method refine").fails(2, &["refine", "determinants"]);
+    folder.run("det A --method refine").fails(2, &["refine", "not for a determinant"]);
 }
 
 #[test]

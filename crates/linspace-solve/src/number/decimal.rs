@@ -9,7 +9,7 @@ use std::fmt;
 use matvec_core::engine::log2_magnitude;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::expansion::Expansion;
 use super::{Float, Number, Repr};
@@ -39,8 +39,7 @@ pub(super) struct Decimal {
 impl Decimal {
     /// A numerator and a positive denominator.
     pub(super) fn to_parts(&self) -> (BigInt, BigInt) {
-        let digits = self.significand.magnitude().to_string().len() as i64;
-        let scale = self.exponent + 1 - digits;
+        let scale = self.exponent + 1 - digit_count(&self.significand);
         let power = power_of_ten(scale.unsigned_abs());
         match scale {
             0.. => (&self.significand * power, BigInt::ONE),
@@ -56,6 +55,14 @@ impl fmt::Display for Decimal {
         let point = if rest.is_empty() { "" } else { "." };
         write!(f, "{first}{point}{rest}e{:+}", self.exponent)
     }
+}
+
+/// The decimal digits of an integer that is not zero.
+pub(super) fn digit_count(integer: &BigInt) -> i64 {
+    let magnitude = integer.magnitude();
+    magnitude
+        .to_u64()
+        .map_or_else(|| magnitude.to_string().len() as i64, |word| i64::from(word.ilog10()) + 1)
 }
 
 pub(super) fn power_of_ten(exponent: u64) -> BigInt {

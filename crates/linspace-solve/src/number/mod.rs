@@ -53,6 +53,16 @@ impl Number {
         })
     }
 
+    /// `significand` × 10^`exponent`, with just those digits.
+    #[doc(hidden)]
+    pub fn decimal(significand: BigInt, exponent: i64) -> Self {
+        if significand.is_zero() {
+            return Self::ZERO;
+        }
+        let exponent = exponent + decimal::digit_count(&significand) - 1;
+        Self(Repr::Decimal(Decimal { significand, exponent }))
+    }
+
     /// The digits that numbers of this accuracy have, unless they are exact.
     #[doc(hidden)]
     pub fn digits(accuracy: Accuracy) -> Result<Option<u64>, Error> {

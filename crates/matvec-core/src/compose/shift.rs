@@ -1,15 +1,15 @@
-//! A + σ·I.
+//! A + σ·I, or A plus any diagonal.
 
 use ff_lanes::{Batch, Prime, with_field};
 use num_bigint::BigInt;
 
 use super::combined_profile;
 use super::weights::{Weights, scaled_denominators};
-use crate::integers::log2_magnitude;
+use crate::integers::{lcm, log2_magnitude};
 use crate::operator::{lane_product, square_order};
 use crate::{Entry, Error, LaneProduct, Operator, Profile, Transposable};
 
-/// A square operator plus a multiple of the identity.
+/// A square operator plus a multiple of the identity, or plus a diagonal matrix.
 #[derive(Clone, Debug)]
 pub struct Shift<A> {
     operand: A,
@@ -22,12 +22,31 @@ pub struct Shift<A> {
 impl<A: Operator> Shift<A> {
     /// `operand` + `shift`·I.
     pub fn new(operand: A, shift: impl Entry) -> Result<Self, Error> {
-        let n = square_order(&operand)?;
-        let (numerator, scale) = shift.into_scalar()?.to_rational().into_raw();
-        let own = |row| operand.denominators().get(row).unwrap_or(&BigInt::ONE) * &numerator;
-        let diagonal = Weights((0..n).map(own).collect());
-        let denominators = scaled_denominators(operand.denominators(), n, &scale);
-        Ok(Self { operand, scale, diagonal, denominators })
+        let (n, shift) = (square_order(&operand)?, shift.into_scalar()?.to_rational());
+        Ok(Self::with(operand, shift.denom().clone(), (0..n).map(|_| shift.numer().clone())))
+    }
+
+    /// `operand` plus the diagonal matrix of `shifts`.
+    pub fn by_diagonal(operand: A, shifts: impl IntoIterator<Item: Entry>) -> Result<Self, Error> {
+        let shifts = shifts.into_iter().map(|shift| Ok(shift.into_scalar()?.to_rational()));
+        let (n, shifts) = (square_order(&operand)?, shifts.collect::<Result<Vec<_>, Error>>()?);
+        if shifts.len() != n {
+            let count = shifts.len();
+            return Err(Error::Invalid(format!("{count} shifts for a matrix of order {n}")));
+        }
+        let scale = shifts.iter().fold(BigInt::ONE, |common, shift| lcm(common, shift.denom()));
+        let numerators = shifts.iter().map(|shift| &scale / shift.denom() * shift.numer());
+        Ok(Self::with(operand, scale.clone(), numerators))
+    }
+
+    /// For shifts of `numerators` over `scale`.
+    fn with(operand: A, scale: BigInt, numerators: impl Iterator<Item = BigInt>) -> Self {
+        let own = |(row, above): (usize, BigInt)| {
+            operand.denominators().get(row).unwrap_or(&BigInt::ONE) * above
+        };
+        let diagonal = Weights(numerators.enumerate().map(own).collect());
+        let denominators = scaled_denominators(operand.denominators(), diagonal.0.len(), &scale);
+        Self { operand, scale, diagonal, denominators }
     }
 
     fn shifted_norm(&self, log2_norm: f64) -> f64 {

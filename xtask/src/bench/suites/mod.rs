@@ -8,6 +8,7 @@ mod large;
 mod linear;
 mod lp;
 mod regress;
+mod spectra;
 
 use anyhow::Result;
 
@@ -30,6 +31,8 @@ pub(super) enum Suite {
     Regress,
     /// The linear programs of --data, beside QSopt_ex
     Lp,
+    /// Eigenvalues beside Arb and LAPACK, and on the matrices of --data
+    Spectra,
 }
 
 impl Suite {
@@ -38,7 +41,7 @@ impl Suite {
     }
 
     pub(super) fn needs_data(self) -> bool {
-        matches!(self, Self::Files | Self::Regress | Self::Lp)
+        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra)
     }
 
     pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {
@@ -50,6 +53,7 @@ impl Suite {
             Self::Large => large::run(sweep),
             Self::Regress => regress::run(sweep),
             Self::Lp => lp::run(sweep),
+            Self::Spectra => spectra::run(sweep),
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::BufWriter;
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use nalgebra::{DMatrix, DVector};
@@ -12,6 +11,7 @@ use crate::bench::report::{Report, Table};
 use crate::bench::sweep::Sweep;
 use crate::bench::timing::Timing;
 use crate::corpus::nist::{self, Dataset};
+use crate::corpus::spectra::parse_all;
 use crate::workload;
 
 const COLUMNS: usize = 20;
@@ -61,7 +61,9 @@ fn add_digits(sweep: &Sweep, dataset: &Dataset, table: &mut Table) -> Result<()>
     let line =
         |row: &Vec<f64>| Vec::from_iter(row.iter().map(|x| format!("{x:e}"))).join(",") + "\n";
     fs::write(&path, String::from_iter(rows.iter().map(line)))?;
-    if let (Timing::Finished(_), found) = numpy(sweep, &path, certified.len())? {
+    if let (Timing::Finished(_), found) =
+        sweep.time_driver(Driver::Numpy, "regress", &path, certified.len())?
+    {
         table.cell("NumPy `lstsq`", cell(&found));
     }
     let a = DMatrix::from_fn(rows.len(), certified.len(), |i, j| rows[i][j + 1]);
@@ -81,7 +83,7 @@ fn add_times(sweep: &Sweep, rows: usize, table: &mut Table) -> Result<()> {
     let mut command = sweep.linspace()?;
     command.arg("regress").arg(&path).args(["--response", "1", "--no-intercept"]);
     let (ours, printed) = sweep.time("linspace regress", &command, 0)?;
-    let (theirs, found) = numpy(sweep, &path, COLUMNS - 1)?;
+    let (theirs, found) = sweep.time_driver(Driver::Numpy, "regress", &path, COLUMNS - 1)?;
     if ours.run().and(theirs.run()).is_some() {
         ensure!(correct_digits(&found, &estimates(&printed)?) >= AGREED_DIGITS, "NumPy disagrees");
     }
@@ -92,26 +94,8 @@ fn add_times(sweep: &Sweep, rows: usize, table: &mut Table) -> Result<()> {
     Ok(())
 }
 
-/// NumPy's own time for the table at `path`, and its coefficients.
-fn numpy(sweep: &Sweep, path: &Path, terms: usize) -> Result<(Timing, Vec<f64>)> {
-    let Some(mut command) = sweep.drivers.command(Driver::Numpy) else {
-        return Ok((Timing::NOT_RUN, Vec::new()));
-    };
-    command.args(["regress", "0"]).arg(path).arg("-").args((1..=terms).map(|k| k.to_string()));
-    let (mut timing, printed) = sweep.time("NumPy", &command, 0)?;
-    let mut values = parse_all(printed.lines())?;
-    if let Timing::Finished(run) = &mut timing {
-        run.seconds = values.remove(0);
-    }
-    Ok((timing, values))
-}
-
 fn estimates(printed: &str) -> Result<Vec<f64>> {
     parse_all(printed.lines().skip(1).map_while(|line| line.split('\t').nth(1)))
-}
-
-fn parse_all<'a>(texts: impl Iterator<Item = &'a str>) -> Result<Vec<f64>> {
-    texts.map(|text| text.parse().with_context(|| format!("`{text}` is not a number"))).collect()
 }
 
 /// The least of −log₁₀ of the relative errors, held between 0 and 15.

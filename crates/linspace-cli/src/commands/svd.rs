@@ -1,0 +1,54 @@
+//! `linspace svd A`: the singular values, the least of them, or the condition number.
+
+use clap::{ArgGroup, value_parser};
+use matfile::Field;
+use matvec_core::{Error, Report};
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::options::Common;
+use crate::output::Output;
+use crate::spectrum::SpectrumArgs;
+
+#[derive(clap::Args)]
+#[command(group(ArgGroup::new("single").conflicts_with_all(["eps", "vectors", "plot"])))]
+pub(crate) struct Svd {
+    #[command(flatten)]
+    spectrum: SpectrumArgs,
+    /// Print only the least singular value, accurate relative to itself
+    #[arg(long, group = "single")]
+    smallest: bool,
+    /// Print only the greatest singular value over the least
+    #[arg(long, group = "single")]
+    condition: bool,
+    /// The significant digits of --smallest or --condition [default: 17]
+    #[arg(long, value_name = "D", requires = "single", value_parser = value_parser!(u64).range(1..=1_000_000))]
+    digits: Option<u64>,
+}
+
+impl Svd {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let spectrum = self.spectrum.open(common, output)?;
+        let (a, explain) =
+            (&spectrum.a, |a: &Input, error: Error| Failure::of_matrix(&a.name, &error));
+        let options =
+            self.digits.into_iter().fold(spectrum.options.clone(), matvec_core::Options::digits);
+        let (name, answer) = if self.smallest {
+            ("singular_value", spectral::smallest_singular_value(&a.matrix, &options))
+        } else if self.condition {
+            ("condition_number", spectral::condition_number(&a.matrix, &options))
+        } else {
+            let (rows, columns) = (a.matrix.rows(), a.matrix.columns());
+            return spectrum.write(
+                ("singular_values", rows.min(columns), rows + columns),
+                explain,
+                |a, options| spectral::singular_values(&a.matrix, options),
+                |a, options, sink| {
+                    spectral::svd(&a.matrix, options, |value, u, v| sink(value, &[u, v]))
+                },
+            );
+        };
+        let answer = answer.map_err(|error| explain(a, error))?;
+        spectrum.output.write_one(name, Field::Real, &answer.value, answer.report)
+    }
+}

@@ -1,0 +1,124 @@
+//! What `eig` and `svd` share: an absolute error, a file of vectors, and a plot.
+
+use std::io;
+use std::path::{self, Path, PathBuf};
+
+use linspace_solve::Number;
+use matfile::Field;
+use matvec_core::{Answer, BigRational, Error, Options, Report};
+
+use crate::failure::Failure;
+use crate::input::{Input, is_standard_stream};
+use crate::options::Common;
+use crate::output::{Layout, Output, Shape, plot_values};
+
+/// What takes a value and its vector, in parts.
+pub(crate) type Sink<'a> = dyn FnMut(Number, &[&[Number]]) -> io::Result<()> + 'a;
+
+#[derive(clap::Args)]
+pub(crate) struct SpectrumArgs {
+    /// The file of the matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    /// The absolute error of each value [default: 1e-9 times the length of the longest row]
+    #[arg(long, value_name = "E", value_parser = matfile::parse_number, allow_hyphen_values = true)]
+    eps: Option<BigRational>,
+    /// Write the vectors to FILE: one a line, or one a column if the name ends in .mtx
+    #[arg(long, value_name = "FILE")]
+    vectors: Option<PathBuf>,
+    /// Draw the values to FILE, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+/// A matrix, and the places for all that is found of it.
+pub(crate) struct Spectrum {
+    pub(crate) a: Input,
+    pub(crate) options: Options,
+    pub(crate) output: Output,
+    vectors: Option<Output>,
+    plot: Option<Output>,
+}
+
+impl SpectrumArgs {
+    pub(crate) fn open(&self, common: &Common, output: Output) -> Result<Spectrum, Failure> {
+        let place = |path: &Path| {
+            if is_standard_stream(path) {
+                path.into()
+            } else {
+                path::absolute(path).unwrap_or_default()
+            }
+        };
+        let places = [
+            common.output.as_deref().or(Some(Path::new("-"))),
+            self.vectors.as_deref(),
+            self.plot.as_deref(),
+        ];
+        let places: Vec<PathBuf> = places.into_iter().flatten().map(place).collect();
+        if (1..places.len()).any(|k| places[..k].contains(&places[k])) {
+            return Err(Failure::bad_input(
+                "the values, the vectors and the plot each need a place of their own",
+            ));
+        }
+        let open = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| Output::open(Some(path), false)).transpose()
+        };
+        let (vectors, plot) =
+            (open(&self.vectors)?, open(&self.plot)?.map(Output::for_description).transpose()?);
+        let a = Input::read(&self.matrix)?;
+        let options = self.eps.iter().fold(common.options(), Options::tolerance);
+        Ok(Spectrum { a, options, output, vectors, plot })
+    }
+}
+
+impl Spectrum {
+    /// Writes the values, which are called `name`, from `values`; or from `with_vectors`, if
+    /// vectors are wanted. There are `count` of those, each of a `length`.
+    pub(crate) fn write(
+        self,
+        (name, count, length): (&'static str, usize, usize),
+        explain: impl Fn(&Input, Error) -> Failure,
+        values: impl FnOnce(&Input, &Options) -> Result<Answer<Vec<Number>>, Error>,
+        with_vectors: impl FnOnce(&Input, &Options, &mut Sink<'_>) -> Result<Report, Error>,
+    ) -> Result<Report, Failure> {
+        let Self { a, options, output, vectors, plot } = self;
+        let layout = |name, rows, columns| Layout {
+            name,
+            field: Field::Real,
+            shape: Shape::Matrix { rows, columns, chosen: None },
+        };
+        let Answer { value: values, report, .. } = match vectors {
+            None => values(&a, &options).map_err(|error| explain(&a, error))?,
+            Some(file) => {
+                let (mut values, is_by_columns) = (Vec::new(), file.is_matrix_market());
+                let layout = if is_by_columns {
+                    layout("vectors", length, count)
+                } else {
+                    layout("vectors", count, length)
+                };
+                let report = file.write(
+                    layout,
+                    |error| explain(&a, error),
+                    |table| {
+                        with_vectors(&a, &options, &mut |value, parts| {
+                            values.push(value);
+                            let mut entries = parts.iter().copied().flatten().enumerate();
+                            entries
+                                .try_for_each(|(k, entry)| table.push(values.len() - 1, k, entry))
+                        })
+                    },
+                )?;
+                report.with(values)
+            }
+        };
+        if let Some(file) = plot {
+            let picture =
+                plot_values(&name.replace('_', " "), &values).map_err(Failure::bad_input)?;
+            file.describe(&picture, &serde_json::Value::Null)?;
+        }
+        output.write(layout(name, count, 1), Failure::from, |table| {
+            values.iter().enumerate().try_for_each(|(row, value)| table.push(row, 0, value))?;
+            Ok(report)
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! Picks the eigenvalues of B from those of a Lanczos process that has lost orthogonality, where
+//! some are copies and some are spurious.
+
+use matvec_core::Error;
+use matvec_core::engine::Context;
+
+use crate::float::Float;
+use crate::tridiagonal::Tridiagonal;
+
+/// A value has converged when its residual is within so many bits of the unit.
+const CONVERGED_BITS: f64 = 14.0;
+/// Values within so many bits of the unit of each other are copies.
+const COPY_BITS: f64 = 6.0;
+
+/// The converged values, ascending, of which no two may be the same eigenvalue of B.
+pub(super) fn distinct<T: Float>(
+    tridiagonal: &Tridiagonal<T>,
+    threads: usize,
+    context: &Context,
+) -> Result<Vec<T>, Error> {
+    let log2_unit = -(tridiagonal.bits as f64);
+    let log2_distance = |a: &T, b: &T| (a.clone() - b).log2();
+    let mut values = tridiagonal.eigenvalues(context)?;
+    values.dedup_by(|later, kept| log2_distance(later, kept) < log2_unit + COPY_BITS);
+
+    let residuals = |part: &[T]| {
+        let residual = |value| context.advance(0.0).map(|()| tridiagonal.vector(value, true).1);
+        part.iter().map(residual).collect::<Result<Vec<_>, _>>()
+    };
+    let residuals =
+        context.map(values.chunks(values.len().div_ceil(threads).max(1)), residuals)?.concat();
+    let mut converged =
+        Vec::from_iter((0..values.len()).filter(|&k| residuals[k] < log2_unit + CONVERGED_BITS));
+    converged.sort_by(|&a, &b| residuals[a].total_cmp(&residuals[b]));
+
+    let mut chosen: Vec<usize> = Vec::new();
+    for k in converged {
+        let place = chosen.partition_point(|&other| other < k);
+        let mut neighbours =
+            [place.wrapping_sub(1), place].into_iter().filter_map(|at| chosen.get(at));
+        let reach = residuals[k].max(log2_unit + COPY_BITS) + 2.0;
+        if neighbours.all(|&other| log2_distance(&values[k], &values[other]) > reach) {
+            chosen.insert(place, k);
+        }
+    }
+    Ok(chosen.into_iter().map(|k| values[k].clone()).collect())
+}

@@ -1,0 +1,40 @@
+//! Eigenvalues, eigenvectors and singular values with proven error bounds, in linear space:
+//! section 7 of Liu, Nguyen and Yang.
+//!
+//! ```
+//! use spectral::{Matrix, Options, eigenvalues};
+//! let a = Matrix::from_rows([[1, 1], [1, 0]])?;
+//! let values = eigenvalues(&a, &Options::new().tolerance(2e-20))?.value;
+//! assert_eq!(values[1].to_string(), "1.61803398874989484820e+0");
+//! # Ok::<(), spectral::Error>(())
+//! ```
+//!
+//! The error ε is absolute, and is set by [`Options::tolerance`]. A stored [`Matrix`] is solved in
+//! floating point and then certified. A black box, or [`Method::Bisect`], takes the route of the
+//! [`paper`], which always works and is slow.
+
+mod demand;
+mod eigen;
+mod extreme;
+mod float;
+mod grid;
+mod guess;
+mod inverse;
+mod lanczos;
+mod norms;
+pub mod paper;
+mod rows;
+mod singular;
+mod subject;
+mod symmetry;
+mod tridiagonal;
+
+pub use linspace_solve::Number;
+pub use matvec_core::{
+    Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator, Options,
+    Report, Transposable,
+};
+
+pub use crate::eigen::{eigendecompose, eigenvalues};
+pub use crate::extreme::{condition_number, nearest_eigenvalue, smallest_singular_value};
+pub use crate::singular::{singular_values, svd};

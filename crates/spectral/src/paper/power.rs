@@ -1,0 +1,189 @@
+//! The inverse power method: Theorem 14 and Corollary 15 of Liu, Nguyen and Yang.
+//!
+//! If A·u = v, some eigenvalue is at most ‖v‖/‖u‖ in magnitude. That side needs no luck. The other
+//! does: if each of T steps gives more than (1 + ε) times the least magnitude, the share of its
+//! eigenvector grows by that factor each time, so it must have begun below (1 + ε)^−T.
+
+use dashu_int::IBig;
+use linspace_solve::Number;
+use linspace_solve::real::{self, Real};
+use matvec_core::engine::{Context, Words};
+use matvec_core::{Accuracy, Answer, Certainty, Entry, Error, Method, Operator, Options, Report};
+
+use crate::eigen::unit;
+use crate::float::{Float, add_scaled, dot, normalise};
+use crate::grid::Grid;
+use crate::inverse::Inverse;
+use crate::symmetry::symmetric_order;
+
+/// A start is unlucky with a chance of at most 2 to minus this.
+const LUCK_BITS: usize = 70;
+
+/// The least magnitude of an eigenvalue, or that it is small.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Magnitude {
+    /// It is at most δ·(1 + ε). It may be zero.
+    AtMostDelta,
+    /// It is this, which is at least δ, within a factor of 1 + ε.
+    About(Number),
+}
+
+/// −log₂ of the share that a fixed unit vector has of a [random start](random_start), at worst.
+///
+/// The entries are uniform among 2ᵇ integers. Some entry of the fixed vector is at least 1/√n, so
+/// at most 2√n + 1 values of the matching one give a product below one, whatever the others are.
+/// The length is at most 2ᵇ·√n.
+pub(crate) fn start_bits(n: usize) -> usize {
+    entry_bits(n) + (n + 1).ilog2() as usize / 2 + 1
+}
+
+fn entry_bits(n: usize) -> usize {
+    LUCK_BITS + (n + 1).ilog2() as usize / 2 + 3
+}
+
+pub(crate) fn random_start(n: usize, bits: usize, words: &mut Words) -> Vec<Real> {
+    let mut wide = || (u128::from(words.word()) << 64 | u128::from(words.word())) as i128;
+    (0..n).map(|_| real::from_integer(IBig::from(wide() >> (128 - entry_bits(n))), bits)).collect()
+}
+
+/// The iteration v ← A⁻¹·v/‖A⁻¹·v‖.
+pub(super) struct Power<'a> {
+    pub(super) inverse: Inverse<'a>,
+    pub(super) vector: Vec<Real>,
+    previous: Vec<Real>,
+}
+
+impl<'a> Power<'a> {
+    pub(super) fn new(
+        a: &'a dyn Operator,
+        bits: usize,
+        words: &mut Words,
+        options: Options,
+    ) -> Result<Self, Error> {
+        let mut vector = random_start(a.shape().0, bits, words);
+        normalise(&mut vector);
+        Ok(Self { inverse: Inverse::new(a, bits, options)?, vector, previous: Vec::new() })
+    }
+
+    /// Takes a step, and returns ‖v‖/‖u‖ within a relative (n + 8)·2^(1 − bits).
+    pub(super) fn step(&mut self) -> Result<Real, Error> {
+        let mut next = self.inverse.apply(&self.vector)?;
+        let length = normalise(&mut next);
+        if real::is_zero(&length) {
+            return Err(Error::Unlucky("drawing a vector"));
+        }
+        self.previous = std::mem::replace(&mut self.vector, next);
+        Ok(Real::ONE / length)
+    }
+
+    /// The Rayleigh quotient and the residual of the vector, from the `ratio` of its step: A takes
+    /// it to `ratio` times the one before.
+    pub(super) fn rayleigh(&self, ratio: &Real) -> (Real, Real) {
+        let (cosine, mut rest) = (dot(&self.previous, &self.vector), self.previous.clone());
+        add_scaled(&-&cosine, &self.vector, &mut rest);
+        (cosine * ratio, dot(&rest, &rest).root() * ratio)
+    }
+}
+
+/// InvPower, Theorem 14: the least magnitude of an eigenvalue of a symmetric matrix within a factor
+/// of 1 + `epsilon`, or that it is at most about `delta`. It takes some 60/`epsilon` solves.
+pub fn inv_power(
+    a: &dyn Operator,
+    epsilon: f64,
+    delta: impl Entry,
+    options: &Options,
+) -> Result<Answer<Magnitude>, Error> {
+    let context = &Context::new(options)?;
+    let delta = real::from_public(&delta.into_scalar()?.to_rational(), 128);
+    if delta <= Real::ZERO {
+        return Err(Error::Invalid("δ, or the length of the interval, must be above 0".into()));
+    }
+    // Of ε, a half is for the growth and the rest for the rounding.
+    let (n, mut least) = (order(a, epsilon, context)?, None::<Real>);
+    let steps = ((start_bits(n) + 1) as f64 / (1.0 + epsilon / 2.0).log2()).ceil();
+    let outcome = iterate(a, steps, epsilon, context, |_, ratio| {
+        least = Some(least.take().map_or(ratio.clone(), |least| least.min(ratio.clone())));
+        ratio > delta
+    });
+    let (report, least) = match outcome {
+        Err(Error::Singular(certainty)) => (context.report(Method::Bisect, certainty), None),
+        outcome => (outcome?, least.filter(|least| *least > delta)),
+    };
+    let magnitude = least.map(|least| round(&least, epsilon)).transpose()?;
+    Ok(report.with(magnitude.map_or(Magnitude::AtMostDelta, Magnitude::About)))
+}
+
+/// InvPowerGap, Corollary 15: the eigenvalue of least magnitude within a relative `epsilon`, and its
+/// unit vector within that distance, if every other eigenvalue is 1.1 times as large or more. The
+/// number of solves grows only with log 1/`epsilon`.
+pub fn inv_power_gap(
+    a: &dyn Operator,
+    epsilon: f64,
+    options: &Options,
+) -> Result<Answer<(Number, Vec<Number>)>, Error> {
+    let context = &Context::new(options)?;
+    let (n, log2_move) = (order(a, epsilon, context)?, epsilon.log2() - 4.0);
+    let (mut steps, mut last) = (((start_bits(n) + 2) as f64 - log2_move) / 1.1f64.log2(), None);
+    let report = iterate(a, steps.ceil(), epsilon, context, |power, ratio| {
+        steps -= 1.0;
+        if steps <= 0.0 {
+            last = Some((power.rayleigh(&ratio), power.vector.clone()));
+        }
+        true
+    })?;
+    let Some(((value, _), vector)) = last.filter(|((value, residual), _)| {
+        real::log2(residual) <= real::log2(value) + epsilon.log2()
+    }) else {
+        return Err(Error::Invalid(
+            "the two least magnitudes are not a factor of 1.1 apart".into(),
+        ));
+    };
+    let vector = Grid::for_vectors(n, log2_move).round_all(&unit(vector, log2_move));
+    Ok(report.with((round(&value, epsilon)?, vector)))
+}
+
+fn order(a: &dyn Operator, epsilon: f64, context: &Context) -> Result<usize, Error> {
+    match symmetric_order(a, context)? {
+        0 => Err(Error::Invalid("an empty matrix has no eigenvalue".into())),
+        n if epsilon > 0.0 && epsilon < 1.0 => Ok(n),
+        _ => Err(Error::Invalid(format!(
+            "the relative error must lie between 0 and 1, not {epsilon}"
+        ))),
+    }
+}
+
+/// Takes up to so many `steps`, while `observe` says to go on. The errors of all the steps together
+/// stay far below `epsilon` times the share of the start.
+fn iterate(
+    a: &dyn Operator,
+    steps: f64,
+    epsilon: f64,
+    context: &Context,
+    mut observe: impl FnMut(&Power<'_>, Real) -> bool,
+) -> Result<Report, Error> {
+    let n = a.shape().0;
+    let bits = start_bits(n) + (steps.log2() + (n as f64).log2() - epsilon.log2()) as usize + 12;
+    let allowance = context.allowance(n, a.profile().entry_bits + bits as u64);
+    let vectors = 6 * n * <Real as Float>::bytes(bits);
+    context.reserve(vectors, allowance)?;
+    let _vectors = context.hold(vectors);
+    let mut power =
+        Power::new(a, bits, &mut context.words(), context.part(context.room(allowance)))?;
+    context.expect("inverse powers", steps);
+    for _ in 0..steps as u64 {
+        let ratio = power.step().map_err(|error| context.adopt_error(error))?;
+        context.advance(1.0)?;
+        if !observe(&power, ratio) {
+            break;
+        }
+    }
+    let solves = power.inverse.report.ok_or(Error::Unlucky("inverse powers"))?;
+    context.note(solves.memory);
+    let certainty = solves.certainty.and(Certainty::Probable { bits: LUCK_BITS as u32 });
+    Ok(context.report(Method::Bisect, certainty.ok_or(Error::Unlucky("bounding the inverse"))?))
+}
+
+fn round(value: &Real, epsilon: f64) -> Result<Number, Error> {
+    Number::new(&real::to_public(value), Accuracy::Epsilon(epsilon / 4.0))
+}

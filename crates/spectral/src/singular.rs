@@ -1,0 +1,230 @@
+//! Singular values and vectors from the Gram matrix: Corollary 18 of Liu, Nguyen and Yang.
+//!
+//! T is A or its transpose, whichever is tall, with d columns. The right vectors v are the
+//! eigenvectors of TᵀT. A large σ has u = T·v/σ. That fails near zero, so the values are split at a
+//! wide gap, and the k small ones take their u from the matrix S·Sᵀ of the first d rows of T: it has
+//! k eigenvalues as small, and Tᵀ·u = Sᵀ·u is then small enough to make u orthogonal to the others.
+
+use std::io;
+
+use linspace_solve::Number;
+use linspace_solve::real::{self, Real};
+use matvec_core::engine::Context;
+use matvec_core::{Answer, Certainty, Error, Gram, Matrix, Method, Operator, Options};
+use matvec_core::{Product, Report, Transposable, Transpose};
+
+use crate::demand::Demand;
+use crate::eigen::unit;
+use crate::float::{Float, divide};
+use crate::grid::Grid;
+use crate::inverse::Bordered;
+use crate::norms::Norms;
+use crate::rows::Rows;
+use crate::subject::{Form, Subject};
+
+/// The singular values of a matrix, as many as its shorter side, descending and each within ε.
+pub fn singular_values(
+    a: &dyn Transposable,
+    options: &Options,
+) -> Result<Answer<Vec<Number>>, Error> {
+    let context = &Context::new(options)?;
+    let tall = Tall::new(a, context)?;
+    let grid = Grid::for_values(tall.norms, context)?;
+    let (values, method) = tall.values(grid.log2_error())?;
+    Ok(context.report(method, Certainty::Proven).with(grid.round_all(&values)))
+}
+
+/// Passes each singular value σ with its left vector u and its right vector v to `sink`,
+/// descending, and keeps none. There are as many as the shorter side of the matrix.
+///
+/// With the vectors as the columns of U and V, the 2-norms of A·V − U·Σ and Aᵀ·U − V·Σ are at most
+/// ε, and those of UᵀU − I and VᵀV − I at most ε and 10⁻⁹.
+pub fn svd(
+    a: &dyn Transposable,
+    options: &Options,
+    mut sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
+) -> Result<Report, Error> {
+    let context = &Context::new(options)?;
+    let tall = Tall::new(a, context)?;
+    let ((height, d), grid) = (tall.operator().shape(), Grid::for_values(tall.norms, context)?);
+    // The 2-norm of d columns is at most √d times the longest, and at most d times the largest
+    // entry if they are square. Rounding the values takes half of the unit.
+    let log2_d = (d.max(1) as f64).log2();
+    let (residual, overlap) =
+        (grid.log2_unit() - 4.0 - log2_d / 2.0, grid.log2_overlap() - 2.0 - log2_d);
+    let log2_move = (residual - tall.norms.exponent as f64).min(overlap) - 3.0;
+    let (entries, split) = (Grid::for_vectors(height, log2_move), tall.split(residual, overlap)?);
+
+    // With a residual ρ in TᵀT, two large u have a product below that of their v plus ρ/σ², and
+    // Tᵀ·u − σ·v is below ρ/σ. A small v has ‖T·v‖² below σ² + ρ.
+    let (large, small) = (split.log2_large, split.log2_small);
+    let for_small = if split.small > 0 { 2.0 * (residual - 2.0) } else { f64::INFINITY };
+    let log2_rho = (overlap - 2.0 + 2.0 * large).min(residual - 1.0 + large).min(for_small);
+    let gram = Gram::new(tall.operator())?;
+    let inner = tall.subject(&gram, false, 1 + usize::from(split.small > 0));
+    let spectrum = inner.spectrum(Demand::absolute(log2_rho, Some(overlap - 2.0)))?;
+
+    let first_rows = Matrix::from_triplets(height, d, (0..d).map(|j| (j, j, 1)))?;
+    let gram = Gram::new(Product::new(tall.transposed(), &first_rows)?)?;
+    let outer = tall.subject(&gram, true, 1);
+    let demand = Demand::absolute(2.0 * small, Some(overlap - 2.0));
+    let others = (split.small > 0).then(|| outer.spectrum(demand)).transpose()?;
+    let mut others = others.iter().flat_map(|others| others.vectors((0..split.small).collect()));
+
+    let bits = (tall.norms.exponent as f64 - large - log2_move) as usize + 48;
+    let (values, vectors) = (inner.values(&*spectrum), spectrum.vectors((0..d).rev().collect()));
+    tall.with_products(bits, |product| {
+        for (k, vector) in (0..d).rev().zip(vectors) {
+            let (sigma, v) = (root(&values[k], bits), unit(vector?, -(bits as f64)));
+            let mut u = match (k < split.small).then(|| others.next()).flatten() {
+                Some(u) => unit(u?, log2_move),
+                None => product(&v).map(|mut u| (divide(&mut u, &sigma), u).1)?,
+            };
+            u.resize(height, Real::ZERO);
+            let [u, v] = [u, v].map(|vector| entries.round_all(&vector));
+            let (left, right) = if tall.is_transposed { (&v, &u) } else { (&u, &v) };
+            sink(grid.round(&sigma), left, right)?;
+        }
+        Ok(())
+    })?;
+    Ok(context.report(spectrum.method(), Certainty::Proven))
+}
+
+/// T.
+pub(crate) struct Tall<'a> {
+    a: &'a dyn Transposable,
+    transpose: Transpose<&'a dyn Transposable>,
+    pub(crate) is_transposed: bool,
+    pub(crate) norms: Norms,
+    context: &'a Context,
+}
+
+/// The `small` least values are at most 2^`log2_small`, and the others at least 2^`log2_large`.
+struct Split {
+    small: usize,
+    log2_small: f64,
+    log2_large: f64,
+}
+
+type Multiply<'a> = dyn FnMut(&[Real]) -> Result<Vec<Real>, Error> + 'a;
+
+impl<'a> Tall<'a> {
+    pub(crate) fn new(a: &'a dyn Transposable, context: &'a Context) -> Result<Self, Error> {
+        let (transpose, is_transposed) = (Transpose::new(a)?, a.shape().0 < a.shape().1);
+        Ok(Self { a, transpose, is_transposed, norms: Norms::of(a), context })
+    }
+
+    pub(crate) fn operator(&self) -> &dyn Transposable {
+        if self.is_transposed { &self.transpose } else { self.a }
+    }
+
+    fn transposed(&self) -> &dyn Transposable {
+        if self.is_transposed { self.a } else { &self.transpose }
+    }
+
+    /// `gram` is a leading square of TᵀT, or of T·Tᵀ if it is `of_rows`.
+    fn subject<'s>(&'s self, gram: &'s dyn Operator, of_rows: bool, shares: usize) -> Subject<'s> {
+        let form =
+            if of_rows == self.is_transposed { Form::GramOfColumns } else { Form::GramOfRows };
+        Subject {
+            operator: gram,
+            source: (self.a, self.norms),
+            form,
+            shares,
+            context: self.context,
+        }
+    }
+
+    /// The singular values, descending.
+    fn values(&self, log2_error: f64) -> Result<(Vec<Real>, Method), Error> {
+        let gram = Gram::new(self.operator())?;
+        let subject = self.subject(&gram, false, 1);
+        let spectrum = subject.spectrum(Demand::for_roots(log2_error - 0.1))?;
+        let bits = (self.norms.exponent as f64 - log2_error).max(0.0) as usize + 16;
+        Ok((
+            subject.values(&*spectrum).iter().rev().map(|square| root(square, bits)).collect(),
+            spectrum.method(),
+        ))
+    }
+
+    /// Looks further and further below the `residual` for a gap whose ends differ by the `overlap`.
+    /// Each look that fails has passed a value, so there are at most d.
+    fn split(&self, residual: f64, overlap: f64) -> Result<Split, Error> {
+        let logarithms =
+            |error| self.values(error).map(|found| Vec::from_iter(found.0.iter().map(real::log2)));
+        let (mut top, mut values) = (residual - 3.0, logarithms(residual - 6.0)?);
+        let mut bottom = top;
+        while values.iter().any(|&value| value <= bottom) {
+            (top, bottom) = (bottom, bottom + overlap - 4.0);
+            values = logarithms(bottom - 2.0)?;
+            if values.iter().all(|&value| value <= bottom || value > top) {
+                break;
+            }
+        }
+        let least_large = values.iter().copied().rfind(|&value| value > bottom);
+        let small = values.iter().filter(|&&value| value <= bottom).count();
+        Ok(Split { small, log2_small: bottom + 0.5, log2_large: least_large.unwrap_or(top) - 0.5 })
+    }
+
+    /// Runs `work` with v ↦ T·v, which errs by at most 2^(40 − `bits`) times the bound on the norm.
+    pub(crate) fn with_products<R>(
+        &self,
+        bits: usize,
+        work: impl FnOnce(&mut Multiply<'_>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let Some(matrix) = self.a.entries() else {
+            return black_box_products(self.operator(), bits, self.context, work);
+        };
+        let (rows, exponent) = (Rows::<Real>::new(matrix, self.norms, bits), self.norms.exponent);
+        work(&mut |v| {
+            let product = if self.is_transposed {
+                rows.apply_transposed(v)
+            } else {
+                rows.apply(v, matrix.rows())
+            };
+            Ok(product.into_iter().map(|entry| entry << exponent).collect())
+        })
+    }
+
+    /// The same for v ↦ TᵀT·v and the square of the bound.
+    pub(crate) fn with_gram_products<R>(
+        &self,
+        bits: usize,
+        work: impl FnOnce(&mut Multiply<'_>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let Some(matrix) = self.a.entries() else {
+            return black_box_products(&Gram::new(self.operator())?, bits, self.context, work);
+        };
+        let (rows, exponent) =
+            (Rows::<Real>::new(matrix, self.norms, bits), 2 * self.norms.exponent);
+        work(&mut |v| {
+            self.context.advance(0.0)?;
+            let product = if self.is_transposed {
+                rows.apply(&rows.apply_transposed(v), v.len())
+            } else {
+                rows.apply_gram(v)
+            };
+            Ok(product.into_iter().map(|entry| entry << exponent).collect())
+        })
+    }
+}
+
+fn black_box_products<R>(
+    a: &dyn Operator,
+    bits: usize,
+    context: &Context,
+    work: impl FnOnce(&mut Multiply<'_>) -> Result<R, Error>,
+) -> Result<R, Error> {
+    let bordered = Bordered::new(a);
+    let room =
+        context.room(context.allowance(bordered.shape().0, a.profile().entry_bits + bits as u64));
+    let mut products = bordered.products(bits, context.part(room / 2))?;
+    let outcome = work(&mut |v| products.apply(v));
+    products.report.iter().for_each(|report| context.note(report.memory));
+    outcome
+}
+
+/// The root of an approximate eigenvalue of a Gram matrix, which may have fallen below zero.
+fn root(square: &Real, bits: usize) -> Real {
+    Real::from_real(square, bits).max(Real::ZERO).root()
+}

@@ -1,0 +1,7 @@
+//! Spectra against closed forms and nalgebra, and the theorems' bounds in exact arithmetic.
+
+mod common;
+mod eigen;
+mod extreme;
+mod paper;
+mod singular;
