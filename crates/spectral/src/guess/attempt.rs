@@ -25,7 +25,7 @@ fn trial_order(bits: usize, demand: Demand) -> usize {
     match bits {
         ..=64 => 1200,
         _ if demand.log2_overlap.is_some() => usize::MAX,
-        ..=112 => 600,
+        65..=112 => 600,
         _ => 100,
     }
 }
