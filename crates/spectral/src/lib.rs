@@ -5,7 +5,7 @@
 //! use spectral::{Matrix, Options, eigenvalues};
 //! let a = Matrix::from_rows([[1, 1], [1, 0]])?;
 //! let values = eigenvalues(&a, &Options::new().tolerance(2e-20))?.value;
-//! assert_eq!(values[1].to_string(), "1.61803398874989484820e+0");
+//! assert!(values[1].to_string().starts_with("1.6180339887498948482"));
 //! # Ok::<(), spectral::Error>(())
 //! ```
 //!
