@@ -22,7 +22,7 @@ struct Entry {
 struct Job {
     std::string task;
     double limit_seconds;
-    size_t n;
+    size_t n, width;
     std::vector<Entry> entries;
     std::vector<mpz_class> rhs;
     std::vector<size_t> wanted;
@@ -57,11 +57,11 @@ inline std::ifstream open_body(const std::string &path) {
 
 inline Job read_job(const std::vector<std::string> &words) {
     if (words.size() < 4) throw std::runtime_error("usage: version | TASK LIMIT A B [ENTRY...]");
-    Job job{words[0], std::stod(words[1]), 0, {}, {}, {}};
-    size_t width, stored;
+    Job job{words[0], std::stod(words[1]), 0, 0, {}, {}, {}};
+    size_t stored;
 
     auto matrix = open_body(words[2]);
-    matrix >> job.n >> width >> stored;
+    matrix >> job.n >> job.width >> stored;
     job.entries.resize(stored);
     for (Entry &entry : job.entries) {
         matrix >> entry.row >> entry.column >> entry.value;
@@ -69,10 +69,13 @@ inline Job read_job(const std::vector<std::string> &words) {
         --entry.column;
     }
 
-    auto vector = open_body(words[3]);
-    vector >> stored >> width;
-    job.rhs.resize(stored);
-    for (mpz_class &value : job.rhs) vector >> value;
+    if (words[3] != "-") {
+        auto vector = open_body(words[3]);
+        size_t columns;
+        vector >> stored >> columns;
+        job.rhs.resize(stored);
+        for (mpz_class &value : job.rhs) vector >> value;
+    }
 
     for (size_t k = 4; k < words.size(); ++k) job.wanted.push_back(std::stoul(words[k]) - 1);
     return job;

@@ -1,10 +1,12 @@
-// LinBox: Dixon lifting over a sparse or a dense factorisation, and the Wiedemann determinant.
+// LinBox: Dixon lifting over a sparse or a dense factorisation, the Wiedemann determinant,
+// the rank by sparse elimination, and Wiedemann's solve and rank modulo a prime.
 #include "driver.hpp"
 
 #include <linbox/matrix/dense-matrix.h>
 #include <linbox/matrix/sparse-matrix.h>
 #include <linbox/ring/modular.h>
 #include <linbox/solutions/det.h>
+#include <linbox/solutions/rank.h>
 #include <linbox/solutions/solve.h>
 
 namespace {
@@ -43,11 +45,43 @@ void determinant(const driver::Job &job) {
     std::cout << result << '\n';
 }
 
+// The largest prime for which LinBox's fastest field is exact.
+using Field = Givaro::Modular<double>;
+const Field field(67108859);
+
+LinBox::SparseMatrix<Field> reduce(const driver::Job &job) {
+    LinBox::SparseMatrix<Field> matrix(field, job.n, job.width);
+    for (const auto &[row, column, value] : job.entries) {
+        Field::Element residue;
+        matrix.setEntry(row, column, field.init(residue, Integer(value)));
+    }
+    matrix.finalize();
+    return matrix;
+}
+
+template <class Method> void rank_modulo(const driver::Job &job) {
+    auto matrix = reduce(job);
+    size_t rank = 0;
+    job.timed([&] { LinBox::rank(rank, matrix, Method()); });
+    std::cout << rank << '\n';
+}
+
+void solve_modulo(const driver::Job &job) {
+    auto matrix = reduce(job);
+    LinBox::DenseVector<Field> rhs(field, job.n), solution(field, job.n);
+    for (size_t row = 0; row < job.n; ++row) field.init(rhs[row], Integer(job.rhs[row]));
+    job.timed([&] { LinBox::solve(solution, matrix, rhs, LinBox::Method::Wiedemann()); });
+    for (size_t index : job.wanted) std::cout << static_cast<long>(solution[index]) << '\n';
+}
+
 void answer(driver::Job &job) {
     if (job.task == "solve-sparse") return dixon<Sparse>(job);
     if (job.task == "solve-dense") return dixon<Dense>(job);
     if (job.task == "det") return determinant(job);
-    throw std::runtime_error("the tasks are solve-sparse, solve-dense and det");
+    if (job.task == "solve-modulo") return solve_modulo(job);
+    if (job.task == "rank-modulo") return rank_modulo<LinBox::Method::Wiedemann>(job);
+    if (job.task == "rank") return rank_modulo<LinBox::Method::SparseElimination>(job);
+    throw std::runtime_error("there is no such task; benches/README.md lists them");
 }
 
 } // namespace

@@ -1,4 +1,4 @@
-//! A tall table for regression.
+//! Inputs that are written as they are made: a tall table, and relations over GF(2).
 
 use std::io::{self, Write};
 
@@ -23,6 +23,27 @@ pub fn write_table(
                 (if *cell < 0 { "-" } else { "" }, if j + 1 < columns { ',' } else { '\n' });
             write!(output, "{sign}{}.{:06}{end}", cell.abs() / UNIT, cell.abs() % UNIT)?;
         }
+    }
+    output.flush()
+}
+
+/// Writes a Matrix Market pattern with so many entries in each row, at random.
+pub fn write_relations(
+    output: &mut dyn Write,
+    (rows, columns): (usize, usize),
+    each: usize,
+    seed: u32,
+) -> io::Result<()> {
+    let mut dice = Dice::new(seed);
+    writeln!(
+        output,
+        "%%MatrixMarket matrix coordinate pattern general\n{rows} {columns} {}",
+        rows * each
+    )?;
+    for row in 1..=rows {
+        let mut chosen = Vec::new();
+        dice.top_up(&mut chosen, each, columns);
+        chosen.iter().try_for_each(|column| writeln!(output, "{row} {}", column + 1))?;
     }
     output.flush()
 }

@@ -19,6 +19,7 @@ mod block;
 mod block_form;
 mod components;
 mod cost;
+mod echelon;
 mod elimination;
 mod limits;
 mod matching;
@@ -29,6 +30,7 @@ mod ticker;
 
 pub use block::{Block, Blocks};
 pub use block_form::{BlockForm, Structure};
+pub use echelon::{Echelon, Rows, SparseRow};
 pub use elimination::{Elimination, Goal};
 pub use limits::{Limits, Refusal};
 pub use substitution::Substitution;

@@ -7,7 +7,7 @@
 use num_bigint::BigInt;
 
 use crate::limbs::from_limbs;
-use crate::{Batch, LIMB_BITS, ToLimbs};
+use crate::{Batch, LIMB_BITS, Prime, ToLimbs};
 
 /// A sparse or dense matrix of integers of any size.
 #[derive(Clone, Debug)]
@@ -22,6 +22,7 @@ pub struct LimbMatrix {
     upper_ends: Vec<u32>,
     indices: Vec<u32>,
     limbs: Vec<f64>,
+    stores_zeros: bool,
 }
 
 /// Where a plane lies in `indices` and `limbs`; both ranges are within bounds.
@@ -68,8 +69,8 @@ impl<'a> Plane<'a> {
 impl LimbMatrix {
     /// A matrix with no rows yet.
     pub fn new(columns: usize) -> Self {
-        let (rows, upper, upper_ends, indices, limbs) = Default::default();
-        Self { columns, rows, upper, upper_ends, indices, limbs }
+        let (rows, upper, upper_ends, indices, limbs, stores_zeros) = Default::default();
+        Self { columns, rows, upper, upper_ends, indices, limbs, stores_zeros }
     }
 
     /// Makes room for more rows and entries, if the memory can be had.
@@ -132,6 +133,7 @@ impl LimbMatrix {
         for (column, limb) in terms {
             self.indices.push(column);
             self.limbs.push(limb);
+            self.stores_zeros |= limb == 0.0;
             norm += limb.abs();
         }
         let length = self.limbs.len() - limbs;
@@ -149,6 +151,11 @@ impl LimbMatrix {
     pub fn shrink_to_fit(&mut self) {
         self.indices.shrink_to_fit();
         self.limbs.shrink_to_fit();
+    }
+
+    /// Whether no limb of any plane is zero.
+    pub fn stores_no_zero(&self) -> bool {
+        !self.stores_zeros
     }
 
     /// The number of rows.
@@ -234,6 +241,19 @@ impl LimbMatrix {
             column if low.norm.is_infinite() => Some((column, self.get(row, column))),
             column => (limb != 0.0).then(|| (column, BigInt::from(limb as i64))),
         })
+    }
+
+    /// The entries of a row that `prime` does not divide, as (column, residue).
+    pub fn row_mod(&self, row: usize, prime: Prime) -> Vec<(u32, u64)> {
+        let (low, p) = (self.low_plane(row), prime.get() as i64);
+        let residue = |(&column, &limb): (&u32, &f64)| match limb as i64 {
+            _ if low.norm.is_infinite() => {
+                (column, prime.reduce_big(&self.get(row, column as usize)))
+            }
+            limb if (0..p).contains(&limb) => (column, limb as u64),
+            limb => (column, limb.rem_euclid(p) as u64),
+        };
+        low.columns.iter().zip(low.limbs).map(residue).filter(|entry| entry.1 != 0).collect()
     }
 
     /// Sets `values` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²

@@ -62,6 +62,19 @@ impl Prime {
         if value.sign() == Sign::Minus { self.sub(0, magnitude) } else { magnitude }
     }
 
+    /// A sum congruent to `sum` + a·b, and below 2¹²⁷ as `sum` must be. It seldom divides.
+    #[inline(always)]
+    pub fn accumulate(self, sum: u128, a: u64, b: u64) -> u128 {
+        let sum = sum + u128::from(a) * u128::from(b);
+        if sum >> 127 == 0 { sum } else { self.reduce_wide(sum).into() }
+    }
+
+    /// The residue of such a sum.
+    #[inline]
+    pub fn reduce_wide(self, sum: u128) -> u64 {
+        u64::try_from(sum).map_or_else(|_| (sum % u128::from(self.0)) as u64, |word| word % self.0)
+    }
+
     /// a + b.
     pub fn add(self, a: u64, b: u64) -> u64 {
         self.reduce(i128::from(a) + i128::from(b))
@@ -74,7 +87,7 @@ impl Prime {
 
     /// a · b.
     pub fn mul(self, a: u64, b: u64) -> u64 {
-        (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
+        self.reduce_wide(u128::from(a) * u128::from(b))
     }
 
     /// `base` to the power `exponent`.

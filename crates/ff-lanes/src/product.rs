@@ -15,6 +15,8 @@ pub struct RowProducts<'a> {
     /// As long as the matrix is wide.
     x: &'a [Lanes],
     narrow_norm: f32,
+    /// The row that [`Self::fill`] starts at.
+    first: usize,
 }
 
 impl RowProducts<'_> {
@@ -45,23 +47,23 @@ impl RowProducts<'_> {
         y: &mut [Lanes],
         addend: impl Fn(usize) -> Option<Lanes>,
     ) {
-        assert_eq!(y.len(), self.matrix.rows());
+        assert!(self.first + y.len() <= self.matrix.rows());
         let mut row = 0;
         while row < y.len() {
             let first = row;
             macro_rules! runs {
                 ($($length:literal)*) => {
-                    match self.matrix.low_plane(row).limbs.len() {
+                    match self.matrix.low_plane(self.first + row).limbs.len() {
                         $($length => self.run::<S, $length>(field, &mut row, y, &addend),)*
                         _ => {}
                     }
                 };
             }
-            if self.is_narrow(self.matrix.low_plane(row)) {
+            if self.is_narrow(self.matrix.low_plane(self.first + row)) {
                 runs!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
             }
             if row == first {
-                let product = self.get(field, row);
+                let product = self.get(field, self.first + row);
                 y[row] = match addend(row) {
                     Some(addend) => field.add(product, addend),
                     None => product,
@@ -81,7 +83,7 @@ impl RowProducts<'_> {
         addend: &impl Fn(usize) -> Option<Lanes>,
     ) {
         let simd = field.simd;
-        for (plane, y) in self.matrix.low_planes(*row).zip(&mut y[*row..]) {
+        for (plane, y) in self.matrix.low_planes(self.first + *row).zip(&mut y[*row..]) {
             if plane.limbs.len() != LENGTH || !self.is_narrow(plane) {
                 return;
             }
@@ -155,12 +157,18 @@ impl LimbMatrix {
     #[inline(always)]
     pub fn times<'a>(&'a self, batch: &Batch, x: &'a [Lanes]) -> RowProducts<'a> {
         assert_eq!(x.len(), self.columns());
-        RowProducts { matrix: self, x, narrow_norm: batch.narrow_norm() }
+        RowProducts { matrix: self, x, narrow_norm: batch.narrow_norm(), first: 0 }
     }
 
     /// y ← A·x.
     pub fn apply(&self, batch: &Batch, x: &[Lanes], y: &mut [Lanes]) {
-        with_field!(batch, |field| self.times(batch, x).fill(
+        assert_eq!(y.len(), self.rows());
+        self.apply_rows(batch, x, 0, y);
+    }
+
+    /// y ← the rows of A·x from the `first` on.
+    pub fn apply_rows(&self, batch: &Batch, x: &[Lanes], first: usize, y: &mut [Lanes]) {
+        with_field!(batch, |field| RowProducts { first, ..self.times(batch, x) }.fill(
             field,
             y,
             #[inline(always)]
@@ -176,7 +184,7 @@ impl LimbMatrix {
         (factor, b): (Lanes, &[Lanes]),
         y: &mut [Lanes],
     ) {
-        assert_eq!(b.len(), self.rows());
+        assert_eq!((b.len(), y.len()), (self.rows(), self.rows()));
         with_field!(batch, |field| self.times(batch, x).fill(
             field,
             y,

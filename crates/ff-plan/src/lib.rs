@@ -13,8 +13,11 @@
 //! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
 //! [`Price`] of its own loop. Wiedemann's price is known at once. That of elimination takes an
 //! analysis, which stops as soon as it foresees that it cannot win or cannot fit.
+//!
+//! The module [`field`] is for those who work modulo one prime of their own.
 
 mod by_blocks;
+pub mod field;
 
 pub use ff_elim::{Block, BlockForm, Blocks, Structure};
 use ff_elim::{Elimination, Goal, Limits, Refusal};

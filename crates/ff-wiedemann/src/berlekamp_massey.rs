@@ -26,15 +26,6 @@ impl Polynomials {
         constants
     }
 
-    /// One lane's coefficients, constant term first.
-    pub(crate) fn coefficients(&self, batch: &Batch, lane: usize) -> Vec<u64> {
-        self.descending[..=self.degrees[lane]]
-            .iter()
-            .rev()
-            .map(|c| batch.residue(c, lane))
-            .collect()
-    }
-
     /// The coefficients, highest first, of g = (f(0) − f)/(x·f(0)). If f(A) = 0 then g(A) = A⁻¹.
     pub(crate) fn inverse_polynomial(&self, batch: &Batch) -> Vec<Lanes> {
         let length = self.descending.len() - 1;

@@ -8,16 +8,31 @@
 //! # Ok::<(), ff_wiedemann::Error>(())
 //! ```
 //!
-//! The functions take a square operator and a prime from 5 to 2⁵⁰, and make eight independent
-//! attempts at once, one in each lane. [`Wiedemann`] is the same method with a prime in each lane,
-//! for the crates that work over the rationals.
+//! The functions take a square operator and any prime below 2⁶³. For matrices of any shape and rank,
+//! and for elimination where that is faster, see `ff_plan::field`. [`Wiedemann`] is the same method
+//! with a prime in each lane, for the crates that work over the rationals.
 
 mod berlekamp_massey;
+mod block;
+mod characteristic;
+mod extension;
 mod horner;
-mod one_prime;
+mod packed;
 mod route;
 mod sequence;
+mod singular;
+mod square;
+mod view;
 
+pub use characteristic::characteristic_polynomial;
 pub use matvec_core::{Answer, Error, Matrix, Operator, Options, Prime};
-pub use one_prime::{berlekamp_massey, determinant, kernel_vector, minimal_polynomial, solve};
 pub use route::Wiedemann;
+pub use square::{berlekamp_massey, determinant, kernel_vector, minimal_polynomial, solve};
+
+/// The same within a run that has begun, for the planner.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::singular::{Solved, kernel_basis, rank, solve_any};
+    pub use crate::square::{determinant_of, minimal_factor, solution_of};
+    pub use crate::view::View;
+}

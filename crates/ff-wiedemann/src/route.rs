@@ -24,10 +24,6 @@ impl<'a> Wiedemann<'a> {
         let krylov = Krylov { n, symmetric: profile.symmetric, product_work: profile.product_work };
         Ok(Self { operator, profile, krylov })
     }
-
-    pub(crate) fn krylov(&self) -> Krylov {
-        self.krylov
-    }
 }
 
 impl Route for Wiedemann<'_> {

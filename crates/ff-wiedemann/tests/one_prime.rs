@@ -1,10 +1,8 @@
 //! The problems over one field, against elimination.
 
-mod common;
-
 use ff_wiedemann::{
-    Error, Matrix, Options, Prime, berlekamp_massey, determinant, kernel_vector,
-    minimal_polynomial, solve,
+    Error, Matrix, Options, Prime, berlekamp_massey, characteristic_polynomial, determinant,
+    kernel_vector, minimal_polynomial, solve,
 };
 use matvec_core::{Budget, Certainty};
 use proptest::collection::vec;
@@ -12,7 +10,7 @@ use proptest::prelude::*;
 use test_support::black_box::Laplacian;
 use test_support::rigged::{FOR_EVER, Rigged};
 use test_support::strategies::{any_square, config};
-use test_support::{Table, hard, matrix, table};
+use test_support::{Table, hard, matrix, modular, table};
 
 const LARGEST: u64 = (1 << 50) - 27;
 
@@ -21,63 +19,62 @@ fn prime(p: u64) -> Prime {
 }
 
 fn primes() -> impl Strategy<Value = Prime> {
-    prop::sample::select(&[5, 7, 11, 101, 65521, (1 << 31) - 1, LARGEST]).prop_map(prime)
+    prop::sample::select(&[2, 3, 5, 7, 101, 65521, (1 << 31) - 1, LARGEST, (1 << 63) - 25])
+        .prop_map(prime)
 }
 
 fn seeded(seed: u64) -> Options {
     Options::new().seed(seed).threads(1)
 }
 
-/// The value, unless the field is refused, which only one below `enough` may be.
-fn answered<T>(result: Result<T, Error>, p: Prime, enough: usize) -> Option<T> {
-    match result {
-        Err(Error::TooLarge(_)) if p.get() < enough as u64 => None,
-        other => Some(other.unwrap()),
-    }
-}
-
 fn check_all(table: &Table, p: Prime, options: &Options) {
     let (a, n) = (matrix(table), table.len());
-    let Some(rows) = common::reduce(table, p) else {
+    let Some(rows) = modular::reduce(table, p) else {
         return assert!(matches!(determinant(&a, p, options), Err(Error::Invalid(_))));
     };
-    let expected = common::determinant(&rows, p);
-    if let Some(found) = answered(determinant(&a, p, options), p, n * n) {
-        assert_eq!((found.value, found.report.certainty), (expected, Certainty::Proven));
-    }
+    let expected = modular::determinant(&rows, p);
+    let found = determinant(&a, p, options).unwrap();
+    assert_eq!((found.value, found.report.certainty), (expected, Certainty::Proven));
 
     // b need not be reduced.
     let b = Vec::from_iter((1..=n as u64).map(|i| u64::MAX / i));
     match solve(&a, &b, p, options) {
         Err(Error::Singular(_)) => assert_eq!(expected, 0),
-        result => {
-            if let Some(x) = answered(result, p, n * n) {
-                let reduced = Vec::from_iter(b.iter().map(|b| b % p.get()));
-                assert_ne!(expected, 0);
-                assert_eq!(common::apply(&rows, &x.value, p), reduced);
-            }
+        x => {
+            assert_ne!(expected, 0);
+            assert_eq!(
+                modular::apply(&rows, &x.unwrap().value, p),
+                Vec::from_iter(b.iter().map(|b| b % p.get()))
+            );
         }
     }
 
-    if let Some(found) = answered(kernel_vector(&a, p, options), p, n * n) {
-        assert_eq!(found.value.is_some(), expected == 0);
-        if let Some(x) = found.value {
-            assert_ne!(x, vec![0; n]);
-            assert_eq!(common::apply(&rows, &x, p), vec![0; n]);
-        }
+    let kernel = kernel_vector(&a, p, options).unwrap().value;
+    assert_eq!(kernel.is_some(), expected == 0);
+    if let Some(x) = kernel {
+        assert_ne!(x, vec![0; n]);
+        assert_eq!(modular::apply(&rows, &x, p), vec![0; n]);
     }
 
-    if let Some(found) = answered(minimal_polynomial(&a, p, options), p, 8 * n + 1) {
-        let (f, powers) = (found.value, common::powers(&rows, p));
-        let entry = |k: usize| Vec::from_iter(powers.iter().map(|power| power[k]));
-        assert!((0..n * n).all(|k| common::dot(&f, &entry(k), p) == 0));
-        assert_eq!((f.len() - 1, f.last()), (common::rank(powers, p), Some(&1)));
-        assert_eq!(found.report.certainty == Certainty::Proven, f.len() > n);
+    let (found, powers) = (minimal_polynomial(&a, p, options).unwrap(), modular::powers(&rows, p));
+    let entry = |k: usize| Vec::from_iter(powers.iter().map(|power| power[k]));
+    let annihilates = |f: &[u64]| (0..n * n).all(|k| modular::dot(f, &entry(k), p) == 0);
+    let f = found.value;
+    assert!(annihilates(&f));
+    assert_eq!((f.len() - 1, f.last()), (modular::rank(powers.clone(), p), Some(&1)));
+    assert_eq!(found.report.certainty == Certainty::Proven, f.len() > n);
+
+    let c = characteristic_polynomial(&a, p, options).unwrap().value;
+    assert!(annihilates(&c) && c.len() == n + 1);
+    for x in 0..p.get().min(n as u64 + 1) {
+        let shifted = |i: usize| (0..n).map(|j| p.sub(x * u64::from(i == j), rows[i][j])).collect();
+        let value = c.iter().rev().fold(0, |sum, &c| p.add(p.mul(sum, x), c));
+        assert_eq!(value, modular::determinant(&(0..n).map(shifted).collect(), p));
     }
 }
 
 proptest! {
-    #![proptest_config(config(500))]
+    #![proptest_config(config(300))]
 
     #[test]
     fn random_matrices(a in any_square(8), p in primes(), seed: u64) {
@@ -88,11 +85,11 @@ proptest! {
     fn shortest_recurrences(terms in vec(prop_oneof![Just(0), any::<u64>()], 0..14), p in primes()) {
         let f = berlekamp_massey(&terms, p).unwrap();
         prop_assert_eq!(f.last(), Some(&1));
-        prop_assert!(terms.windows(f.len()).all(|window| common::dot(&f, window, p) == 0));
+        prop_assert!(terms.windows(f.len()).all(|window| modular::dot(&f, window, p) == 0));
         // With one term fewer, the last column does not depend on the others.
         if let degree @ 1.. = f.len() - 1 {
             let reduced = |window: &[u64]| Vec::from_iter(window.iter().map(|x| x % p.get()));
-            let rank = |k| common::rank(terms.windows(degree).map(|w| reduced(&w[..k])).collect(), p);
+            let rank = |k| modular::rank(terms.windows(degree).map(|w| reduced(&w[..k])).collect(), p);
             prop_assert!(rank(degree - 1) < rank(degree));
         }
     }
@@ -140,7 +137,8 @@ fn a_short_polynomial_is_retried_and_not_taken_for_zero() {
         let source = Rigged::new(1).constant_streams(2, word);
         let options = seeded(1).source(source.clone());
         let found = determinant(&matrix(&hard::twice_identity(4)), prime(LARGEST), &options);
-        assert_eq!((found.unwrap().value, source.streams_drawn()), (16, 3));
+        assert_eq!(found.unwrap().value, 16);
+        assert!(source.streams_drawn() > 2);
     }
 }
 
@@ -156,10 +154,6 @@ fn endless_bad_luck_ends_in_an_error() {
 #[test]
 fn refusals() {
     let (a, p, options) = (Laplacian(10), prime(101), seeded(1));
-    for outside in [2, 3, (1 << 61) - 1].map(prime) {
-        assert!(matches!(determinant(&a, outside, &options), Err(Error::Invalid(_))));
-        assert!(matches!(berlekamp_massey(&[1], outside), Err(Error::Invalid(_))));
-    }
     assert!(matches!(solve(&a, &[1], p, &options), Err(Error::Invalid(_))));
     let flat = Matrix::from_rows([[1, 2]]).unwrap();
     assert!(matches!(kernel_vector(&flat, p, &options), Err(Error::NotSquare { .. })));

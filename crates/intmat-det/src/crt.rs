@@ -9,6 +9,8 @@ use matvec_core::{Certainty, Error};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+type Residues<'a> = dyn Fn(Draw) -> Result<[Option<Vec<u64>>; LANES], Error> + Sync + 'a;
+
 /// One integer determinant, which may be one of several factors of an answer.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -44,7 +46,26 @@ impl Job<'_> {
         primes: &mut Primes<'_>,
         allowance: usize,
     ) -> Result<(BigInt, f64), Error> {
-        let (Self { log2_bound, context, .. }, cost) = (*self, route.cost());
+        let residues = |draw| {
+            Ok(route
+                .determinant(draw, self.context)?
+                .map(|found| found.map(|residue| vec![residue])))
+        };
+        let (mut values, log2_failure) =
+            self.run_with(&route.cost(), &residues, primes, allowance)?;
+        Ok((values.pop().unwrap_or_default(), log2_failure))
+    }
+
+    /// The same for a list of integers, from their `residues`. A list that is shorter than another
+    /// is discarded.
+    pub(crate) fn run_with(
+        &self,
+        cost: &Cost,
+        residues: &Residues<'_>,
+        primes: &mut Primes<'_>,
+        allowance: usize,
+    ) -> Result<(Vec<BigInt>, f64), Error> {
+        let (Self { log2_bound, context, .. }, cost) = (*self, *cost);
         let (workers, bytes) = self.workers(&cost, context.room(allowance));
         context.reserve(bytes, allowance)?;
         let is_proof_cheap = self.price(&cost, 0).work * self.peers as f64 <= PROOF_WORK;
@@ -58,14 +79,18 @@ impl Job<'_> {
             context.expect("determinant", batches as f64 * cost.determinant_work + later_work);
             let draws: Vec<_> =
                 (0..workers.min(batches)).map(|_| primes.draw()).collect::<Result<_, _>>()?;
-            let job = |draw: Draw| Ok((draw.batch, route.determinant(draw, context)?));
+            let job = |draw: Draw| Ok((draw.batch, residues(draw)?));
             for (batch, residues) in context.map(draws, job)? {
-                fruitless = if residues == [None; LANES] { fruitless + 1 } else { 0 };
-                batch.primes().into_iter().zip(residues).for_each(|(p, r)| crt.add(p, r));
+                fruitless = if residues.iter().all(Option::is_none) { fruitless + 1 } else { 0 };
+                batch
+                    .primes()
+                    .into_iter()
+                    .zip(residues)
+                    .for_each(|(p, r)| crt.add(p, r.as_deref()));
                 let log2_failure = crt.log2_failure(log2_bound, primes)?;
                 match Certainty::from_log2_failure(log2_failure + (self.peers as f64).log2()) {
                     Some(Certainty::Probable { .. }) if is_proof_cheap => {}
-                    Some(_) => return Ok((crt.value, log2_failure)),
+                    Some(_) => return Ok((crt.values, log2_failure)),
                     None => {}
                 }
             }
@@ -78,40 +103,50 @@ fn batches_for(bits: f64, cost: &Cost) -> usize {
     (bits / (LANES as f64 * (f64::from(cost.prime_bits) - 0.5))).ceil().max(1.0) as usize
 }
 
-/// The integer of least magnitude with the residues seen so far, by Garner's method.
+/// The integers of least magnitude with the residues seen so far, by Garner's method.
 struct Crt {
-    value: BigInt,
+    values: Vec<BigInt>,
     modulus: BigInt,
-    /// How many of the last primes drawn have each confirmed `value`.
+    /// How many of the last primes drawn have each confirmed `values`.
     confirmations: usize,
 }
 
 impl Default for Crt {
     fn default() -> Self {
-        Self { value: BigInt::ZERO, modulus: BigInt::ONE, confirmations: 0 }
+        Self { values: Vec::new(), modulus: BigInt::ONE, confirmations: 0 }
     }
 }
 
 impl Crt {
-    fn add(&mut self, prime: Prime, residue: Option<u64>) {
-        let (Some(residue), Some(reciprocal)) =
-            (residue, prime.inverse(prime.reduce_big(&self.modulus)))
+    fn add(&mut self, prime: Prime, residues: Option<&[u64]>) {
+        if let Some(longer) = residues.filter(|residues| residues.len() > self.values.len()) {
+            *self = Self { values: vec![BigInt::ZERO; longer.len()], ..Self::default() };
+        }
+        let residues = residues.filter(|residues| residues.len() == self.values.len());
+        let Some((residues, reciprocal)) =
+            residues.zip(prime.inverse(prime.reduce_big(&self.modulus)))
         else {
             self.confirmations = 0;
             return;
         };
-        let digit = prime.mul(prime.sub(residue, prime.reduce_big(&self.value)), reciprocal);
-        self.confirmations = if digit == 0 { self.confirmations + 1 } else { 0 };
-        // Balanced digits to odd bases give a value below half the modulus in magnitude.
-        let balanced = digit as i64 - if digit > prime.get() / 2 { prime.get() as i64 } else { 0 };
-        self.value += &self.modulus * balanced;
+        self.confirmations += 1;
+        for (value, &residue) in self.values.iter_mut().zip(residues) {
+            let digit = prime.mul(prime.sub(residue, prime.reduce_big(value)), reciprocal);
+            self.confirmations *= usize::from(digit == 0);
+            // Balanced digits to odd bases give a value below half the modulus in magnitude.
+            let balanced =
+                digit as i64 - if digit > prime.get() / 2 { prime.get() as i64 } else { 0 };
+            *value += &self.modulus * balanced;
+        }
         self.modulus *= prime.get();
     }
 
-    /// log₂ of a bound on the chance that `value` is not the integer, which is at most
+    /// log₂ of a bound on the chance that `values` are not the integers, which are at most
     /// 2^`log2_bound` in magnitude.
     fn log2_failure(&self, log2_bound: f64, primes: &Primes<'_>) -> Result<f64, Error> {
-        if self.value.bits() as f64 > log2_bound + 1.0 && self.exceeds(log2_bound) {
+        if self.values.iter().any(|value| value.bits() as f64 > log2_bound + 1.0)
+            && self.exceeds(log2_bound)
+        {
             return Err(Error::Invalid(
                 "the determinant exceeds what the operator's norm bound allows".into(),
             ));
@@ -122,7 +157,7 @@ impl Crt {
         // A wrong value differs from the integer by at most twice the bound, and every prime that
         // confirmed it divides that difference. The value takes at most one wrong state for each
         // prime needed, and zero is its first.
-        let states = if self.value.is_zero() { 1.0 } else { log2_bound + 1.0 };
+        let states = if self.values.iter().all(Zero::is_zero) { 1.0 } else { log2_bound + 1.0 };
         let log2_failure = primes.log2_chance_all_divide(self.confirmations, log2_bound + 1.0);
         // One bit pays for treating zero apart.
         Ok(log2_failure + states.log2() + 1.0)
@@ -141,9 +176,9 @@ mod tests {
     #[test]
     fn an_undecided_prime_confirms_nothing() {
         let mut crt = Crt::default();
-        let mut add = |prime, residue| {
-            crt.add(Prime::new(prime).unwrap(), residue);
-            (crt.value.clone(), crt.confirmations)
+        let mut add = |prime, residue: Option<u64>| {
+            crt.add(Prime::new(prime).unwrap(), residue.as_ref().map(std::slice::from_ref));
+            (crt.values[0].clone(), crt.confirmations)
         };
         assert_eq!(add(101, Some(98)), (BigInt::from(-3), 0));
         assert_eq!(add(103, Some(100)), (BigInt::from(-3), 1));

@@ -9,6 +9,7 @@
 
 mod blocks;
 mod crt;
+mod polynomial;
 
 use ff_plan::Planner;
 use matvec_core::engine::{Context, Cost, Primes, lowest_terms, square_order};
@@ -17,6 +18,7 @@ use matvec_core::{BigInt, Certainty};
 
 use crate::blocks::{BlockProduct, product};
 use crate::crt::Job;
+pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 
 /// det A: Algorithm 1 and Theorem 11 of Liu, Nguyen and Yang.
 ///

@@ -58,7 +58,9 @@ impl Failure {
 
 fn status(error: &Error) -> Status {
     match error {
-        Error::Singular(_) | Error::Collinear { .. } => Status::NoSuchAnswer,
+        Error::Singular(_) | Error::Inconsistent(_) | Error::Collinear { .. } => {
+            Status::NoSuchAnswer
+        }
         Error::TooLarge(_)
         | Error::OverBudget { .. }
         | Error::Unlucky(_)

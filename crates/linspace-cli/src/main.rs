@@ -7,6 +7,7 @@ mod console;
 mod entries;
 mod failure;
 mod input;
+mod modulus;
 mod options;
 mod output;
 mod spectrum;

@@ -82,8 +82,8 @@ impl Spectrum {
         with_vectors: impl FnOnce(&Input, &Options, &mut Sink<'_>) -> Result<Report, Error>,
     ) -> Result<Report, Failure> {
         let Self { a, options, output, vectors, plot } = self;
-        let layout = |name, rows, columns| Layout {
-            name,
+        let layout = |rows, columns| Layout {
+            name: "vectors",
             field: Field::Real,
             shape: Shape::Matrix { rows, columns, chosen: None },
         };
@@ -91,11 +91,8 @@ impl Spectrum {
             None => values(&a, &options).map_err(|error| explain(&a, error))?,
             Some(file) => {
                 let (mut values, is_by_columns) = (Vec::new(), file.is_matrix_market());
-                let layout = if is_by_columns {
-                    layout("vectors", length, count)
-                } else {
-                    layout("vectors", count, length)
-                };
+                let layout =
+                    if is_by_columns { layout(length, count) } else { layout(count, length) };
                 let report = file.write(
                     layout,
                     |error| explain(&a, error),
@@ -116,9 +113,6 @@ impl Spectrum {
                 plot_values(&name.replace('_', " "), &values).map_err(Failure::bad_input)?;
             file.describe(&picture, &serde_json::Value::Null)?;
         }
-        output.write(layout(name, count, 1), Failure::from, |table| {
-            values.iter().enumerate().try_for_each(|(row, value)| table.push(row, 0, value))?;
-            Ok(report)
-        })
+        output.write_column(name, Field::Real, &values, report)
     }
 }

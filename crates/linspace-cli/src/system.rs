@@ -35,7 +35,7 @@ pub(crate) struct System {
     pub(crate) b: Matrix,
     pub(crate) chosen: Option<Vec<usize>>,
     pub(crate) options: Options,
-    unknowns: usize,
+    pub(crate) unknowns: usize,
     field: Field,
     spelling_threads: usize,
 }

@@ -11,6 +11,7 @@
 //! Every entry is rounded to nearest, or exact, whatever the condition number, and an entry that
 //! is zero comes out as zero. The matrix may be any [`Operator`]. A stored [`Matrix`] takes the
 //! fastest [`Method`] that fits the memory budget, and a [`Solver`] prepares it once for many solves.
+//! For any shape and rank there are [`rank`], [`nullspace`] and [`solve_any`].
 
 mod collect;
 mod cost;
@@ -26,6 +27,7 @@ pub mod real;
 mod reconstruct;
 mod refine;
 mod rhs;
+mod singular;
 mod solution;
 mod solver;
 mod support;
@@ -34,11 +36,14 @@ use std::io;
 
 pub use matvec_core::{
     Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator,
-    Options, Prediction, Prime, Progress, Report,
+    Options, Prediction, Prime, Progress, Report, Transposable,
 };
 
 pub use crate::number::Number;
 pub use crate::planner::predict;
+pub use crate::singular::{
+    inconsistency, independent_columns, nullspace, rank, solve_any, solve_any_into,
+};
 pub use crate::solution::Solution;
 pub use crate::solver::Solver;
 pub use crate::support::support;

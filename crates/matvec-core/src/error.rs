@@ -9,7 +9,10 @@ pub enum Error {
     /// The system has no unique solution.
     #[error("the matrix is singular ({0})")]
     Singular(Certainty),
-    /// A least-squares problem has no unique solution.
+    /// The system has no solution.
+    #[error("the system has no solution ({0})")]
+    Inconsistent(Certainty),
+    /// A regression has no unique solution.
     #[error("{} ({certainty})", collinearity(column, others))]
     #[non_exhaustive]
     Collinear {

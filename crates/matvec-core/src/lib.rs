@@ -58,7 +58,7 @@ pub mod engine {
     pub use crate::integers::{
         from_fast, gcd, lcm, log2_magnitude, lowest_terms, split_float, to_fast,
     };
-    pub use crate::operator::{lane_product, square_order};
+    pub use crate::operator::{lane_product, square_order, validate};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};
     pub use crate::route::{Cost, Inverse, Inversion, Route};

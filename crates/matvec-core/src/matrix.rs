@@ -114,6 +114,18 @@ impl Matrix {
         lowest_terms(numerator, self.denominators.get(row).cloned().unwrap_or(BigInt::ONE))
     }
 
+    /// A column modulo `prime`, unless that divides a denominator of a row.
+    pub fn column_mod(&self, column: usize, prime: Prime) -> Option<Vec<u64>> {
+        let entry = |row: usize| {
+            let scale = self
+                .denominators
+                .get(row)
+                .map_or(Some(1), |own| prime.inverse(prime.reduce_big(own)))?;
+            Some(prime.mul(prime.reduce_big(&self.numerators.get(row, column)), scale))
+        };
+        (0..self.rows()).map(entry).collect()
+    }
+
     /// The rows, each multiplied by its element of [`denominators`](Operator::denominators).
     pub fn numerators(&self) -> &LimbMatrix {
         &self.numerators

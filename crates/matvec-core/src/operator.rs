@@ -166,7 +166,7 @@ fn lane_by_lane<'a>(
 }
 
 /// Checks what a black box says of itself.
-pub(crate) fn validate(operator: &dyn Operator) -> Result<(), Error> {
+pub fn validate(operator: &dyn Operator) -> Result<(), Error> {
     const MAX_LOG2: f64 = (1u64 << 37) as f64;
     let (rows, columns) = operator.shape();
     if rows.max(columns) > MAX_DIMENSION {

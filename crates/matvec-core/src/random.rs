@@ -58,6 +58,11 @@ impl Words {
         self.0.next().unwrap_or_default()
     }
 
+    /// A residue. None has a probability above (1 + 2⁻⁶⁴)/p.
+    pub fn residue(&mut self, prime: Prime) -> u64 {
+        prime.reduce_wide(u128::from(self.word()) << 64 | u128::from(self.word()))
+    }
+
     /// Independent residues. None has a probability above (1 + 2⁻¹⁴)/p, since p < 2⁵⁰.
     pub fn vector(&mut self, batch: &Batch, length: usize) -> Vec<Lanes> {
         (0..length).map(|_| batch.from_words(std::array::from_fn(|_| self.word()))).collect()

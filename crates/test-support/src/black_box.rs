@@ -1,6 +1,6 @@
-//! Operators that have only the three required methods.
+//! Operators that show no entries.
 
-use matvec_core::{Operator, Prime};
+use matvec_core::{Matrix, Operator, Prime, Transposable};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -64,5 +64,32 @@ impl Operator for Laplacian {
         for (i, y) in y.iter_mut().enumerate() {
             *y = sub(sub(at(i), at(i + 1)), sub(at(i.wrapping_sub(1)), at(i)));
         }
+    }
+}
+
+/// A matrix of any shape that shows nothing but its products.
+pub struct Hidden(pub Matrix);
+
+impl Operator for Hidden {
+    fn shape(&self) -> (usize, usize) {
+        self.0.shape()
+    }
+
+    fn log2_norm(&self) -> f64 {
+        self.0.log2_norm()
+    }
+
+    fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        self.0.apply_mod(prime, x, y);
+    }
+
+    fn denominators(&self) -> &[BigInt] {
+        self.0.denominators()
+    }
+}
+
+impl Transposable for Hidden {
+    fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+        self.0.apply_transposed_mod(prime, x, y);
     }
 }

@@ -10,6 +10,7 @@ pub mod black_box;
 pub mod exact;
 pub mod hard;
 pub mod heap;
+pub mod modular;
 pub mod rigged;
 pub mod strategies;
 
@@ -53,6 +54,12 @@ pub fn rational_table(
     entry: impl Fn(usize, usize) -> BigRational,
 ) -> Table {
     (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
+}
+
+/// A table of at most this rank, and as a rule just that: a product of two with small entries.
+pub fn planted(rows: usize, columns: usize, rank: usize, salt: usize) -> Table {
+    let term = |i, j, k| noise(i + 1000 * salt, k, 9) * noise(k + 1000 * salt + 500, j, 9);
+    table(rows, columns, |i, j| (0..rank).map(|k| term(i, j, k)).sum::<i64>())
 }
 
 /// A table as the product stores it.

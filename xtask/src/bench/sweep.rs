@@ -91,18 +91,21 @@ impl<'a> Sweep<'a> {
         Ok((timing, fastest.1))
     }
 
-    /// A driver's own time for a `task` on one file, and the first `count` numbers of its answer.
+    /// A driver's own time for a `task` on its two files, and the first `count` numbers of its answer.
     pub(super) fn time_driver(
         &self,
         driver: Driver,
         task: &str,
-        path: &Path,
+        [a, b]: [&Path; 2],
         count: usize,
     ) -> Result<(Timing, Vec<f64>)> {
         let Some(mut command) = self.drivers.command(driver) else {
             return Ok((Timing::NOT_RUN, Vec::new()));
         };
-        command.args([task, "0"]).arg(path).arg("-").args((1..=count).map(|k| k.to_string()));
+        command
+            .args([task, &self.time_limit().to_string()])
+            .args([a, b])
+            .args((1..=count).map(|k| k.to_string()));
         let (mut timing, printed) = self.time(&format!("a peer's {task}"), &command, 0)?;
         let mut values = parse_all(printed.lines())?;
         if let Timing::Finished(run) = &mut timing {

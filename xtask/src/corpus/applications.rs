@@ -1,4 +1,4 @@
-//! The checks of `lstsq`, `regress`, `lp`, `eig` and `svd`.
+//! The checks of `rank`, `lstsq`, `regress`, `lp`, `eig` and `svd`.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use dashu_int::IBig;
 
-use super::catalogue::Record;
+use super::catalogue::{Content, Listed, Record};
 use super::nist::Dataset;
 use super::optima::Published;
 use super::spectra::Reference;
@@ -59,6 +59,18 @@ impl Checker<'_> {
             a.rows.len(),
             a.width
         )))
+    }
+
+    pub(super) fn check_rank(&self, file: &Listed) -> Result<Verdict> {
+        if let Content::NoBanner | Content::Unread(_) = file.load()? {
+            return Ok(Verdict::Skipped("it is not read".into()));
+        }
+        let rank = self
+            .printed(&[OsStr::new("rank"), file.files.matrix.as_os_str()], ANSWERED)?
+            .trim()
+            .parse()?;
+        ensure!(Some(rank) == file.rank, "the rank {rank} is not the published one");
+        Ok(Verdict::Passed(format!("rank {rank}")))
     }
 
     pub(super) fn check_regression(&self, dataset: &Dataset) -> Result<Verdict> {

@@ -26,6 +26,8 @@ pub(crate) struct Listed {
     pub(crate) files: Files,
     /// What the published rank says, if it settles the question.
     pub(crate) is_singular: Option<bool>,
+    /// The published rank, where it is exact or the entries are small integers.
+    pub(crate) rank: Option<usize>,
 }
 
 pub(crate) enum Content {
@@ -85,7 +87,8 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
             .parse()
             .with_context(|| format!("the manifest's rows for {name}"))?;
         let is_singular = published_singularity(n, record.cell("field"), record.cell("note"));
-        listed.push(Listed { name, files, is_singular });
+        let rank = published_rank(record.cell("field"), record.cell("note"));
+        listed.push(Listed { name, files, is_singular, rank });
     }
     ensure!(!listed.is_empty(), "the manifest lists nothing in {}", GROUPS.join(" or "));
     Ok(listed)
@@ -121,12 +124,18 @@ pub(crate) fn read(path: &Path) -> Result<String> {
     fs::read_to_string(path).with_context(|| format!("reading {}", path.display()))
 }
 
+fn number_after(note: &str, key: &str) -> Option<usize> {
+    note.split_once(key)?.1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}
+
+fn published_rank(field: &str, note: &str) -> Option<usize> {
+    number_after(note, "rank mod 2^61-1 = ")
+        .or(number_after(note, "numerical_svd_rank=").filter(|_| field != "real"))
+}
+
 /// A numerical rank below n settles nothing for real entries: nnc1374 has one, and is nonsingular.
 fn published_singularity(n: usize, field: &str, note: &str) -> Option<bool> {
-    let is_short = |key: &str| {
-        let digits = note.split_once(key)?.1.split(|c: char| !c.is_ascii_digit()).next()?;
-        Some(digits.parse::<usize>().ok()? < n)
-    };
+    let is_short = |key| Some(number_after(note, key)? < n);
     is_short("rank mod 2^61-1 = ")
         .or(is_short("sprank=").filter(|&short| short))
         .or(is_short("numerical_svd_rank=").filter(|&short| !short || field != "real"))

@@ -71,6 +71,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let spectra = spectra::list(directory)?;
     let mut checks: Vec<(&str, Check<'_>)> = Vec::new();
     matrices.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check(x)))));
+    let ranked = matrices.iter().filter(|x| x.rank.is_some());
+    ranked.for_each(|x| checks.push((&x.name, Box::new(|| checker.check_rank(x)))));
     datasets.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_regression(x)))));
     programs.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_program(x)))));
     spectra.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_spectrum(x)))));

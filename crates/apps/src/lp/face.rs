@@ -7,12 +7,12 @@
 
 use dashu_int::ops::{Abs, BitTest};
 use dashu_ratio::RBig;
+use ff_elim::{Echelon, Rows};
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Primes};
 use matvec_core::{Accuracy, Error, Matrix};
 
-use super::echelon::pivots;
 use super::form::{Form, Place};
 use crate::exact::{Sparse, denominator, integer_matrix, numerators, public, rational};
 use crate::gram::Sums;
@@ -52,14 +52,19 @@ impl<'a> Face<'a> {
             _ => None,
         }));
         let prime = Primes::new(context, 50).draw()?.batch.primes()[0];
-        let active = (0..form.constraints).filter(|i| at[form.variables + i].is_some()).collect();
+        let rows = (0..form.constraints as u32)
+            .filter(|&i| at[form.variables + i as usize].is_some())
+            .collect();
         let entries = |i| {
-            let open =
-                form.program.matrix().numerators().row(i).filter(|term| at[term.0].is_none());
-            open.map(|(j, value)| (j, prime.reduce_big(&value)))
+            let mut row = form.program.matrix().numerators().row_mod(i, prime);
+            row.retain(|entry| at[entry.0 as usize].is_none());
+            row
         };
-        let pivots = pivots(active, form.variables, entries, (prime, room), context)?;
-        let (mut rows, mut columns): (Vec<_>, Vec<_>) = pivots.into_iter().unzip();
+        // An unlucky prime makes the square too small, which the checker then notices.
+        let matrix = Rows { prime, rows, columns: form.variables, entries: &entries };
+        let echelon = Echelon::new(matrix, (room, f64::INFINITY), context)?;
+        let (mut rows, mut columns): (Vec<_>, Vec<_>) =
+            echelon.map_err(|bytes| context.refusal(2 * bytes, room))?.pivots().unzip();
         rows.sort_unstable();
         columns.sort_unstable();
         Ok(Self { form, at, rows, columns, room, context })

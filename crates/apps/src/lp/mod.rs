@@ -16,7 +16,6 @@
 //! finds is returned before [`check`] has accepted it.
 
 pub mod check;
-mod echelon;
 mod face;
 mod finish;
 mod form;

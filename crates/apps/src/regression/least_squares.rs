@@ -7,11 +7,13 @@ use matvec_core::engine::Context;
 use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Operator, Options};
 use matvec_core::{Report, Rows, Scalar};
 
-use super::collinear;
 use super::design::{Design, Visitor};
+use super::minimum_norm;
 use super::normal::Normal;
 
-/// The x that minimises ‖A·x − b‖₂, for each column of b. The columns of A must be independent.
+pub(super) type Sink<'a> = dyn FnMut(usize, usize, Number) -> io::Result<()> + 'a;
+
+/// The x that minimises ‖A·x − b‖₂, for each column of b. If there are many, it is the shortest.
 ///
 /// ```
 /// use apps::{Matrix, Options, lstsq};
@@ -40,12 +42,7 @@ pub fn lstsq_into(
     solve(a, b, &Context::new(options)?, &mut sink)
 }
 
-fn solve(
-    a: &Matrix,
-    b: &Matrix,
-    context: &Context,
-    sink: &mut dyn FnMut(usize, usize, Number) -> io::Result<()>,
-) -> Result<Report, Error> {
+fn solve(a: &Matrix, b: &Matrix, context: &Context, sink: &mut Sink<'_>) -> Result<Report, Error> {
     if b.rows() != a.rows() {
         let (rows, height) = (b.rows(), a.rows());
         return Err(Error::Invalid(format!(
@@ -54,13 +51,23 @@ fn solve(
     }
     let system = System { a, b };
     let normal = Normal::new(&system, context)?;
-    let mut options = normal.options().column_major(context.settings().column_major);
-    if let Some(rows) = &context.settings().entries {
-        options = options.entries(rows.iter().copied());
-    }
-    let report = normal
-        .with_matrix(|g| linspace_solve::solve_into(g, &normal.right_hand_sides, &options, sink))
-        .map_err(|error| collinear::explain(&normal, error))?;
+    let settings = context.settings();
+    let choose = |options: Options| {
+        let options = options.column_major(settings.column_major);
+        settings.entries.iter().fold(options, |options, rows| options.entries(rows.iter().copied()))
+    };
+    let solve = |g: &dyn Operator| {
+        linspace_solve::solve_into(
+            g,
+            &normal.right_hand_sides,
+            &choose(normal.options()),
+            &mut *sink,
+        )
+    };
+    let report = match normal.with_matrix(solve) {
+        Err(Error::Singular(_)) => minimum_norm::solve(&normal, &choose, sink)?,
+        report => report?,
+    };
     Ok(context.report(report.method, report.certainty))
 }
 

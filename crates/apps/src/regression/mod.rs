@@ -9,6 +9,7 @@ mod design;
 mod fit;
 mod formula;
 mod least_squares;
+mod minimum_norm;
 mod normal;
 mod roots;
 mod scale;

@@ -6,6 +6,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use ff_lanes::{Batch, Lanes};
@@ -122,6 +123,26 @@ impl<'a> Normal<'a> {
     /// The options for a solve, in what is left of the budget.
     pub(super) fn options(&self) -> Options {
         self.context.part(self.context.room(self.allowance))
+    }
+
+    /// G, or a refusal if it is not stored.
+    pub(super) fn stored(&self) -> Result<&Matrix, Error> {
+        let (terms, bits) = (self.design.terms(), self.diagonal.iter().map(BitTest::bit_len).max());
+        let needed =
+            || 12 * Sums::bytes_for(terms, terms * (terms + 1) / 2, bits.unwrap_or(0) as u64);
+        self.stored
+            .as_ref()
+            .ok_or_else(|| self.context.refusal(needed(), self.context.room(self.allowance)))
+    }
+
+    /// Counts so many more `bytes` as in use, if they leave as many.
+    pub(super) fn hold(&self, bytes: usize) -> Result<Held<'a>, Error> {
+        let room = self.context.room(self.allowance);
+        if 2 * bytes > room {
+            Err(self.context.refusal(2 * bytes, room))
+        } else {
+            Ok(self.context.hold(bytes))
+        }
     }
 
     /// Runs `solve` on G.

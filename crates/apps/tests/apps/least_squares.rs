@@ -1,9 +1,35 @@
-use apps::{BigInt, Budget, Error, Matrix, Method, Options, lstsq, lstsq_into};
+use apps::{BigInt, BigRational, Budget, Error, Matrix, Method, Options, lstsq, lstsq_into};
 use nalgebra::{DMatrix, DVector};
+use num_traits::Signed;
 use proptest::prelude::*;
-use test_support::{integer, matrix, noise, ratio, rational_table, strategies, table};
+use test_support::{
+    Table, exact, integer, matrix, noise, ratio, rational_table, strategies, table,
+};
 
 use crate::common::{normal_solution, rationals, routes};
+
+/// Asserts that x solves the normal equations, and is the limit of the ridge solutions.
+fn assert_shortest(a: &Table, b: &[BigRational], x: &[BigRational]) {
+    let (transposed, d) = (exact::transpose(a), x.len());
+    let (gram, h) = (exact::product(&transposed, a), exact::apply(&transposed, b));
+    assert_eq!(exact::apply(&gram, x), h);
+    let tiny = ratio(1, BigInt::ONE << 4000);
+    let ridged =
+        exact::solve(&rational_table(d, d, |i, j| &gram[i][j] + &tiny * integer(i == j)), &h)
+            .unwrap();
+    assert!(ridged.iter().zip(x).all(|(near, x)| (near - x).abs() < ratio(1, BigInt::ONE << 100)));
+}
+
+#[test]
+fn one_equation_in_two_unknowns_has_a_shortest_solution() {
+    let (a, b) = (Matrix::from_rows([[3, 4]]).unwrap(), Matrix::column([5]).unwrap());
+    for options in routes() {
+        assert_eq!(
+            rationals(&lstsq(&a, &b, &options.exact()).unwrap().value),
+            [ratio(3, 5), ratio(4, 5)]
+        );
+    }
+}
 
 proptest! {
     #![proptest_config(strategies::config(60))]
@@ -23,7 +49,7 @@ proptest! {
         for options in routes() {
             match (lstsq(&matrix(&a), &Matrix::column(&b).unwrap(), &options.exact()), normal_solution(&a, &b)) {
                 (Ok(x), Some(expected)) => prop_assert_eq!(rationals(&x.value), expected),
-                (Err(Error::Collinear { .. }), None) => {}
+                (Ok(x), None) => assert_shortest(&a, &b, &rationals(&x.value)),
                 (found, expected) => prop_assert!(false, "{found:?} for {expected:?}"),
             }
         }
@@ -58,7 +84,7 @@ fn a_gram_matrix_that_does_not_fit_is_applied_row_by_row() {
     let (rows, columns) = (70, 50);
     let a = rational_table(rows, columns, |i, j| ratio(noise(i, j, 9), 1 + i % 3));
     let planted = table(columns, 2, |j, k| noise(j, 100 + k, 50));
-    let (a, b) = (matrix(&a), matrix(&test_support::exact::product(&a, &planted)));
+    let (a, b) = (matrix(&a), matrix(&exact::product(&a, &planted)));
     let options = Options::new().threads(1).exact().memory(Budget::Bytes(400 << 10));
     let answer = lstsq(&a, &b, &options).unwrap();
     assert_eq!(rationals(&answer.value), planted.concat());
@@ -82,11 +108,6 @@ fn chosen_entries_are_streamed_in_order() {
 #[test]
 fn shapes_that_do_not_fit_are_errors() {
     let (a, options) = (Matrix::from_rows([[1, 2, 4], [1, 3, 9]]).unwrap(), Options::new());
-    let wide = lstsq(&a, &Matrix::column([1, 2]).unwrap(), &options).unwrap_err();
-    assert!(
-        wide.to_string().starts_with(r#""column3" is collinear with "column1", "column2""#),
-        "{wide}"
-    );
     assert!(matches!(lstsq(&a, &Matrix::column([1]).unwrap(), &options), Err(Error::Invalid(_))));
     let none = Matrix::from_fn(2, 0, |_, _| 0).unwrap();
     assert_eq!(lstsq(&none, &Matrix::column([1, 2]).unwrap(), &options).unwrap().value.rows(), 0);

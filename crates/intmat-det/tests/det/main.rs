@@ -2,4 +2,5 @@
 
 mod luck;
 mod options;
+mod polynomials;
 mod values;

@@ -7,6 +7,7 @@ use matvec_core::Report;
 
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::Output;
 
@@ -18,12 +19,19 @@ pub(crate) struct Det {
     /// Changes nothing: a determinant is always exact
     #[arg(long)]
     exact: bool,
+    #[command(flatten)]
+    modulus: Modulus,
 }
 
 impl Det {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let a = Input::read(&self.matrix)?;
         let failure = |error| Failure::of_matrix(&a.name, &error);
+        if let Some(prime) = self.modulus.prime {
+            let answer = ff_plan::field::determinant(&a.matrix, prime, &common.options())
+                .map_err(failure)?;
+            return output.write_one("determinant", Field::Integer, &answer.value, answer.report);
+        }
         let answer = intmat_det::determinant(&a.matrix, &common.options()).map_err(failure)?;
         let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
         output.write_one("determinant", field, &answer.value, answer.report)

@@ -1,6 +1,6 @@
 //! `linspace lstsq A [b]`: the least-squares solution.
 
-use matvec_core::{Error, Report};
+use matvec_core::Report;
 
 use crate::failure::Failure;
 use crate::options::Common;
@@ -16,14 +16,8 @@ pub(crate) struct Lstsq {
 impl Lstsq {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let a = self.system.matrix()?;
-        let explain = |error| match Failure::of_matrix(&a.name, &error) {
-            failure if matches!(error, Error::Collinear { .. }) => {
-                failure.advise("many solutions fit equally well, so remove that column")
-            }
-            failure => failure,
-        };
         let system = self.system.complete(&a, common)?;
-        system.write(output, explain, |b, options, sink| {
+        system.write(output, Failure::from, |b, options, sink| {
             apps::lstsq_into(&a.matrix, b, options, sink)
         })
     }

@@ -5,6 +5,9 @@ mod eig;
 mod info;
 mod lp;
 mod lstsq;
+mod nullspace;
+mod polynomial;
+mod rank;
 mod regress;
 mod solve;
 mod svd;
@@ -21,6 +24,14 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     /// Print the exact determinant of A
     Det(det::Det),
+    /// Print the rank of A
+    Rank(rank::Rank),
+    /// Print a basis of the nullspace of A in integers, one vector a line
+    Nullspace(nullspace::Nullspace),
+    /// Print the minimal polynomial of A, constant term first
+    Minpoly(polynomial::Polynomial),
+    /// Print the characteristic polynomial of A, constant term first
+    Charpoly(polynomial::Polynomial),
     /// Print the eigenvalues of a symmetric A, ascending
     Eig(eig::Eig),
     /// Print the singular values of A, descending
@@ -43,6 +54,10 @@ impl Command {
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
+            Self::Rank(rank) => rank.run(common, output).map(Some),
+            Self::Nullspace(nullspace) => nullspace.run(common, output).map(Some),
+            Self::Minpoly(polynomial) => polynomial.run(true, common, output).map(Some),
+            Self::Charpoly(polynomial) => polynomial.run(false, common, output).map(Some),
             Self::Eig(eig) => eig.run(common, output).map(Some),
             Self::Svd(svd) => svd.run(common, output).map(Some),
             Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),

@@ -1,70 +1,158 @@
-//! `linspace solve A [b]`: the solution, or which of its entries are not zero.
+//! `linspace solve A [b]`: the solution, some solution, or which of its entries are not zero.
 
+use std::fmt::Display;
+use std::io;
+use std::path::PathBuf;
+
+use ff_plan::field::{self, Solved};
 use matfile::Field;
-use matvec_core::{Error, Matrix, Options, Report};
+use matvec_core::{Answer, Certainty, Error, Matrix, Prime, Report};
 
 use crate::failure::Failure;
+use crate::input::Input;
+use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::{Layout, Output, Table};
-use crate::system::SystemArgs;
-
-const NOT_UNIQUE: &str = "such a system has no solution or many, and choosing one of many (--any) \
-                          is not available yet";
-const NOT_SQUARE: &str =
-    "choosing some solution of a rectangular system (--any) is not available yet";
+use crate::system::{System, SystemArgs};
 
 #[derive(clap::Args)]
 pub(crate) struct Solve {
     #[command(flatten)]
     system: SystemArgs,
     /// Print 1 for each entry that is not zero and 0 for each that is, which is much faster
-    #[arg(long, conflicts_with_all = ["digits", "exact"])]
+    #[arg(long, conflicts_with_all = ["digits", "exact", "any", "modulus"])]
     support: bool,
+    /// Print some solution of a system of any shape and rank
+    #[arg(long)]
+    any: bool,
+    /// If there is no solution, write to FILE a vector u with uᵀA = 0 and uᵀb ≠ 0
+    #[arg(long, value_name = "FILE", requires = "any")]
+    proof: Option<PathBuf>,
+    #[command(flatten)]
+    modulus: Modulus,
 }
 
 impl Solve {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let proof =
+            self.proof.as_deref().map(|path| Output::open(Some(path), false)).transpose()?;
         let a = self.system.matrix()?;
         let failure = |error| explain(&a.name, &error);
-        a.order().map_err(failure)?;
-        let system = self.system.complete(&a, common)?;
-        if self.support {
-            let layout = Layout { name: "support", field: Field::Integer, shape: system.shape() };
-            let (chosen, options) = (system.chosen.as_deref(), &system.options);
-            output.write(layout, failure, |table| {
-                support(&a.matrix, &system.b, chosen, options, table)
-            })
-        } else {
-            system.write(output, failure, |b, options, sink| {
-                linspace_solve::solve_into(&a.matrix, b, options, sink)
-            })
+        if !self.any {
+            a.order().map_err(failure)?;
         }
+        let system = self.system.complete(&a, common)?;
+        if let Some(prime) = self.modulus.prime {
+            return self.modulo(prime, &a, &system, (output, proof));
+        }
+        if self.support {
+            let answer =
+                linspace_solve::support(&a.matrix, &system.b, &system.options).map_err(failure)?;
+            let entry = |k, _, column| u8::from(answer.value[(k, column)]);
+            return write_held(output, "support", &system, answer.report, entry);
+        }
+        let mut is_inconsistent = false;
+        let written = system.write(output, failure, |b, options, sink| match self.any {
+            true => linspace_solve::solve_any_into(&a.matrix, b, options, sink)
+                .inspect_err(|error| is_inconsistent = matches!(error, Error::Inconsistent(_))),
+            false => linspace_solve::solve_into(&a.matrix, b, options, sink),
+        });
+        if let Some(file) = proof.filter(|_| is_inconsistent) {
+            let answer = linspace_solve::inconsistency(&a.matrix, &system.b, &system.options)?;
+            file.write_column(
+                "proof",
+                Field::Integer,
+                &answer.value.unwrap_or_default(),
+                answer.report,
+            )?;
+        }
+        written
+    }
+
+    fn modulo(
+        &self,
+        prime: Prime,
+        a: &Input,
+        system: &System,
+        (output, proof): (Output, Option<Output>),
+    ) -> Result<Report, Failure> {
+        let (mut columns, mut total) = (Vec::new(), None::<Report>);
+        for column in 0..system.b.columns() {
+            let Answer { value, mut report, .. } = self
+                .column(&a.matrix, prime, system, column)
+                .map_err(|error| explain(&a.name, &error))?;
+            match value {
+                Solved::Solution(x) => columns.push(x),
+                Solved::Inconsistent(u) => {
+                    proof
+                        .map(|file| file.write_column("proof", Field::Integer, &u, report))
+                        .transpose()?;
+                    return Err(explain(&a.name, &Error::Inconsistent(Certainty::Proven)));
+                }
+            }
+            if let Some(earlier) = total {
+                (report.elapsed, report.memory) =
+                    (report.elapsed + earlier.elapsed, report.memory.max(earlier.memory));
+            }
+            total = Some(report);
+        }
+        let report = total.ok_or(Failure::bad_input("the right-hand side has no columns"))?;
+        write_held(output, "solution", system, report, |_, row, column| columns[column][row])
+    }
+
+    fn column(
+        &self,
+        a: &Matrix,
+        prime: Prime,
+        system: &System,
+        column: usize,
+    ) -> Result<Answer<Solved>, Error> {
+        let no_residue =
+            || Error::Invalid(format!("{prime} divides a denominator of the right-hand side"));
+        let b = system.b.column_mod(column, prime).ok_or_else(no_residue)?;
+        if self.any {
+            return field::solve_any(a, &b, prime, &system.options);
+        }
+        field::solve(a, &b, prime, &system.options)
+            .map(|x| x.report.with(Solved::Solution(x.value)))
     }
 }
 
-fn support(
-    a: &Matrix,
-    b: &Matrix,
-    chosen: Option<&[usize]>,
-    options: &Options,
-    table: &mut Table<'_>,
-) -> Result<Report, Error> {
-    let answer = linspace_solve::support(a, b, options)?;
-    let (rows, columns) = (answer.value.rows(), answer.value.columns());
-    for k in 0..rows * columns {
-        let (i, column) =
-            if table.is_column_major() { (k % rows, k / rows) } else { (k / columns, k % columns) };
-        let is_nonzero = answer.value.get(i, column) == Some(&true);
-        table.push(chosen.map_or(i, |chosen| chosen[i]), column, &u8::from(is_nonzero))?;
-    }
-    Ok(answer.report)
+/// Writes integers that are all known. `entry` takes the place among the chosen rows, the row and
+/// the column.
+fn write_held<T: Display>(
+    output: Output,
+    name: &'static str,
+    system: &System,
+    report: Report,
+    entry: impl Fn(usize, usize, usize) -> T,
+) -> Result<Report, Failure> {
+    let (chosen, columns) = (system.chosen.as_deref(), system.b.columns());
+    let rows = chosen.map_or(system.unknowns, <[usize]>::len);
+    let push = |table: &mut Table<'_>, index: usize| -> io::Result<()> {
+        let (k, column) = if table.is_column_major() {
+            (index % rows, index / rows)
+        } else {
+            (index / columns, index % columns)
+        };
+        let row = chosen.map_or(k, |chosen| chosen[k]);
+        table.push(row, column, &entry(k, row, column))
+    };
+    let layout = Layout { name, field: Field::Integer, shape: system.shape() };
+    output.write(layout, Failure::from, |table| {
+        Ok((0..rows * columns).try_for_each(|index| push(table, index)).map(|()| report)?)
+    })
 }
 
 fn explain(name: &str, error: &Error) -> Failure {
     let failure = Failure::of_matrix(name, error);
     match error {
-        Error::Singular(_) => failure.advise(NOT_UNIQUE),
-        Error::NotSquare { .. } => failure.advise(NOT_SQUARE),
+        Error::Singular(_) | Error::NotSquare { .. } => {
+            failure.advise("--any gives some solution, if there is one")
+        }
+        Error::Inconsistent(_) => {
+            failure.advise("--proof FILE shows why, and `linspace lstsq` gives the nearest")
+        }
         _ => failure,
     }
 }

@@ -75,6 +75,21 @@ impl Output {
         self.write(layout, Failure::from, |table| Ok(table.push(0, 0, value).map(|()| report)?))
     }
 
+    /// Writes a result of one column.
+    pub(crate) fn write_column(
+        self,
+        name: &'static str,
+        field: Field,
+        values: &[impl Display],
+        report: Report,
+    ) -> Result<Report, Failure> {
+        let shape = Shape::Matrix { rows: values.len(), columns: 1, chosen: None };
+        self.write(Layout { name, field, shape }, Failure::from, |table| {
+            values.iter().enumerate().try_for_each(|(row, value)| table.push(row, 0, value))?;
+            Ok(report)
+        })
+    }
+
     /// Refuses a name that asks for Matrix Market, for a result that is no matrix.
     pub(crate) fn for_description(self) -> Result<Self, Failure> {
         let Format::MatrixMarket = self.format else { return Ok(self) };

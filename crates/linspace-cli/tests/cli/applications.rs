@@ -14,7 +14,7 @@ fn least_squares_prints_as_solve_does() {
     let folder = Folder::new();
     assert_eq!(folder.answer("lstsq line.mtx line.b.mtx --exact"), "3/50\n101/100\n");
     assert_eq!(folder.answer("lstsq line.mtx line.b.mtx --digits 2 --entries 2"), "1.0e+0\n");
-    folder.run("lstsq singular.mtx").fails(1, &["singular.mtx", "\"column3\" is collinear with"]);
+    assert_eq!(folder.answer("lstsq singular.mtx --exact"), "-5\n0\n5\n");
     folder.run("lstsq line.mtx hilbert.b.mtx").fails(2, &["4 × 2", "14 × 1"]);
 }
 

@@ -5,6 +5,7 @@ mod applications;
 mod examples;
 mod files;
 mod harness;
+mod ranks;
 mod refusals;
 mod routes;
 mod spectra;

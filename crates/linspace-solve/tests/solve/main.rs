@@ -4,4 +4,5 @@ mod common;
 mod luck;
 mod options;
 mod routes;
+mod singular;
 mod values;

@@ -1,6 +1,6 @@
 use nalgebra::DMatrix;
 use num_traits::{Signed, ToPrimitive};
-use spectral::{BigInt, BigRational, Budget, Matrix, Number, Operator, Options};
+use spectral::{BigInt, BigRational, Budget, Number, Options};
 use test_support::{Table, exact, integer, matrix, ratio, table};
 
 pub(crate) fn options() -> Options {
@@ -80,31 +80,4 @@ pub(crate) fn decompose(a: &Table, epsilon: &BigRational, options: Options) -> V
     assert_eq!(values.len(), a.len());
     assert_orthonormal(&vectors, epsilon.min(&tenth(9)));
     values
-}
-
-/// A matrix that shows nothing but its products.
-pub(crate) struct Hidden(pub(crate) Matrix);
-
-impl Operator for Hidden {
-    fn shape(&self) -> (usize, usize) {
-        self.0.shape()
-    }
-
-    fn log2_norm(&self) -> f64 {
-        self.0.log2_norm()
-    }
-
-    fn apply_mod(&self, prime: matvec_core::Prime, x: &[u64], y: &mut [u64]) {
-        self.0.apply_mod(prime, x, y);
-    }
-
-    fn denominators(&self) -> &[BigInt] {
-        self.0.denominators()
-    }
-}
-
-impl spectral::Transposable for Hidden {
-    fn apply_transposed_mod(&self, prime: matvec_core::Prime, x: &[u64], y: &mut [u64]) {
-        self.0.apply_transposed_mod(prime, x, y);
-    }
 }

@@ -3,13 +3,12 @@ use std::f64::consts::PI;
 use num_traits::Signed;
 use proptest::prelude::*;
 use spectral::{BigInt, BigRational, Error, Matrix, Method, eigenvalues};
+use test_support::black_box::Hidden;
 use test_support::{
     Table, exact, integer, matrix, noise, ratio, rational_table, strategies, table,
 };
 
-use crate::common::{
-    Hidden, assert_near, budgets, decompose, graph, in_f64, options, rationals, tenth,
-};
+use crate::common::{assert_near, budgets, decompose, graph, in_f64, options, rationals, tenth};
 
 proptest! {
     #![proptest_config(strategies::config(40))]

@@ -1,9 +1,10 @@
 use std::f64::consts::PI;
 
 use spectral::{Error, Matrix, condition_number, nearest_eigenvalue, smallest_singular_value};
+use test_support::black_box::Hidden;
 use test_support::{hard, integer, matrix, noise, rational_table, table};
 
-use crate::common::{Hidden, assert_near, graph, in_f64, options, tenth};
+use crate::common::{assert_near, graph, in_f64, options, tenth};
 
 #[test]
 fn the_nearest_eigenvalue_of_a_cycle() {

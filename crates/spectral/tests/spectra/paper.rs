@@ -1,8 +1,9 @@
 use spectral::paper::{self, Magnitude};
 use spectral::{Certainty, Error, Matrix, Method};
+use test_support::black_box::Hidden;
 use test_support::{integer, matrix, noise, ratio, rational_table, table};
 
-use crate::common::{Hidden, assert_near, decompose, in_f64, options, rationals, tenth};
+use crate::common::{assert_near, decompose, in_f64, options, rationals, tenth};
 
 /// Its eigenvalue 5 lies beyond twice the largest entry, where the paper's search ends.
 #[test]

@@ -7,6 +7,7 @@ mod kernel;
 mod large;
 mod linear;
 mod lp;
+mod ranks;
 mod regress;
 mod spectra;
 
@@ -33,6 +34,8 @@ pub(super) enum Suite {
     Lp,
     /// Eigenvalues beside Arb and LAPACK, and on the matrices of --data
     Spectra,
+    /// Work modulo one prime, and the ranks of matrices of --data, beside LinBox
+    Ranks,
 }
 
 impl Suite {
@@ -41,7 +44,7 @@ impl Suite {
     }
 
     pub(super) fn needs_data(self) -> bool {
-        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra)
+        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra | Self::Ranks)
     }
 
     pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {
@@ -54,6 +57,7 @@ impl Suite {
             Self::Regress => regress::run(sweep),
             Self::Lp => lp::run(sweep),
             Self::Spectra => spectra::run(sweep),
+            Self::Ranks => ranks::run(sweep),
         }
     }
 }

@@ -62,7 +62,7 @@ fn add_digits(sweep: &Sweep, dataset: &Dataset, table: &mut Table) -> Result<()>
         |row: &Vec<f64>| Vec::from_iter(row.iter().map(|x| format!("{x:e}"))).join(",") + "\n";
     fs::write(&path, String::from_iter(rows.iter().map(line)))?;
     if let (Timing::Finished(_), found) =
-        sweep.time_driver(Driver::Numpy, "regress", &path, certified.len())?
+        sweep.time_driver(Driver::Numpy, "regress", [&path; 2], certified.len())?
     {
         table.cell("NumPy `lstsq`", cell(&found));
     }
@@ -83,7 +83,7 @@ fn add_times(sweep: &Sweep, rows: usize, table: &mut Table) -> Result<()> {
     let mut command = sweep.linspace()?;
     command.arg("regress").arg(&path).args(["--response", "1", "--no-intercept"]);
     let (ours, printed) = sweep.time("linspace regress", &command, 0)?;
-    let (theirs, found) = sweep.time_driver(Driver::Numpy, "regress", &path, COLUMNS - 1)?;
+    let (theirs, found) = sweep.time_driver(Driver::Numpy, "regress", [&path; 2], COLUMNS - 1)?;
     if ours.run().and(theirs.run()).is_some() {
         ensure!(correct_digits(&found, &estimates(&printed)?) >= AGREED_DIGITS, "NumPy disagrees");
     }

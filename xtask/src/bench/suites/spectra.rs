@@ -65,7 +65,7 @@ fn add_generated(
         sweep.time(&name, command.arg("eig").arg(&matrix).args(flags.split_whitespace()), 0)?;
     let values = parse_all(printed.lines())?;
     let peer = |driver, matrix: &Path| {
-        let (timing, theirs) = sweep.time_driver(driver, "eig", matrix, n)?;
+        let (timing, theirs) = sweep.time_driver(driver, "eig", [matrix; 2], n)?;
         let agree = values.iter().zip(&theirs).all(|(ours, theirs)| (ours - theirs).abs() <= error);
         ensure!(
             agree && (ours.run().is_none() || values.len() == n),

@@ -1,23 +1,32 @@
 //! Dense linear algebra modulo a prime, by elimination.
 
-use ff_wiedemann::Prime;
-use test_support::Table;
+use matvec_core::Prime;
 
-pub(crate) type Rows = Vec<Vec<u64>>;
+use crate::Table;
+
+/// Primes at the edges of each way of working.
+pub fn primes() -> [Prime; 6] {
+    [2, 3, 7, 65521, (1 << 31) - 1, (1 << 61) - 1].map(|p| Prime::new(p).expect("each is a prime"))
+}
+
+/// A matrix of residues.
+pub type Rows = Vec<Vec<u64>>;
 
 /// The residues of `table`, unless the prime divides a denominator.
-pub(crate) fn reduce(table: &Table, p: Prime) -> Option<Rows> {
+pub fn reduce(table: &Table, p: Prime) -> Option<Rows> {
     let residue = |x: &matvec_core::BigRational| {
         Some(p.mul(p.reduce_big(x.numer()), p.inverse(p.reduce_big(x.denom()))?))
     };
     table.iter().map(|row| row.iter().map(residue).collect()).collect()
 }
 
-pub(crate) fn dot(x: &[u64], y: &[u64], p: Prime) -> u64 {
+/// Σ xᵢ·yᵢ.
+pub fn dot(x: &[u64], y: &[u64], p: Prime) -> u64 {
     x.iter().zip(y).fold(0, |sum, (&x, &y)| p.add(sum, p.mul(x, y)))
 }
 
-pub(crate) fn apply(a: &Rows, x: &[u64], p: Prime) -> Vec<u64> {
+/// A·x.
+pub fn apply(a: &Rows, x: &[u64], p: Prime) -> Vec<u64> {
     a.iter().map(|row| dot(row, x, p)).collect()
 }
 
@@ -39,17 +48,19 @@ fn eliminate(mut rows: Rows, p: Prime) -> (usize, u64) {
     (rank, product)
 }
 
-pub(crate) fn rank(rows: Rows, p: Prime) -> usize {
+/// The rank.
+pub fn rank(rows: Rows, p: Prime) -> usize {
     eliminate(rows, p).0
 }
 
-pub(crate) fn determinant(a: &Rows, p: Prime) -> u64 {
+/// det A.
+pub fn determinant(a: &Rows, p: Prime) -> u64 {
     let (rank, product) = eliminate(a.clone(), p);
     if rank == a.len() { product } else { 0 }
 }
 
 /// I, A, …, Aⁿ, each as one long row.
-pub(crate) fn powers(a: &Rows, p: Prime) -> Rows {
+pub fn powers(a: &Rows, p: Prime) -> Rows {
     let n = a.len();
     let identity = Vec::from_iter((0..n * n).map(|k| u64::from(k / n == k % n)));
     let next =

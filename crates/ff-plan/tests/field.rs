@@ -1,0 +1,155 @@
+//! Ranks, kernels and singular systems over one field, on every route, against elimination.
+
+use ff_plan::field::{self, Error, Matrix, Options, Prime, Solved, Transposable};
+use matvec_core::{Budget, Certainty, Method};
+use test_support::black_box::Hidden;
+use test_support::modular::{self, Rows, primes};
+use test_support::{Table, exact, matrix, noise, planted, ratio, rational_table, table};
+
+fn routes() -> [Options; 2] {
+    [Method::Elimination, Method::Wiedemann]
+        .map(|method| Options::new().seed(1).threads(1).method(method))
+}
+
+fn kernel(a: &dyn Transposable, p: Prime, limit: Option<usize>, options: &Options) -> Rows {
+    let mut basis = Vec::new();
+    field::kernel_basis(a, p, limit, options, |x| {
+        basis.push(x.to_vec());
+        Ok(())
+    })
+    .unwrap();
+    basis
+}
+
+#[track_caller]
+fn check(table: &Table, a: &dyn Transposable, p: Prime, options: &Options) {
+    let (rows, (m, n)) = (modular::reduce(table, p).unwrap(), a.shape());
+    let rank = modular::rank(rows.clone(), p);
+    assert_eq!(field::rank(a, p, options).unwrap().value, rank, "modulo {p}");
+
+    let basis = kernel(a, p, None, options);
+    assert!(basis.iter().all(|x| modular::apply(&rows, x, p) == vec![0; m]));
+    assert_eq!((basis.len(), modular::rank(basis, p)), (n - rank, n - rank));
+
+    let some =
+        |length, salt| Vec::from_iter((0..length).map(|k| p.reduce(noise(k, salt, 1000).into())));
+    for b in [modular::apply(&rows, &some(n, 1), p), some(m, 2)] {
+        match field::solve_any(a, &b, p, options).unwrap().value {
+            Solved::Solution(x) => assert_eq!(modular::apply(&rows, &x, p), b),
+            Solved::Inconsistent(u) => {
+                let columns = modular::reduce(&exact::transpose(table), p).unwrap();
+                assert!(
+                    modular::apply(&columns, &u, p) == vec![0; n] && modular::dot(&u, &b, p) != 0
+                );
+            }
+        }
+        match field::solve(a, &b, p, options) {
+            Ok(x) => assert_eq!((modular::apply(&rows, &x.value, p), rank), (b, n)),
+            Err(Error::Singular(_)) => assert!(rank < n),
+            Err(error) => assert!(m != n, "{error}"),
+        }
+    }
+    if m == n {
+        assert_eq!(
+            field::determinant(a, p, options).unwrap().value,
+            modular::determinant(&rows, p)
+        );
+    }
+}
+
+fn check_everywhere(table: &Table) {
+    for (p, options) in primes().into_iter().flat_map(|p| routes().map(|options| (p, options))) {
+        check(table, &matrix(table), p, &options);
+    }
+}
+
+#[test]
+fn planted_ranks() {
+    for (salt, (m, n, rank)) in
+        [(1, 1, 1), (6, 6, 6), (7, 7, 3), (9, 4, 4), (4, 9, 2), (5, 5, 0), (12, 11, 10)]
+            .into_iter()
+            .enumerate()
+    {
+        check_everywhere(&planted(m, n, rank, salt));
+    }
+    let fractions = rational_table(4, 5, |i, j| ratio(noise(i % 3, j, 9), [5, 11, 13, 17][i]));
+    check_everywhere(&fractions);
+    for p in primes() {
+        check(&fractions, &Hidden(matrix(&fractions)), p, &Options::new().seed(2));
+    }
+}
+
+#[test]
+fn kinds_that_others_have_got_wrong() {
+    check_everywhere(&table(1, 2, |_, j| j + 1));
+    check_everywhere(&table(3, 3, |i, j| j * (i + j)));
+    // Each row is orthogonal to itself and to the others modulo 2, 3 and 7.
+    check_everywhere(&table(2, 84, |i, j| u8::from(j / 42 == i)));
+    check_everywhere(&table(84, 2, |i, j| u8::from(i / 42 == j)));
+    check_everywhere(&table(4, 4, |i, j| {
+        matvec_core::BigInt::from(7 + i * j * j).pow(90 + i as u32)
+    }));
+
+    let wide = Matrix::from_triplets(20, 3000, (10..17).map(|k| (k, k, 1))).unwrap();
+    for options in routes() {
+        assert_eq!(field::rank(&wide, primes()[0], &options).unwrap().value, 7);
+    }
+    assert_eq!(field::rank(&Hidden(wide), primes()[0], &Options::new()).unwrap().value, 7);
+}
+
+/// About five entries in a row, and so many rows at the end that repeat others.
+fn sparse(m: usize, n: usize, repeats: usize) -> Table {
+    table(m, n, |i, j| {
+        let i = i % (m - repeats);
+        if i % n == j || noise(i, j, n as i64 / 8) == 0 { 1 + 2 * noise(j, i, 50) } else { 0 }
+    })
+}
+
+/// These are large enough for blocks, whose answers are proven.
+#[test]
+fn blocks_settle_a_small_kernel() {
+    let options = &routes()[1].clone().memory(Budget::Linear);
+    for p in primes() {
+        let n = if p.get() == 2 { 280 } else { 60 };
+        for (m, n, repeats) in [(n, n, 0), (n, n, 2), (n, n + 2, 0), (n + 9, n, 0)] {
+            let table = sparse(m, n, repeats);
+            let (a, rows) = (matrix(&table), modular::reduce(&table, p).unwrap());
+            let rank = modular::rank(rows.clone(), p);
+            let found = field::rank(&a, p, options).unwrap();
+            assert_eq!(found.value, rank);
+            assert!(p.get() < 99 || found.report.certainty == Certainty::Proven);
+            let basis = kernel(&a, p, Some(2), options);
+            assert!(basis.iter().all(|x| modular::apply(&rows, x, p) == vec![0; m]));
+            assert_eq!(modular::rank(basis, p), (n - rank).min(2));
+            if p.get() > 3 {
+                check(&table, &a, p, options);
+            }
+        }
+    }
+}
+
+/// Nine solutions, drawn 270 times. Pearson's statistic, with 8 degrees of freedom, exceeds 32 once
+/// in ten thousand trials.
+#[test]
+fn solutions_over_three_elements_are_uniform() {
+    let a = Matrix::from_rows([[1, 1, 1, 0], [0, 1, 2, 1], [1, 2, 0, 1]]).unwrap();
+    for options in routes() {
+        let mut counts = [0.0f64; 9];
+        for seed in 0..270 {
+            let solved =
+                field::solve_any(&a, &[1, 2, 0], primes()[1], &options.clone().seed(seed)).unwrap();
+            let Solved::Solution(x) = solved.value else { panic!("it is consistent") };
+            counts[(3 * x[2] + x[3]) as usize] += 1.0;
+        }
+        assert!(
+            counts.iter().map(|count| (count - 30.0).powi(2) / 30.0).sum::<f64>() < 32.0,
+            "{counts:?}"
+        );
+    }
+}
+
+#[test]
+fn a_denominator_that_the_prime_divides_is_an_error() {
+    let a = Matrix::from_rows([[ratio(1, 6)]]).unwrap();
+    assert!(matches!(field::rank(&a, primes()[1], &Options::new()), Err(Error::Invalid(_))));
+}

@@ -1,0 +1,178 @@
+//! Coppersmith's block Wiedemann: a lower bound on the rank, and vectors of the kernel, in 3n/W
+//! products with blocks of W vectors.
+//!
+//! It works in F_p itself, with no preconditioner, so it may fall short. What it gives is proven:
+//! the Hankel matrix of the projections U·Bⁱ⁺¹·Z has no greater rank than B, and each vector is
+//! checked. When the two add up to the number of columns, they are the rank and the whole kernel.
+
+mod generator;
+mod square;
+
+use matvec_core::Error;
+use matvec_core::engine::Words;
+
+pub(crate) use self::generator::Generator;
+use self::square::Square;
+use crate::packed::{Packed, with_packed};
+use crate::view::View;
+
+/// The terms beyond those that a generic sequence needs.
+const SPARE_TERMS: usize = 10;
+
+pub(crate) struct Found {
+    pub(crate) least_rank: usize,
+    /// For each vector, a position where it is not zero and all later ones are. If there is a
+    /// border, its entry comes last in a vector, and only the first may have one that is not zero.
+    pub(crate) pivots: Vec<usize>,
+    pub(crate) vector: Box<dyn Fn(usize) -> Vec<u64>>,
+}
+
+/// What blocks find of the live part of N, or of [N `border`]. Vectors are looked for if `wants`
+/// says so, given the bound on the rank and the width of a block. There is nothing if the matrix
+/// is too small for blocks, or they do not fit the budget.
+pub(crate) fn search(
+    view: &View<'_>,
+    border: Option<&[u64]>,
+    wants: &dyn Fn(usize, usize) -> bool,
+) -> Result<Option<Found>, Error> {
+    with_packed!(view.prime, |packed| run(packed, view, border, wants))
+}
+
+fn run<P: Packed>(
+    packed: &P,
+    view: &View<'_>,
+    border: Option<&[u64]>,
+    wants: &dyn Fn(usize, usize) -> bool,
+) -> Result<Option<Found>, Error> {
+    let (w, (height, width), context) = (P::WIDTH, view.a.shape(), view.context);
+    let order = view.rows.len().min(view.columns.len()) + 1;
+    let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
+    // Room for the border, and for the last slice to run over.
+    let length = width + 1 + slice * w;
+    let working =
+        (Generator::<P>::SPACE * w * terms + 400 * w).max(3 * length + 2 * height + 3 * w * terms);
+    let bytes = (working + length + height + slice * w) * size_of::<P::Row>()
+        + view.product_bytes()
+        + 8 * w * w;
+    if order <= 4 * w || !view.admits(bytes) {
+        return Ok(None);
+    }
+    let (prime, words) = (packed.prime().get(), &mut context.words());
+    let mut square = Square::new(packed, view, border, words, context);
+    let mut start = vec![P::ZERO; length];
+    for column in view.columns.iter().map(|&j| j as usize).chain(border.map(|_| width)) {
+        start[column] = packed.row(|_| words.word() % prime);
+    }
+    context.expect("block Wiedemann", 1.5 * terms as f64);
+    let sequence = sequence(&mut square, &start, (width, terms, slice), words)?;
+    let Some(generator) = Generator::new(packed, sequence, true, context)? else { return Ok(None) };
+
+    let least_rank = generator.hankel_rank(terms / 2);
+    if !wants(least_rank, w) {
+        return Ok(Some(Found {
+            least_rank,
+            pivots: Vec::new(),
+            vector: Box::new(|_| Vec::new()),
+        }));
+    }
+    let mut candidates = evaluate(&mut square, &start, &generator)?;
+    candidates.truncate(width + usize::from(border.is_some()));
+    let image = square.image(&candidates)?;
+    let constraints = view.rows.iter().map(|&row| image[row as usize]);
+    let (vectors, pivots) = combine(packed, constraints, &candidates, border.is_some());
+    let (packed, (lanes, pivots)): (P, (Vec<_>, _)) = (*packed, pivots.into_iter().unzip());
+    let vector =
+        Box::new(move |k: usize| vectors.iter().map(|row| packed.get(row, lanes[k])).collect());
+    Ok(Some(Found { least_rank, pivots, vector }))
+}
+
+/// The transposes of U·Bⁱ⁺¹·Z. Each row of U has random weights on a slice of the columns, which
+/// are cheap to apply and together see every one.
+fn sequence<P: Packed>(
+    square: &mut Square<'_, P>,
+    start: &[P::Row],
+    (width, terms, slice): (usize, usize, usize),
+    words: &mut Words,
+) -> Result<Vec<P::Row>, Error> {
+    let (packed, w) = (square.packed, P::WIDTH);
+    let weights = Vec::from_iter(
+        (0..slice * w).map(|_| packed.row(|_| 1 + words.word() % (packed.prime().get() - 1))),
+    );
+    let (mut x, mut y) = (start.to_vec(), start.to_vec());
+    square.fold(&square.image(start)?, &mut x);
+    let mut sequence = Vec::with_capacity(terms * w);
+    for _ in 0..terms {
+        let mut term = vec![P::ZERO; w];
+        for (k, (weights, row)) in weights.chunks(slice).zip(term.chunks_mut(1)).enumerate() {
+            packed.project(weights, &x[k * width / w..][..slice * w], row);
+        }
+        sequence.extend((0..w).map(|i| packed.row(|k| packed.get(&term[k], i))));
+        square.apply(&x, &mut y)?;
+        std::mem::swap(&mut x, &mut y);
+    }
+    Ok(sequence)
+}
+
+/// Σ B^(δ − j)·Z·fⱼ for the W rows f of least degree δ, by Horner's rule. B takes these to zero, as
+/// far as the projections can tell.
+fn evaluate<P: Packed>(
+    square: &mut Square<'_, P>,
+    start: &[P::Row],
+    generator: &Generator<P>,
+) -> Result<Vec<P::Row>, Error> {
+    let (packed, w) = (square.packed, P::WIDTH);
+    let mut chosen = Vec::from_iter(generator.degrees.iter().copied().zip(0..));
+    chosen.sort_unstable();
+    let factors = |power: usize| {
+        let own = |&(degree, row): &(usize, usize)| {
+            degree.checked_sub(power).map_or(P::ZERO, |j| generator.coefficient(row, j))
+        };
+        let columns = Vec::from_iter(chosen[..w].iter().map(own));
+        Vec::from_iter((0..w).map(|i| packed.row(|k| packed.get(&columns[k], i))))
+    };
+    // B·Z is zero at the border, and so is every later sum but the last.
+    let (mut x, mut y, mut moved) = (vec![P::ZERO; start.len()], start.to_vec(), start.to_vec());
+    square.fold(&square.image(start)?, &mut moved);
+    for power in (1..=chosen[w - 1].0).rev() {
+        square.apply(&x, &mut y)?;
+        square.add_product(&moved, &factors(power), &mut y)?;
+        std::mem::swap(&mut x, &mut y);
+    }
+    square.add_product(start, &factors(0), &mut x)?;
+    Ok(x)
+}
+
+/// Independent combinations of the columns of `candidates` on which all `constraints` vanish, with
+/// the lane and the pivot of each. The last row goes first if it `is_bordered`.
+fn combine<P: Packed>(
+    packed: &P,
+    constraints: impl Iterator<Item = P::Row>,
+    candidates: &[P::Row],
+    is_bordered: bool,
+) -> (Vec<P::Row>, Vec<(usize, usize)>) {
+    let (w, prime, last) = (P::WIDTH, packed.prime(), candidates.len() - 1);
+    let mut mixing = Vec::from_iter((0..w).map(|i| packed.row(|j| u64::from(i == j))));
+    let (mut open, mut pivots) = (Vec::from_iter(0..w), Vec::new());
+    let positions = is_bordered.then_some(last).into_iter().chain(0..=last);
+    for (row, position) in
+        constraints.map(|row| (row, None)).chain(positions.map(|k| (candidates[k], Some(k))))
+    {
+        let mut mixed = [P::ZERO];
+        packed.multiply(&[row], 1, &mixing, 1, &mut mixed);
+        let Some(place) = open.iter().position(|&lane| packed.get(&mixed[0], lane) != 0) else {
+            continue;
+        };
+        let lane = open.remove(place);
+        let reciprocal = prime.get() - prime.inverse(packed.get(&mixed[0], lane)).unwrap_or(1);
+        let factors = packed.row(|j| {
+            if open.contains(&j) { prime.mul(packed.get(&mixed[0], j), reciprocal) } else { 0 }
+        });
+        mixing
+            .chunks_mut(1)
+            .for_each(|row| packed.add_scaled(packed.get(&row[0], lane), &[factors], row));
+        pivots.extend(position.map(|position| (lane, position)));
+    }
+    let mut vectors = vec![P::ZERO; candidates.len()];
+    packed.multiply(candidates, 1, &mixing, 1, &mut vectors);
+    (vectors, pivots)
+}

@@ -1,0 +1,93 @@
+//! The characteristic polynomial over F_p, in linear space and for every prime.
+//!
+//! It is f·h for a factor f of the minimal polynomial, and h has a degree m that is often small.
+//! Chistov's identity gives its first m coefficients with no division: by Cramer's rule
+//! 1/det(I − x·A) = Πₖ [(I − x·Aₖ)⁻¹]ₖₖ, over the leading squares Aₖ. That takes m·n products.
+
+use ff_lanes::Prime;
+use matvec_core::engine::{Context, square_order};
+use matvec_core::{Answer, Certainty, Error, Method, Operator, Options};
+
+use crate::packed::{Packed, with_packed};
+use crate::square::minimal_factor;
+use crate::view::View;
+
+/// det(x·I − A), constant term first, proven.
+pub fn characteristic_polynomial(
+    a: &dyn Operator,
+    prime: Prime,
+    options: &Options,
+) -> Result<Answer<Vec<u64>>, Error> {
+    let (n, context) = (square_order(a)?, &Context::new(options)?);
+    let view = View::new(a, prime, context)?;
+    // Highest coefficient first, a monic polynomial is a series with the constant term one.
+    let mut f = minimal_factor(&view, 8.0)?.0;
+    f.reverse();
+    let terms = n + 2 - f.len();
+    let reciprocal = with_packed!(prime, |packed| reciprocal(packed, &view, terms))?;
+    let mut polynomial =
+        product(prime, &f, &inverse(prime, &product(prime, &reciprocal, &f, terms)), n + 1);
+    polynomial.reverse();
+    Ok(context.report(Method::Wiedemann, Certainty::Proven).with(polynomial))
+}
+
+/// So many `terms` of 1/det(I − x·A), with a leading square in each element of a row.
+fn reciprocal<P: Packed>(packed: &P, view: &View<'_>, terms: usize) -> Result<Vec<u64>, Error> {
+    let (n, w, prime, context) = (view.columns.len(), P::WIDTH, view.prime, view.context);
+    view.reserve((2 * n + terms) * size_of::<P::Row>() + 64 * n + view.product_bytes())?;
+    let (scales, mut total) = (view.reciprocals(), vec![1]);
+    context.expect("characteristic polynomial", n as f64);
+    for first in (0..n).step_by(w).take_while(|_| terms > 1) {
+        let end = n.min(first + w);
+        let (mut x, mut y, mut series) =
+            (vec![P::ZERO; n], vec![P::ZERO; n], Vec::with_capacity(terms));
+        (first..end).for_each(|k| packed.set(&mut x[k], k - first, 1));
+        while series.len() < terms && !x.iter().rev().all(|row| packed.is_zero(row)) {
+            series.push(
+                packed.row(|lane| x.get(first + lane).map_or(0, |row| packed.get(row, lane))),
+            );
+            packed.apply(view.a, &x, &mut y, context)?;
+            y[end..].fill(P::ZERO);
+            (first..end)
+                .for_each(|k| (0..k - first).for_each(|lane| packed.set(&mut y[k], lane, 0)));
+            for (row, &scale) in y.chunks_mut(1).zip(&scales) {
+                packed.add_scaled(scale, &[std::mem::replace(&mut row[0], P::ZERO)], row);
+            }
+            std::mem::swap(&mut x, &mut y);
+            context.advance(0.0)?;
+        }
+        for lane in 0..end - first {
+            total = product(
+                prime,
+                &total,
+                &Vec::from_iter(series.iter().map(|row| packed.get(row, lane))),
+                terms,
+            );
+        }
+        context.advance(w as f64)?;
+    }
+    total.resize(terms, 0);
+    Ok(total)
+}
+
+/// So many `terms` of a·b.
+fn product(prime: Prime, a: &[u64], b: &[u64], terms: usize) -> Vec<u64> {
+    let mut sums = vec![0; terms];
+    for (i, &b) in b.iter().enumerate().take(terms).filter(|term| *term.1 != 0) {
+        sums[i..].iter_mut().zip(a).for_each(|(sum, &a)| *sum = prime.accumulate(*sum, a, b));
+    }
+    sums.into_iter().map(|sum| prime.reduce_wide(sum)).collect()
+}
+
+/// As many terms of 1/a, for a series with the constant term one.
+fn inverse(prime: Prime, a: &[u64]) -> Vec<u64> {
+    let mut inverse = vec![1];
+    while inverse.len() < a.len() {
+        let sum = a[1..]
+            .iter()
+            .zip(inverse.iter().rev())
+            .fold(0, |sum, (&a, &b)| prime.accumulate(sum, a, b));
+        inverse.push(prime.sub(0, prime.reduce_wide(sum)));
+    }
+    inverse
+}

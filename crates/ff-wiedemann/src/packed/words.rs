@@ -1,0 +1,57 @@
+//! Elements of any F_p, one in a word.
+
+use ff_lanes::Prime;
+
+use super::Packed;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Words<const N: usize>(pub(crate) Prime);
+
+impl<const N: usize> Packed for Words<N> {
+    type Row = [u64; N];
+    const WIDTH: usize = N;
+    const ZERO: [u64; N] = [0; N];
+
+    fn prime(&self) -> Prime {
+        self.0
+    }
+
+    fn get(&self, row: &[u64; N], index: usize) -> u64 {
+        row[index]
+    }
+
+    fn set(&self, row: &mut [u64; N], index: usize, value: u64) {
+        row[index] = value;
+    }
+
+    fn add_scaled(&self, factor: u64, x: &[[u64; N]], y: &mut [[u64; N]]) {
+        let (prime, p) = (self.0, self.0.get());
+        for (y, &x) in y.as_flattened_mut().iter_mut().zip(x.as_flattened()) {
+            let term = match factor {
+                1 => x,
+                _ if factor == p - 1 => p - x,
+                _ => prime.mul(factor, x),
+            };
+            *y = (*y + term).checked_sub(p).unwrap_or(*y + term);
+        }
+    }
+
+    fn multiply(
+        &self,
+        left: &[[u64; N]],
+        inner: usize,
+        right: &[[u64; N]],
+        outer: usize,
+        sum: &mut [[u64; N]],
+    ) {
+        let right = right.as_flattened();
+        for (left, sum) in left.chunks(inner).zip(sum.chunks_mut(outer)) {
+            for (j, sum) in sum.as_flattened_mut().iter_mut().enumerate() {
+                let terms = left.as_flattened().iter().zip(right[j..].iter().step_by(N * outer));
+                let total =
+                    terms.fold(u128::from(*sum), |total, (&a, &b)| self.0.accumulate(total, a, b));
+                *sum = self.0.reduce_wide(total);
+            }
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Rank, kernel and solutions of a matrix of any shape over F_p, in linear space: the results of
+//! Theorems 3 and 4 of Kaltofen and Saunders, "On Wiedemann's Method of Solving Sparse Linear
+//! Systems". Blocks are tried first. What they leave open is settled over an extension K.
+//!
+//! There B = D·Nᵀ·E·N for random diagonals D and E, which cost less than Toeplitz matrices. Let N
+//! have rank r. By the Cauchy-Binet formula, the principal minors of Nᵀ·E·N on the first 1, …, r
+//! columns of a basis are nonzero polynomials in E. Then the characteristic polynomial of B is a
+//! power of x times a g of degree r, whose constant term and discriminant are nonzero polynomials
+//! in D, as in Wiedemann's lemma. So B has the kernel of N, g(B) vanishes on its range, and a random
+//! projection shows all of g, except with a chance below 6·(r + 1)²/|K|. What it shows never has a
+//! higher degree than r.
+
+use matvec_core::engine::MAX_ATTEMPTS;
+use matvec_core::{Error, Transposable};
+
+use crate::block;
+use crate::extension::{Element, Extension, ZERO, recurrence};
+use crate::square::{apply_inverse, coordinates, evaluate};
+use crate::view::View;
+
+/// The bits of luck for a result that is not checked, and for one that is.
+const SURE: f64 = 72.0;
+const CHECKED: f64 = 3.0;
+/// The most kernel vectors that one attempt over an extension gives.
+const VECTORS_PER_ATTEMPT: usize = 16;
+
+/// What a system has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solved {
+    /// A solution, uniformly random among all.
+    Solution(Vec<u64>),
+    /// None, as this u with uᵀA = 0 and uᵀb ≠ 0 shows.
+    Inconsistent(Vec<u64>),
+}
+
+/// The rank of a view of `a`, and log₂ of a bound on the chance that it is higher.
+pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<(usize, f64), Error> {
+    let (columns, most) = (view.columns.len(), view.rows.len().min(view.columns.len()));
+    if most == 0 {
+        return Ok((0, f64::NEG_INFINITY));
+    }
+    let found = block::search(view, None, &|rank, width| rank < most && rank + width >= columns)?;
+    let (least, known) = found.map_or((0, 0), |found| (found.least_rank, found.pivots.len()));
+    if least == most || least + known == columns {
+        return Ok((least, f64::NEG_INFINITY));
+    }
+    let b = Preconditioned::new(view, a, SURE)?;
+    let rank = b.rank().max(least);
+    Ok((
+        rank,
+        if rank == most || rank + known == columns { f64::NEG_INFINITY } else { b.log2_failure },
+    ))
+}
+
+/// Passes up to `limit` vectors of a basis of the kernel to `sink`, proven. Each comes with a column
+/// where it is not zero and all later ones are, and that column is then taken out of the view.
+pub fn kernel_basis(
+    view: &mut View<'_>,
+    a: &dyn Transposable,
+    mut limit: usize,
+    sink: &mut dyn FnMut(usize, Vec<u64>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (mut least_rank, mut fruitless, mut blocks_serve) = (0, 0, true);
+    while limit > 0 && view.columns.len() > least_rank {
+        let (columns, mut pivots) = (view.columns.len(), Vec::new());
+        let mut deliver = |pivot: usize, vector| {
+            pivots.push(pivot as u32);
+            if pivots.len() > limit { Ok(()) } else { sink(pivot, vector) }
+        };
+        if !blocks_serve {
+            let b = Preconditioned::new(view, a, CHECKED)?;
+            least_rank = least_rank.max(b.rank());
+            b.kernel_vectors(columns - least_rank)?
+                .into_iter()
+                .try_for_each(|(pivot, vector)| deliver(pivot, vector))?;
+            fruitless = if pivots.is_empty() { fruitless + 1 } else { 0 };
+        } else if let Some(found) = block::search(view, None, &|rank, _| rank < columns)? {
+            least_rank = least_rank.max(found.least_rank);
+            found
+                .pivots
+                .iter()
+                .enumerate()
+                .try_for_each(|(k, &pivot)| deliver(pivot, (found.vector)(k)))?;
+        }
+        if fruitless == MAX_ATTEMPTS {
+            return Err(Error::Unlucky("the kernel"));
+        }
+        blocks_serve &= !pivots.is_empty();
+        limit = limit.saturating_sub(pivots.len());
+        view.columns.retain(|column| !pivots.contains(column));
+    }
+    Ok(())
+}
+
+/// A solution of N·x = `c` for a view of all of `a`, or a combination of the rows of N that shows
+/// there to be none. Either is checked. The solution is uniform unless an event of 2⁻⁷⁰ has happened.
+pub fn solve_any(view: &View<'_>, a: &dyn Transposable, c: &[u64]) -> Result<Solved, Error> {
+    let (n, prime) = (view.columns.len(), view.prime);
+    let found = block::search(view, Some(c), &|rank, width| rank + width > n)?;
+    if let Some(found) = found.filter(|found| {
+        found.least_rank + found.pivots.len() > n && found.pivots.first() == Some(&n)
+    }) {
+        let (mut sum, mut words) = (vec![0; n], view.context.words());
+        for k in 0..found.pivots.len() {
+            let vector = (found.vector)(k);
+            let factor = prime
+                .inverse(vector[n])
+                .map_or_else(|| words.residue(prime), |scale| prime.sub(0, scale));
+            sum.iter_mut()
+                .zip(vector)
+                .for_each(|(sum, entry)| *sum = prime.add(*sum, prime.mul(factor, entry)));
+        }
+        return Ok(Solved::Solution(sum));
+    }
+    for _ in 0..MAX_ATTEMPTS {
+        if let Some(solved) = Preconditioned::new(view, a, SURE)?.solve(c)? {
+            return Ok(solved);
+        }
+    }
+    Err(Error::Unlucky("a singular system"))
+}
+
+/// B, with its g. The diagonals are zero outside the view.
+struct Preconditioned<'a> {
+    view: &'a View<'a>,
+    a: &'a dyn Transposable,
+    field: Extension,
+    column_scales: Vec<Element>,
+    row_scales: Vec<Element>,
+    g: Vec<Element>,
+    log2_failure: f64,
+}
+
+impl<'a> Preconditioned<'a> {
+    fn new(view: &'a View<'a>, a: &'a dyn Transposable, luck_bits: f64) -> Result<Self, Error> {
+        view.reserve_vectors(4, 11)?;
+        let most = view.rows.len().min(view.columns.len());
+        let log2_bad = (6.0 * (most as f64 + 1.0).powi(2)).log2();
+        let field = Extension::new(view.prime, log2_bad + luck_bits);
+        let (log2_failure, (column_scales, row_scales, g)) =
+            (log2_bad + field.log2_chance(), Default::default());
+        let mut b = Self { view, a, field, column_scales, row_scales, g, log2_failure };
+        (b.column_scales, b.row_scales) =
+            (b.random(&view.columns, a.shape().1), b.random(&view.rows, a.shape().0));
+
+        // B is self-adjoint for the form xᵀ·D⁻¹·y, so each product yields two terms.
+        view.context.expect("sequence", most as f64);
+        let (mut w, mut sequence) =
+            (b.random(&view.columns, a.shape().1), Vec::with_capacity(2 * most + 2));
+        for _ in 0..=most {
+            let mut v = w.clone();
+            b.field.scale_each(&b.column_scales, &mut v);
+            sequence.push(b.field.dot(&ZERO, v.iter().zip(&w)));
+            w = b.weighted(view.apply(&b.field, &v)?)?;
+            sequence.push(b.field.dot(&ZERO, v.iter().zip(&w)));
+        }
+        b.g = recurrence(&b.field, &sequence, view.context)?;
+        b.g.drain(..b.g.iter().take_while(|&&coefficient| coefficient == ZERO).count());
+        Ok(b)
+    }
+
+    fn rank(&self) -> usize {
+        self.g.len() - 1
+    }
+
+    /// A vector of this `length` that is random at the `live` positions.
+    fn random(&self, live: &[u32], length: usize) -> Vec<Element> {
+        let (mut vector, mut words) = (vec![ZERO; length], self.view.context.words());
+        live.iter().for_each(|&k| vector[k as usize] = self.field.random(&mut words));
+        vector
+    }
+
+    /// Nᵀ·E·y.
+    fn weighted(&self, mut y: Vec<Element>) -> Result<Vec<Element>, Error> {
+        self.field.scale_each(&self.row_scales, &mut y);
+        self.view.apply_transposed(self.a, &self.field, &y)
+    }
+
+    /// D·Nᵀ·E·y.
+    fn lift(&self, y: Vec<Element>) -> Result<Vec<Element>, Error> {
+        let mut x = self.weighted(y)?;
+        self.field.scale_each(&self.column_scales, &mut x);
+        Ok(x)
+    }
+
+    fn step(&self, x: &[Element]) -> Result<Vec<Element>, Error> {
+        self.lift(self.view.apply(&self.field, x)?)
+    }
+
+    /// Up to `count` independent vectors of the kernel, each with its pivot, from the coordinates of
+    /// g(B)·z. Over a small field a few of those may depend on the others.
+    fn kernel_vectors(&self, count: usize) -> Result<Vec<(usize, Vec<u64>)>, Error> {
+        let (view, field, prime, count) =
+            (self.view, &self.field, self.view.prime, count.min(VECTORS_PER_ATTEMPT));
+        let mut found: Vec<(usize, Vec<u64>)> = Vec::new();
+        for _ in 0..count.div_ceil(field.degree) {
+            let x =
+                evaluate(field, &self.g, &self.random(&view.columns, self.a.shape().1), &|x| {
+                    self.step(x)
+                })?;
+            let image = view.apply(field, &x)?;
+            if view.rows.iter().any(|&row| image[row as usize] != ZERO) {
+                break;
+            }
+            for index in 0..field.degree {
+                let mut vector = coordinates(field, &x, index);
+                for (pivot, earlier) in &found {
+                    let factor =
+                        prime.mul(vector[*pivot], prime.inverse(earlier[*pivot]).unwrap_or(0));
+                    vector
+                        .iter_mut()
+                        .zip(earlier)
+                        .for_each(|(own, &other)| *own = prime.sub(*own, prime.mul(factor, other)));
+                }
+                found.extend(
+                    vector.iter().rposition(|&entry| entry != 0).map(|pivot| (pivot, vector)),
+                );
+                if found.len() == count {
+                    return Ok(found);
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// x = z + B⁻¹·D·Nᵀ·E·(c − N·z) has a uniform part in the kernel, and a residual r with
+    /// Nᵀ·E·r = 0. If r is not zero, a coordinate of E·r is as a rule the proof.
+    fn solve(&self, c: &[u64]) -> Result<Option<Solved>, Error> {
+        let (view, field, prime) = (self.view, &self.field, self.view.prime);
+        let minus = field.constant(prime.get() - 1);
+        let residual = |x: &[Element]| {
+            let mut residual = Vec::from_iter(c.iter().map(|&entry| field.constant(entry)));
+            view.apply(field, x)
+                .map(|image| (field.add_scaled(&minus, &image, &mut residual), residual).1)
+        };
+        let mut x = self.random(&view.columns, view.columns.len());
+        let correction =
+            apply_inverse(field, &self.g, &self.lift(residual(&x)?)?, &|x| self.step(x))?;
+        field.add_scaled(&field.constant(1), &correction, &mut x);
+        let mut u = residual(&x)?;
+        if u.iter().all(|&entry| entry == ZERO) {
+            return Ok(Some(Solved::Solution(coordinates(field, &x, 0))));
+        }
+        field.scale_each(&self.row_scales, &mut u);
+        if view.apply_transposed(self.a, field, &u)?.iter().any(|&entry| entry != ZERO) {
+            return Ok(None);
+        }
+        let separates = |u: &Vec<u64>| {
+            prime.reduce_wide(u.iter().zip(c).fold(0, |sum, (&u, &c)| prime.accumulate(sum, u, c)))
+                != 0
+        };
+        Ok((0..field.degree)
+            .map(|index| coordinates(field, &u, index))
+            .find(separates)
+            .map(Solved::Inconsistent))
+    }
+}

@@ -1,0 +1,100 @@
+//! The characteristic and the minimal polynomial over Q, by the CRT loop.
+//!
+//! With L the common denominator, those of L·A have integer coefficients. No eigenvalue exceeds the
+//! norm, so none of them exceeds (1 + ‖L·A‖∞)ⁿ.
+
+use ff_lanes::{LANES, Prime};
+use ff_wiedemann::engine::{View, minimal_factor};
+use matvec_core::engine::{
+    Context, Cost, Draw, Primes, lcm, log2_magnitude, lowest_terms, square_order,
+};
+use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator, Options};
+
+use crate::crt::Job;
+
+/// The bits of luck in the minimal polynomial modulo one prime.
+const LUCK_BITS: f64 = 12.0;
+
+/// det(x·I − A), constant term first.
+pub fn characteristic_polynomial(
+    a: &dyn Operator,
+    options: &Options,
+) -> Result<Answer<Vec<BigRational>>, Error> {
+    by_residues(a, options, &|prime, options| {
+        Ok(ff_wiedemann::characteristic_polynomial(a, prime, options)?.value)
+    })
+}
+
+/// The monic polynomial f of least degree with f(A) = 0, constant term first.
+///
+/// A prime gives a factor of f, and so f itself unless its degree drops. Such primes are discarded.
+pub fn minimal_polynomial(
+    a: &dyn Operator,
+    options: &Options,
+) -> Result<Answer<Vec<BigRational>>, Error> {
+    by_residues(a, options, &|prime, options| {
+        let context = Context::new(options)?;
+        Ok(minimal_factor(&View::new(a, prime, &context)?, LUCK_BITS)?.0)
+    })
+}
+
+type Modulo<'a> = dyn Fn(Prime, &Options) -> Result<Vec<u64>, Error> + Sync + 'a;
+
+fn by_residues(
+    a: &dyn Operator,
+    options: &Options,
+    modulo: &Modulo<'_>,
+) -> Result<Answer<Vec<BigRational>>, Error> {
+    let (n, context, profile) = (square_order(a)?, &Context::new(options)?, a.profile());
+    context.settings().method.check_for("a polynomial", &[Method::Wiedemann])?;
+    let common = a.denominators().iter().fold(BigInt::ONE, lcm);
+    let least = a.denominators().iter().min().map_or(0, |least| least.bits() - 1);
+    let log2_norm = (1.0 + (-a.log2_norm().max(0.0)).exp2()).log2()
+        + a.log2_norm().max(0.0)
+        + log2_magnitude(&common)
+        - least as f64;
+
+    let mut cost = Cost::default();
+    cost.prime_bits = 50;
+    cost.determinant_work = 100.0 * n as f64 * profile.product_work;
+    cost.setup_bytes = (64 << 10) + 850 * (n + 8) + profile.product_bytes;
+    let each = context.part(cost.setup_bytes).threads(1).quiet();
+    let residues = |Draw { batch, mut words }| {
+        let mut found = [const { None }; LANES];
+        for (found, prime) in found.iter_mut().zip(batch.primes()) {
+            let scale = prime.reduce_big(&common);
+            if scale != 0 {
+                let f = modulo(prime, &each.clone().seed(words.word()))?;
+                *found = Some(
+                    (0..f.len())
+                        .map(|k| prime.mul(f[k], prime.pow(scale, (f.len() - 1 - k) as u64)))
+                        .collect(),
+                );
+            }
+        }
+        context.advance(cost.determinant_work).map(|()| found)
+    };
+    // The other peer is the chance that a whole batch has too low a degree.
+    let (job, mut primes) = (
+        Job { log2_bound: n as f64 * log2_norm, peers: 2, later: 0.0, context },
+        Primes::new(context, 50),
+    );
+    let (scaled, mut log2_failure) =
+        job.run_with(&cost, &residues, &mut primes, context.allowance(n, profile.entry_bits))?;
+    if scaled.len() <= n {
+        // The degree drops modulo the divisors of a minor of order n of the powers of L·A.
+        let log2_minor = (n as f64).powi(2) * (log2_norm + 1.0);
+        let log2_drop = 1.0
+            + primes
+                .log2_chance_all_divide(1, log2_minor + log2_magnitude(&common))
+                .max(-LUCK_BITS);
+        log2_failure = 1.0 + log2_failure.max(LANES as f64 * log2_drop);
+    }
+    let certainty =
+        Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the polynomial"))?;
+    let degree = scaled.len() - 1;
+    let coefficient = |(k, value)| lowest_terms(value, common.pow((degree - k) as u32));
+    Ok(context
+        .report(Method::Wiedemann, certainty)
+        .with(scaled.into_iter().enumerate().map(coefficient).collect()))
+}

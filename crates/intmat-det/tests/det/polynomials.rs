@@ -1,0 +1,66 @@
+//! Characteristic and minimal polynomials.
+
+use intmat_det::{BigRational, Matrix, Options, characteristic_polynomial, minimal_polynomial};
+use matvec_core::{BigInt, Seeded, Source};
+use proptest::prelude::*;
+use test_support::{Table, exact, hard, integer, matrix, noise, rational_table, strategies, table};
+
+fn both(a: &Table) -> [Vec<BigRational>; 2] {
+    let (a, options) = (matrix(a), Options::new().seed(1));
+    [characteristic_polynomial, minimal_polynomial].map(|find| find(&a, &options).unwrap().value)
+}
+
+/// Asserts that c(x) = det(x·I − A) at these `points`.
+fn assert_values(a: &Table, c: &[BigRational], points: std::ops::RangeInclusive<usize>) {
+    for x in points.map(integer) {
+        let shifted = rational_table(a.len(), a.len(), |i, j| &x * integer(i == j) - &a[i][j]);
+        assert_eq!(
+            c.iter().rev().fold(integer(0), |sum, c| sum * &x + c),
+            exact::determinant(&shifted)
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(strategies::config(40))]
+
+    /// Two copies of a matrix have its minimal polynomial, and the square of the other.
+    #[test]
+    fn random_matrices(a in strategies::any_square(4)) {
+        let n = a.len();
+        let twice = rational_table(2 * n, 2 * n, |i, j| &a[i % n][j % n] * integer(i / n == j / n));
+        let ([c, f], [squared, same]) = (both(&a), both(&twice));
+        assert_values(&a, &c, 0..=n);
+        assert_values(&twice, &squared, 0..=2 * n);
+        let zero = table(n, n, |_, _| 0);
+        let step = |sum: Table, c: &BigRational| {
+            let product = exact::product(&sum, &a);
+            rational_table(n, n, |i, j| &product[i][j] + c * integer(i == j))
+        };
+        prop_assert_eq!(f.iter().rev().fold(zero.clone(), step), zero);
+        prop_assert_eq!(f, same);
+    }
+}
+
+#[test]
+fn kinds_that_others_have_got_wrong() {
+    let power = |k: usize| Vec::from_iter((0..=k).map(|i| integer(i == k)));
+    assert_eq!(both(&table(3, 3, |_, _| 0)), [power(3), power(1)]);
+    assert_eq!(both(&Vec::new()), [power(0), power(0)]);
+    assert_eq!(both(&hard::nilpotent(&[3, 1, 2, 3, 1, 1, 2, 3, 2, 1])), [power(19), power(3)]);
+
+    let wide = table(60, 60, |i, j| {
+        if (i + 2 * j) % 13 < 2 { BigInt::from(noise(i, j, 1 << 20)).pow(12) } else { BigInt::ZERO }
+    });
+    let c = characteristic_polynomial(&matrix(&wide), &Options::new()).unwrap().value;
+    assert_values(&wide, &c, 1..=1);
+}
+
+#[test]
+fn a_prime_where_the_degree_drops_is_discarded() {
+    for index in [0, 3] {
+        let p = Seeded::new(1).prime(index, 50).get();
+        let f = minimal_polynomial(&Matrix::diagonal([0, p, 0]).unwrap(), &Options::new().seed(1));
+        assert_eq!(f.unwrap().value, [integer(0), -integer(p), integer(1)]);
+    }
+}

@@ -1,0 +1,56 @@
+//! `linspace nullspace A`: a basis, one vector a line.
+
+use std::fmt::Display;
+use std::io;
+use std::path::PathBuf;
+
+use matfile::Field;
+use matvec_core::Report;
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::modulus::Modulus;
+use crate::options::Common;
+use crate::output::{Layout, Output, Shape, Table};
+
+#[derive(clap::Args)]
+pub(crate) struct Nullspace {
+    /// The file of the matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    #[command(flatten)]
+    modulus: Modulus,
+    /// Stop after K independent vectors
+    #[arg(long, value_name = "K")]
+    count: Option<usize>,
+}
+
+impl Nullspace {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let (a, prime) = (Input::read(&self.matrix)?.matrix, self.modulus.prime);
+        let (n, options) = (a.columns(), common.options());
+        // Matrix Market has a vector in each column, and states their number first.
+        let (rows, columns) = match output.is_matrix_market() {
+            true => (
+                n,
+                (n - super::rank::rank(&a, prime, &options)?.value).min(self.count.unwrap_or(n)),
+            ),
+            false => (0, n),
+        };
+        let layout = Layout {
+            name: "nullspace",
+            field: Field::Integer,
+            shape: Shape::Matrix { rows, columns, chosen: None },
+        };
+        output.write(layout, Failure::from, |table| match prime {
+            Some(prime) => {
+                ff_plan::field::kernel_basis(&a, prime, self.count, &options, |x| push(table, x))
+            }
+            None => linspace_solve::nullspace(&a, self.count, &options, |x| push(table, x)),
+        })
+    }
+}
+
+fn push(table: &mut Table<'_>, vector: &[impl Display]) -> io::Result<()> {
+    vector.iter().enumerate().try_for_each(|(k, entry)| table.push(0, k, entry))
+}

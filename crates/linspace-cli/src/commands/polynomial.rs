@@ -1,0 +1,54 @@
+//! `linspace minpoly A` and `linspace charpoly A`: one coefficient a line, constant term first.
+
+use std::path::PathBuf;
+
+use ff_plan::field;
+use matfile::Field;
+use matvec_core::{BigInt, BigRational, Report};
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::modulus::Modulus;
+use crate::options::Common;
+use crate::output::Output;
+
+#[derive(clap::Args)]
+pub(crate) struct Polynomial {
+    /// The file of a square matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    #[command(flatten)]
+    modulus: Modulus,
+}
+
+impl Polynomial {
+    pub(super) fn run(
+        &self,
+        is_minimal: bool,
+        common: &Common,
+        output: Output,
+    ) -> Result<Report, Failure> {
+        let (Input { name, matrix: a }, options) = (Input::read(&self.matrix)?, &common.options());
+        let answer = match self.modulus.prime {
+            None if is_minimal => intmat_det::minimal_polynomial(&a, options),
+            None => intmat_det::characteristic_polynomial(&a, options),
+            Some(prime) => {
+                let find = if is_minimal {
+                    field::minimal_polynomial
+                } else {
+                    field::characteristic_polynomial
+                };
+                find(&a, prime, options).map(|found| {
+                    found.report.with(found.value.iter().map(|&c| BigInt::from(c).into()).collect())
+                })
+            }
+        };
+        let answer = answer.map_err(|error| Failure::of_matrix(&name, &error))?;
+        let field = if answer.value.iter().all(BigRational::is_integer) {
+            Field::Integer
+        } else {
+            Field::Rational
+        };
+        output.write_column("coefficients", field, &answer.value, answer.report)
+    }
+}

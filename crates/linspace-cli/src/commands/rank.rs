@@ -1,0 +1,40 @@
+//! `linspace rank A`: one integer.
+
+use std::path::PathBuf;
+
+use matfile::Field;
+use matvec_core::{Answer, Error, Matrix, Options, Prime, Report};
+
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::modulus::Modulus;
+use crate::options::Common;
+use crate::output::Output;
+
+#[derive(clap::Args)]
+pub(crate) struct Rank {
+    /// The file of the matrix, or - for standard input
+    #[arg(value_name = "A")]
+    matrix: PathBuf,
+    #[command(flatten)]
+    modulus: Modulus,
+}
+
+impl Rank {
+    pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
+        let answer =
+            rank(&Input::read(&self.matrix)?.matrix, self.modulus.prime, &common.options())?;
+        output.write_one("rank", Field::Integer, &answer.value, answer.report)
+    }
+}
+
+pub(super) fn rank(
+    a: &Matrix,
+    prime: Option<Prime>,
+    options: &Options,
+) -> Result<Answer<usize>, Error> {
+    prime.map_or_else(
+        || linspace_solve::rank(a, options),
+        |prime| ff_plan::field::rank(a, prime, options),
+    )
+}

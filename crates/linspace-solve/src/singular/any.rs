@@ -1,0 +1,171 @@
+//! Some solution of a system of any shape and rank, or a proof that it has none.
+
+use std::io;
+
+use ff_plan::field::{self, Solved};
+use matvec_core::engine::{Context, MAX_ATTEMPTS, lcm};
+use matvec_core::{
+    Answer, BigInt, BigRational, Certainty, Error, Matrix, Operator, Options, Report,
+};
+use num_traits::Zero;
+
+use super::reduced::Reduced;
+use super::{LOG2_FAILURE, Modular};
+use crate::layout::Layout;
+use crate::problem::Sink;
+use crate::rhs::RightHandSides;
+use crate::{Number, Solution};
+
+/// A solution of A·x = b for each column of b, as accurate as one from [`solve`](crate::solve). It is
+/// zero outside a basis of the columns of A, and the basis may depend on the route.
+///
+/// ```
+/// use linspace_solve::{Matrix, Options, solve_any};
+/// let (a, b) = (Matrix::from_rows([[0, 2], [0, 4]])?, Matrix::column([1, 2])?);
+/// assert_eq!(solve_any(&a, &b, &Options::new().exact())?.value[1].to_string(), "1/2");
+/// # Ok::<(), linspace_solve::Error>(())
+/// ```
+pub fn solve_any(a: &Matrix, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
+    let (context, mut entries) = (Context::new(&options.clone().column_major(false))?, Vec::new());
+    let report = run(a, b, &context, &mut |_, _, entry| {
+        entries.push(entry);
+        Ok(())
+    })?;
+    let rows = Layout::new(a.columns(), b.columns(), context.settings())?.rows;
+    Ok(report.with(Solution::new(rows, b.columns(), entries)))
+}
+
+/// Like [`solve_any`], but passes each entry to `sink` with its row and column, and keeps none.
+pub fn solve_any_into(
+    a: &Matrix,
+    b: &Matrix,
+    options: &Options,
+    mut sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
+) -> Result<Report, Error> {
+    run(a, b, &Context::new(options)?, &mut sink)
+}
+
+fn run(a: &Matrix, b: &Matrix, context: &Context, sink: &mut Sink<'_>) -> Result<Report, Error> {
+    let (layout, mut modular) =
+        (Layout::new(a.columns(), b.columns(), context.settings())?, Modular::new(a, context));
+    let bits = RightHandSides::new(a, b)?.bits();
+    let (basis, found) = modular.basis()?;
+    let consistent = match basis.columns.len() == a.rows() {
+        true => Certainty::Proven,
+        false => check_consistent(&mut modular, b, bits)?,
+    };
+    let reduced = Reduced::new(a, basis, &modular)?;
+    let place = |row: usize| reduced.columns.binary_search(&row).ok();
+    let chosen = (0..layout.rows).filter_map(|k| place(layout.row(k)));
+    let options =
+        reduced.options(&modular, modular.room()).entries(chosen).column_major(layout.column_major);
+
+    // The zeros go between the entries of the reduced system.
+    let mut positions = (0..layout.len()).map(|entry| layout.position(entry));
+    let mut send = |mut entry: Option<Number>| {
+        for (row, column) in positions.by_ref() {
+            match place(row).and_then(|_| entry.take()) {
+                Some(entry) => return sink(row, column, entry),
+                None => sink(row, column, Number::ZERO)?,
+            }
+        }
+        Ok(())
+    };
+    let right = reduced.right_hand_sides(b.columns(), &|i, column| b.get(i, column))?;
+    let solved =
+        context.adopt(crate::solve_into(&*reduced.operator, &right, &options, |_, _, entry| {
+            send(Some(entry))
+        }))?;
+    send(None)?;
+    let certainty = found.certainty.and(consistent).and_then(|both| both.and(solved.certainty));
+    Ok(context.report(solved.method, certainty.ok_or(Error::Unlucky("a singular system"))?))
+}
+
+/// A verdict modulo a prime is wrong only if the prime divides a fixed minor of [N c], where the
+/// entries of c have so many `bits`. So enough primes in a row that agree settle each column.
+fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<Certainty, Error> {
+    let log2_minor = modular.a.profile().log2_minors + bits as f64 + (b.rows() as f64 + 1.0).log2();
+    let (log2_runs, mut worst) =
+        (((MAX_ATTEMPTS * b.columns().max(1)) as f64).log2(), f64::NEG_INFINITY);
+    'columns: for column in 0..b.columns() {
+        let mut verdicts = Vec::new();
+        while verdicts.len() < MAX_ATTEMPTS {
+            let prime = modular.prime(b.denominators())?;
+            let residues = b.column_mod(column, prime).unwrap_or_default();
+            let solved = modular
+                .adopt(field::solve_any(modular.a, &residues, prime, &modular.options()))?
+                .value;
+            let is_consistent = matches!(solved, Solved::Solution(_));
+            verdicts.push(is_consistent);
+            let run =
+                verdicts.iter().rev().take_while(|&&verdict| verdict == is_consistent).count();
+            let log2_failure = modular.primes.log2_chance_all_divide(run, log2_minor) + log2_runs;
+            if let Some(certainty) =
+                Certainty::from_log2_failure(log2_failure).filter(|_| log2_failure <= LOG2_FAILURE)
+            {
+                if !is_consistent {
+                    return Err(Error::Inconsistent(certainty));
+                }
+                worst = worst.max(log2_failure);
+                continue 'columns;
+            }
+        }
+        return Err(Error::Unlucky("the test of consistency"));
+    }
+    Certainty::from_log2_failure(worst).ok_or(Error::Unlucky("the test of consistency"))
+}
+
+/// A proof that A·x = b has no solution: integers u with uᵀA = 0 and uᵀb ≠ 0 for some column of b,
+/// checked exactly. There is none if the system is consistent. A transposed copy of A must fit the budget.
+pub fn inconsistency(
+    a: &Matrix,
+    b: &Matrix,
+    options: &Options,
+) -> Result<Answer<Option<Vec<BigInt>>>, Error> {
+    let context = &Context::new(options)?;
+    let (modular, bits) =
+        (Modular::new(a, context), RightHandSides::new(a, b)?.bits() + a.profile().entry_bits);
+    let (m, n, bytes) =
+        (a.rows(), a.columns(), (a.nonzeros() + 2 * a.rows()) * (256 + bits as usize));
+    if 2 * bytes > modular.room() {
+        return Err(context.refusal(2 * bytes, modular.room()));
+    }
+    let (_copy, mut certainty) = (context.hold(bytes), Some(Certainty::Proven));
+    let last = Matrix::from_triplets(n + 1, 1, [(n, 0, 1)])?;
+    for column in 0..b.columns() {
+        // Aᵀ·u = 0 and bᵀu = 1.
+        let entries = |i| {
+            a.numerators().pattern(i).map(move |j| (j, i, a.get(i, j))).chain([(
+                n,
+                i,
+                b.get(i, column),
+            )])
+        };
+        let transposed = Matrix::from_triplets(n + 1, m, (0..m).flat_map(entries))?;
+        let Answer { value, report, .. } =
+            match modular.adopt(solve_any(&transposed, &last, &modular.options().exact())) {
+                Err(Error::Inconsistent(own)) => {
+                    certainty = certainty.and_then(|earlier| earlier.and(own));
+                    continue;
+                }
+                answer => answer?,
+            };
+        let fractions = Vec::from_iter(value.iter().map(Number::to_rational));
+        let common = fractions.iter().fold(BigInt::ONE, |common, entry| lcm(common, entry.denom()));
+        let u = Vec::from_iter(
+            fractions
+                .into_iter()
+                .map(BigRational::into_raw)
+                .map(|(above, below)| &common / below * above),
+        );
+        let vanishes = |j| {
+            transposed.numerators().row(j).map(|(i, value)| value * &u[i]).sum::<BigInt>().is_zero()
+        };
+        if !(0..=n).all(|j| vanishes(j) == (j < n)) {
+            return Err(Error::Unlucky("the proof of inconsistency"));
+        }
+        return Ok(context.report(report.method, Certainty::Proven).with(Some(u)));
+    }
+    let certainty = certainty.ok_or(Error::Unlucky("the test of consistency"))?;
+    Ok(context.report(context.settings().method, certainty).with(None))
+}

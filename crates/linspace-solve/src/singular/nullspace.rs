@@ -1,0 +1,73 @@
+//! A basis of the nullspace in integers: one vector for each column outside a basis.
+
+use std::io;
+
+use matvec_core::engine::{Context, lcm};
+use matvec_core::{BigInt, Certainty, Error, Matrix, Options, Report};
+use num_traits::Zero;
+
+use super::Modular;
+use super::reduced::Reduced;
+use crate::Solver;
+
+/// The forms in which one vector is held at once.
+const COPIES: usize = 3;
+
+/// Passes a basis of the nullspace of A to `sink`, or its first `limit` vectors, and keeps none.
+///
+/// Each vector has integer entries with no common factor, and is checked exactly. So a whole basis
+/// proves the rank. One vector must fit the budget.
+///
+/// ```
+/// use linspace_solve::{Matrix, Options, nullspace};
+/// let (a, mut basis) = (Matrix::from_rows([[2, 3]])?, Vec::new());
+/// nullspace(&a, None, &Options::new(), |x| Ok(basis.push(format!("{x:?}"))))?;
+/// assert_eq!(basis, ["[-3, 2]"]);
+/// # Ok::<(), linspace_solve::Error>(())
+/// ```
+pub fn nullspace(
+    a: &Matrix,
+    limit: Option<usize>,
+    options: &Options,
+    mut sink: impl FnMut(&[BigInt]) -> io::Result<()>,
+) -> Result<Report, Error> {
+    let context = &Context::new(options)?;
+    let mut modular = Modular::new(a, context);
+    let (basis, report) = modular.basis()?;
+    let reduced = Reduced::new(a, basis, &modular)?;
+    let (room, columns) = (modular.room(), &reduced.columns);
+    let mut solver = Solver::new(&*reduced.operator, &reduced.options(&modular, room / 2).exact())?;
+    for free in (0..a.columns())
+        .filter(|j| columns.binary_search(j).is_err())
+        .take(limit.unwrap_or(usize::MAX))
+    {
+        let b = reduced.right_hand_sides(1, &|i, _| -a.get(i, free))?;
+        let (mut fractions, mut bytes) = (Vec::new(), 64 * a.columns());
+        let outcome = solver.solve_into(&b, |k, _, entry| {
+            let (above, below) = entry.to_parts();
+            bytes += COPIES * (48 + (above.bits() + below.bits()) as usize / 8);
+            fractions.extend(
+                (bytes <= room / 2 && !above.is_zero()).then_some((columns[k], above, below)),
+            );
+            Ok(())
+        });
+        match outcome {
+            Err(Error::OverBudget { needed, .. }) => return Err(context.refusal(2 * needed, room)),
+            Ok(_) if bytes > room / 2 => return Err(context.refusal(2 * bytes, room)),
+            outcome => context.note(outcome?.memory + bytes),
+        }
+        let mut x = vec![BigInt::ZERO; a.columns()];
+        x[free] = fractions.iter().fold(BigInt::ONE, |common, entry| lcm(common, &entry.2));
+        fractions.into_iter().for_each(|(j, above, below)| x[j] = &x[free] / below * above);
+
+        let vanishes = |i| {
+            let terms = a.numerators().pattern(i).filter(|&j| !x[j].is_zero());
+            terms.map(|j| a.numerators().get(i, j) * &x[j]).sum::<BigInt>().is_zero()
+        };
+        if !(0..a.rows()).all(vanishes) {
+            return Err(Error::Unlucky("the rank"));
+        }
+        sink(&x)?;
+    }
+    Ok(context.report(report.method, Certainty::Proven))
+}

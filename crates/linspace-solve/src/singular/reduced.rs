@@ -1,0 +1,97 @@
+//! The nonsingular system that a basis of columns C leaves: a square of rows R if those are known
+//! and a copy fits, and otherwise the normal equations of A_C, as an operator.
+
+use dashu_ratio::RBig;
+use ff_plan::field::Basis;
+use matvec_core::engine::{Held, from_fast, to_fast};
+use matvec_core::{BigRational, Error, Gram, Matrix, Method, Operator, Options, Product};
+
+use super::Modular;
+
+pub(super) struct Reduced<'a> {
+    a: &'a Matrix,
+    pub(super) columns: Vec<usize>,
+    /// R, if the system is a square of A.
+    rows: Option<Vec<usize>>,
+    pub(super) operator: Box<dyn Operator + 'a>,
+    _held: Held<'a>,
+}
+
+impl<'a> Reduced<'a> {
+    pub(super) fn new(
+        a: &'a Matrix,
+        Basis { columns, rows }: Basis,
+        modular: &Modular<'a>,
+    ) -> Result<Self, Error> {
+        let (r, context, bits) = (columns.len(), modular.context, a.profile().entry_bits as usize);
+        let entries =
+            rows.iter().flatten().map(|&i| a.numerators().pattern(i).count()).sum::<usize>();
+        let (lists, copy) = ((a.rows() + a.columns()) * (128 + bits / 2), entries * (160 + bits));
+        let rows = rows.filter(|_| {
+            2 * copy + lists <= modular.room() || context.settings().method == Method::Elimination
+        });
+        let bytes = lists + if rows.is_some() { copy } else { 0 };
+        if bytes > modular.room() {
+            return Err(context.refusal(2 * bytes, modular.room()));
+        }
+        let _held = context.hold(bytes);
+        let operator: Box<dyn Operator> = match &rows {
+            Some(rows) => {
+                let row = |(k, &i): (usize, &usize)| {
+                    let columns = &columns;
+                    a.numerators().row(i).filter_map(move |(j, value)| {
+                        Some((k, columns.binary_search(&j).ok()?, value))
+                    })
+                };
+                Box::new(Matrix::from_triplets(r, r, rows.iter().enumerate().flat_map(row))?)
+            }
+            None => {
+                let chosen = Matrix::from_triplets(
+                    a.columns(),
+                    r,
+                    columns.iter().enumerate().map(|(k, &j)| (j, k, 1)),
+                )?;
+                Box::new(Gram::new(Product::new(a, chosen)?)?)
+            }
+        };
+        Ok(Self { a, columns, rows, operator, _held })
+    }
+
+    /// The options for its solver.
+    pub(super) fn options(&self, modular: &Modular<'_>, room: usize) -> Options {
+        let options = modular.context.part(room);
+        let is_refused =
+            self.rows.is_none() && modular.context.settings().method == Method::Elimination;
+        if is_refused { options.method(Method::Auto) } else { options }
+    }
+
+    /// Its right-hand sides for A_C·y = b, where b has so many `columns` and these entries.
+    pub(super) fn right_hand_sides(
+        &self,
+        columns: usize,
+        b: &dyn Fn(usize, usize) -> BigRational,
+    ) -> Result<Matrix, Error> {
+        let (a, r) = (self.a, self.columns.len());
+        if let Some(rows) = &self.rows {
+            let cleared = |i: usize, value: BigRational| {
+                a.denominators().get(i).map_or(value.clone(), |own| value * own)
+            };
+            return Matrix::from_fn(r, columns, |k, column| cleared(rows[k], b(rows[k], column)));
+        }
+        let mut sums = vec![RBig::ZERO; r * columns];
+        for (i, column) in (0..a.rows()).flat_map(|i| (0..columns).map(move |column| (i, column))) {
+            let (above, below) = b(i, column).into_raw();
+            let own = a.denominators().get(i).map_or(1.into(), to_fast);
+            let weight = RBig::from_parts_signed(to_fast(&above), to_fast(&below) * own);
+            for (j, value) in a.numerators().row(i).filter(|_| !weight.is_zero()) {
+                if let Ok(k) = self.columns.binary_search(&j) {
+                    sums[k * columns + column] += &weight * to_fast(&value);
+                }
+            }
+        }
+        Matrix::from_fn(r, columns, |k, column| {
+            let sum = &sums[k * columns + column];
+            BigRational::new_raw(from_fast(sum.numerator()), from_fast(sum.denominator().as_ibig()))
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! Ranks, kernels and singular systems keep to their reports and budgets.
+
+use ff_plan::field;
+use linspace_solve::{Budget, Matrix, Method, Options, nullspace, rank, solve_any_into};
+use test_support::heap::{PeakAlloc, keeps_every_budget, measure};
+use test_support::{matrix, modular, noise, planted};
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// One test, because the allocator's count is shared between threads.
+#[test]
+fn memory_is_within_the_budget() {
+    let (n, options) = (2500, Options::new().seed(1).threads(1));
+    let entries = (0..n - 2).flat_map(|i| {
+        (0..7).map(move |k| (i, (i + k * (n + noise(i, k, 999) as usize % n)) % n, 2 * k + 1))
+    });
+    let (sparse, blocks) =
+        (Matrix::from_triplets(n, n, entries).unwrap(), options.clone().method(Method::Wiedemann));
+    for p in [0, 3].map(|k| modular::primes()[k]) {
+        let job = |options: &Options| field::kernel_basis(&sparse, p, Some(1), options, |_| Ok(()));
+        assert!(measure(&blocks, &job, Budget::Linear).unwrap() <= (2 << 20) + 1024 * n);
+    }
+
+    let (a, p) = (matrix(&planted(40, 45, 30, 1)), modular::primes()[3]);
+    let b = Matrix::column((0..40).map(|i| a.get(i, 0))).unwrap();
+    keeps_every_budget(&options, &|options| Ok(rank(&a, options)?.report));
+    keeps_every_budget(&options, &|options| nullspace(&a, None, options, |_| Ok(())));
+    keeps_every_budget(&options, &|options| solve_any_into(&a, &b, options, |_, _, _| Ok(())));
+    keeps_every_budget(&options, &|options| Ok(field::solve_any(&a, &[1; 40], p, options)?.report));
+    let square = matrix(&planted(40, 40, 30, 2));
+    keeps_every_budget(&options, &|options| {
+        Ok(field::characteristic_polynomial(&square, p, options)?.report)
+    });
+}
