@@ -45,31 +45,37 @@ void determinant(const driver::Job &job) {
     std::cout << result << '\n';
 }
 
-// The largest prime for which LinBox's fastest field is exact.
-using Field = Givaro::Modular<double>;
+// LinBox's fastest field and sparse format; over doubles it is ten times slower.
+using Field = Givaro::Modular<uint32_t, uint64_t>;
+using Rows = LinBox::SparseMatrix<Field, LinBox::SparseMatrixFormat::CSR>;
+// Its elimination works in place on this one.
+using Lists = LinBox::SparseMatrix<Field, LinBox::SparseMatrixFormat::SparseSeq>;
 const Field field(67108859);
 
-LinBox::SparseMatrix<Field> reduce(const driver::Job &job) {
-    LinBox::SparseMatrix<Field> matrix(field, job.n, job.width);
-    for (const auto &[row, column, value] : job.entries) {
-        Field::Element residue;
-        matrix.setEntry(row, column, field.init(residue, Integer(value)));
-    }
-    matrix.finalize();
-    return matrix;
+// The field's own `init` takes a negative integer to a wrong unsigned residue.
+Field::Element residue(const Integer &value) {
+    return mpz_fdiv_ui(value.get_mpz_const(), field.characteristic());
 }
 
-template <class Method> void rank_modulo(const driver::Job &job) {
-    auto matrix = reduce(job);
+template <class Matrix> void reduce(Matrix &matrix, const driver::Job &job) {
+    for (const auto &[row, column, value] : job.entries)
+        matrix.setEntry(row, column, residue(Integer(value)));
+    matrix.finalize();
+}
+
+template <class Matrix, class Method> void rank_modulo(const driver::Job &job) {
+    Matrix matrix(field, job.n, job.width);
+    reduce(matrix, job);
     size_t rank = 0;
     job.timed([&] { LinBox::rank(rank, matrix, Method()); });
     std::cout << rank << '\n';
 }
 
 void solve_modulo(const driver::Job &job) {
-    auto matrix = reduce(job);
+    Rows matrix(field, job.n, job.width);
+    reduce(matrix, job);
     LinBox::DenseVector<Field> rhs(field, job.n), solution(field, job.n);
-    for (size_t row = 0; row < job.n; ++row) field.init(rhs[row], Integer(job.rhs[row]));
+    for (size_t row = 0; row < job.n; ++row) rhs[row] = residue(Integer(job.rhs[row]));
     job.timed([&] { LinBox::solve(solution, matrix, rhs, LinBox::Method::Wiedemann()); });
     for (size_t index : job.wanted) std::cout << static_cast<long>(solution[index]) << '\n';
 }
@@ -79,8 +85,8 @@ void answer(driver::Job &job) {
     if (job.task == "solve-dense") return dixon<Dense>(job);
     if (job.task == "det") return determinant(job);
     if (job.task == "solve-modulo") return solve_modulo(job);
-    if (job.task == "rank-modulo") return rank_modulo<LinBox::Method::Wiedemann>(job);
-    if (job.task == "rank") return rank_modulo<LinBox::Method::SparseElimination>(job);
+    if (job.task == "rank-modulo") return rank_modulo<Rows, LinBox::Method::Wiedemann>(job);
+    if (job.task == "rank") return rank_modulo<Lists, LinBox::Method::SparseElimination>(job);
     throw std::runtime_error("there is no such task; benches/README.md lists them");
 }
 

@@ -71,10 +71,10 @@ impl Work {
 
 impl Echelon {
     /// The form, unless it would pass the `room` in bytes or the `patience` in operations. Then the
-    /// inner error is the bytes that it has reached.
+    /// inner error is the bytes that it has reached. If it `is_hasty` it stops when that looks likely.
     pub fn new(
         matrix: Rows<'_>,
-        (room, patience): (usize, f64),
+        (room, patience, is_hasty): (usize, f64, bool),
         context: &Context,
     ) -> Result<Result<Self, usize>, Error> {
         let Rows { prime, rows, columns, entries } = matrix;
@@ -130,7 +130,10 @@ impl Echelon {
                 form.reduced.push(row);
             }
             context.advance(0.0)?;
-            if bytes > room || operations as f64 > patience {
+            // Rows grow until the rest is dense, so the last one foretells a part of what is to come.
+            let (left, last) = (most - form.pivots.len(), form.reduced.last().map_or(0, Vec::len));
+            let foreseen = if is_hasty { bytes + 4 * left * last.min(left) } else { bytes };
+            if foreseen > room || operations as f64 > patience {
                 context.note(bytes.min(room));
                 return Ok(Err(bytes));
             }

@@ -5,6 +5,9 @@
 
 use crate::{Lanes, Simd};
 
+/// The largest prime with p/2 + 2 < 2²⁵.
+pub const SMALL_PRIME: u64 = (1 << 26) - 5;
+
 /// The arithmetic of a [`Batch`](crate::Batch) inside a kernel: see [`with_field!`].
 ///
 /// [`with_field!`]: crate::with_field
@@ -77,6 +80,19 @@ impl<S: Simd> Field<S> {
     #[inline(always)]
     pub fn mul_add(self, a: Lanes, b: Lanes, c: Lanes) -> Lanes {
         self.add(self.mul_unreduced(a, b), c)
+    }
+
+    /// `start` + Σ aₖ·bₖ over eight terms, for primes up to [`SMALL_PRIME`](crate::SMALL_PRIME).
+    ///
+    /// A reduced value is then below 2²⁵, so the sum is below 2⁵³ and nothing is rounded.
+    #[inline(always)]
+    pub fn small_dot(self, start: Lanes, mut term: impl FnMut(usize) -> (Lanes, Lanes)) -> Lanes {
+        let mut sum = start;
+        for k in 0..8 {
+            let (a, b) = term(k);
+            sum = self.simd.mul_add(a, b, sum);
+        }
+        self.reduce(sum)
     }
 
     /// `chosen` in the lanes where `indicator` is one, and `other` where it is zero.

@@ -25,7 +25,7 @@ mod vector;
 #[doc(hidden)]
 pub use batch::AnyField;
 pub use batch::Batch;
-pub use field::{Field, Sum};
+pub use field::{Field, SMALL_PRIME, Sum};
 pub use isa::{Isa, Simd};
 pub use lanes::{LANES, Lanes};
 pub use limb_matrix::{LimbMatrix, Plane};

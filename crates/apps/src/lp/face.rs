@@ -62,7 +62,7 @@ impl<'a> Face<'a> {
         };
         // An unlucky prime makes the square too small, which the checker then notices.
         let matrix = Rows { prime, rows, columns: form.variables, entries: &entries };
-        let echelon = Echelon::new(matrix, (room, f64::INFINITY), context)?;
+        let echelon = Echelon::new(matrix, (room, f64::INFINITY, false), context)?;
         let (mut rows, mut columns): (Vec<_>, Vec<_>) =
             echelon.map_err(|bytes| context.refusal(2 * bytes, room))?.pivots().unzip();
         rows.sort_unstable();

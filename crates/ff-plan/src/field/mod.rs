@@ -196,15 +196,20 @@ impl<'a> Problem<'a> {
         const EXTENSION: f64 = 200.0;
         let (height, width) = (self.view.live().0.len() as f64, self.view.live().1.len() as f64);
         // Blocks can settle a matrix that is nearly square, in the time of n products or less.
+        let is_for_blocks = (height - width).abs() <= 8.0;
         let per_step = self.a.profile().product_work
-            + if (height - width).abs() > 8.0 { EXTENSION * (height + width) } else { 0.0 };
+            + if is_for_blocks { 0.0 } else { EXTENSION * (height + width) };
         let (room, method) = (self.view.room(), self.context.settings().method);
         let patience = match method {
             Method::Wiedemann => return Ok(None),
             Method::Elimination => f64::INFINITY,
             _ => LEAST + height.min(width) * per_step,
         };
-        match Echelon::new(rows, (room, patience), self.context)? {
+        match Echelon::new(
+            rows,
+            (room, patience, is_for_blocks && patience.is_finite()),
+            self.context,
+        )? {
             Err(bytes) if method == Method::Elimination => {
                 Err(self.context.refusal(2 * bytes, room))
             }

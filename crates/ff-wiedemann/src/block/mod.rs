@@ -13,7 +13,7 @@ use matvec_core::engine::Words;
 
 pub(crate) use self::generator::Generator;
 use self::square::Square;
-use crate::packed::{Packed, with_packed};
+use crate::packed::{InLanes, Packed, Words as Narrow, with_packed};
 use crate::view::View;
 
 /// The terms beyond those that a generic sequence needs.
@@ -35,7 +35,40 @@ pub(crate) fn search(
     border: Option<&[u64]>,
     wants: &dyn Fn(usize, usize) -> bool,
 ) -> Result<Option<Found>, Error> {
-    with_packed!(view.prime, |packed| run(packed, view, border, wants))
+    match InLanes::new(view.prime) {
+        // Half as many vectors are far slower than lanes, but faster than an extension.
+        Some(lanes) if !view.admits(Sizes::new::<InLanes>(view).bytes) => {
+            run(&Narrow::<4>(lanes.prime()), view, border, wants)
+        }
+        _ => with_packed!(view.prime, |packed| run(packed, view, border, wants)),
+    }
+}
+
+struct Sizes {
+    terms: usize,
+    /// The packed rows in a row of U.
+    slice: usize,
+    /// The rows of a block, with room for the border and for the last slice to run over.
+    length: usize,
+    bytes: usize,
+}
+
+impl Sizes {
+    fn new<P: Packed>(view: &View<'_>) -> Self {
+        let (w, (height, width)) = (P::WIDTH, view.a.shape());
+        let order = view.rows.len().min(view.columns.len()) + 1;
+        let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
+        let length = width + 1 + slice * w;
+        let for_generator = Generator::<P>::SPACE * w * terms + 400 * w;
+        let rows =
+            for_generator.max(3 * (length + w * terms) + 2 * height) + length + height + slice * w;
+        Self {
+            terms,
+            slice,
+            length,
+            bytes: rows * size_of::<P::Row>() + view.product_bytes() + 8 * w * w,
+        }
+    }
 }
 
 fn run<P: Packed>(
@@ -44,17 +77,9 @@ fn run<P: Packed>(
     border: Option<&[u64]>,
     wants: &dyn Fn(usize, usize) -> bool,
 ) -> Result<Option<Found>, Error> {
-    let (w, (height, width), context) = (P::WIDTH, view.a.shape(), view.context);
-    let order = view.rows.len().min(view.columns.len()) + 1;
-    let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
-    // Room for the border, and for the last slice to run over.
-    let length = width + 1 + slice * w;
-    let working =
-        (Generator::<P>::SPACE * w * terms + 400 * w).max(3 * length + 2 * height + 3 * w * terms);
-    let bytes = (working + length + height + slice * w) * size_of::<P::Row>()
-        + view.product_bytes()
-        + 8 * w * w;
-    if order <= 4 * w || !view.admits(bytes) {
+    let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
+    let Sizes { terms, slice, length, bytes } = Sizes::new::<P>(view);
+    if view.rows.len().min(view.columns.len()) < 4 * w || !view.admits(bytes) {
         return Ok(None);
     }
     let (prime, words) = (packed.prime().get(), &mut context.words());

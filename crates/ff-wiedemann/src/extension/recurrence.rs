@@ -8,7 +8,7 @@ use crate::block::Generator;
 use crate::packed::Words;
 
 /// From so many terms on, a sequence over F_p itself is faster by divide and conquer, as measured.
-const SUBQUADRATIC_TERMS: usize = 6000;
+const SUBQUADRATIC_TERMS: usize = 2500;
 
 /// The monic f of least degree with Σⱼ fⱼ·sᵢ₊ⱼ = 0 for all i, constant term first.
 pub(crate) fn recurrence(

@@ -1,6 +1,6 @@
 //! Eight elements of F_p in the lanes of a vector register, for p from 5 to 2⁵⁰.
 
-use ff_lanes::{Batch, LANES, Lanes, Prime, Sum, with_field};
+use ff_lanes::{Batch, LANES, Lanes, Prime, SMALL_PRIME, with_field};
 use matvec_core::engine::Context;
 use matvec_core::{Error, Operator, Transposable};
 
@@ -52,22 +52,25 @@ impl Packed for InLanes {
         outer: usize,
         sum: &mut [Lanes],
     ) {
-        // Below 2⁴⁹ a product is at most half of what a sum takes seven of, so it takes eight.
-        let run =
-            if self.prime().get() < 1 << 49 { LANES } else { Sum::<()>::RESIDUE_TERMS / 2 + 1 };
+        let is_small = self.prime().get() <= SMALL_PRIME;
         with_field!(
             self.0,
             |field| for (left, sum) in left.chunks(inner).zip(sum.chunks_mut(outer)) {
                 for (left, right) in left.iter().zip(right.chunks_exact(LANES * outer)) {
                     for (j, total) in sum.iter_mut().enumerate() {
-                        let mut part = field.sum();
-                        for k in 0..LANES {
-                            if k == run {
-                                *total = std::mem::replace(&mut part, field.sum()).plus(*total);
-                            }
-                            part.add(field.splat(left.lane(k)), right[k * outer + j]);
-                        }
-                        *total = part.plus(*total);
+                        *total = match is_small {
+                            true => field.small_dot(
+                                *total,
+                                #[inline(always)]
+                                |k| (field.splat(left.lane(k)), right[k * outer + j]),
+                            ),
+                            false => field.dot(
+                                *total,
+                                LANES,
+                                #[inline(always)]
+                                |k| (field.splat(left.lane(k)), right[k * outer + j]),
+                            ),
+                        };
                     }
                 }
             }
