@@ -56,6 +56,7 @@ impl<'a, R: Route> Substitution<'a, R> {
             if own.solve_work > heaviest {
                 (heaviest, cost.prime_bits) = (own.solve_work, own.prime_bits);
             }
+            cost.prime_twos = cost.prime_twos.max(own.prime_twos);
             cost.determinant_work += own.determinant_work + cost::BLOCK_SETUP;
             cost.invert_work += own.invert_work + cost::BLOCK_SETUP;
             cost.solve_work += own.solve_work + cost::BLOCK_SOLVE;

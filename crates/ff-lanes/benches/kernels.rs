@@ -25,7 +25,8 @@ fn matrix(n: usize, largest: i128, rng: &mut ChaCha8Rng) -> LimbMatrix {
 }
 
 fn batch_and_vector(bits: u32, n: usize, rng: &mut ChaCha8Rng) -> (Batch, Vec<Lanes>) {
-    let batch = Batch::new(std::array::from_fn(|_| Prime::sample(bits, || rng.random()))).unwrap();
+    let batch =
+        Batch::new(std::array::from_fn(|_| Prime::sample(bits, 0, || rng.random()))).unwrap();
     (batch, (0..n).map(|_| batch.from_words(rng.random())).collect())
 }
 

@@ -83,6 +83,10 @@ impl Batch {
         Self { isa, ..self }
     }
 
+    pub(crate) fn isa(&self) -> Isa {
+        self.isa
+    }
+
     /// The prime of each lane.
     pub fn primes(&self) -> [Prime; LANES] {
         self.moduli

@@ -18,8 +18,11 @@ mod isa;
 mod lanes;
 mod limb_matrix;
 mod limbs;
+mod matrix;
+mod ntt;
 mod prime;
 mod product;
+mod transform;
 mod vector;
 
 #[doc(hidden)]
@@ -32,3 +35,4 @@ pub use limb_matrix::{LimbMatrix, Plane};
 pub use limbs::{LIMB_BITS, ToLimbs, limbs};
 pub use prime::Prime;
 pub use product::RowProducts;
+pub use transform::{Spectrum, Transform};

@@ -10,6 +10,9 @@ pub struct Prime(u64);
 /// "Strong Pseudoprimes to Twelve Prime Bases").
 const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
+/// The tries at a prime in a progression, where one number in twenty or so is prime.
+const TRIALS: usize = 1000;
+
 impl Prime {
     /// `candidate`, if it is a prime below 2⁶³. The test is deterministic.
     pub fn new(candidate: u64) -> Option<Self> {
@@ -24,24 +27,35 @@ impl Prime {
         is_prime.then_some(ring)
     }
 
-    /// A uniformly random prime of exactly `bits` bits (clamped to `3..=63`), by rejection from
-    /// the uniformly random words of `random`: SamplePrime of Liu, Nguyen and Yang.
-    pub fn sample(bits: u32, mut random: impl FnMut() -> u64) -> Self {
+    /// A random prime of exactly `bits` bits (clamped to `3..=63`), by rejection from the uniformly
+    /// random words of `random`: SamplePrime of Liu, Nguyen and Yang.
+    ///
+    /// It is 1 modulo 2^`twos`, unless a thousand such numbers in a row are composite.
+    pub fn sample(bits: u32, twos: u32, mut random: impl FnMut() -> u64) -> Self {
         let bits = bits.clamp(3, 63);
+        let mut candidate =
+            |twos: u32| Self::new(random() >> (64 - bits) >> twos << twos | 1 << (bits - 1) | 1);
+        let mut found = (0..TRIALS).find_map(|_| candidate(twos.min(bits - 1)));
         loop {
-            if let Some(prime) = Self::new(random() >> (64 - bits) | 1 << (bits - 1) | 1) {
-                return prime;
+            match found {
+                Some(prime) => return prime,
+                None => found = candidate(0),
             }
         }
     }
 
-    /// A lower bound on the number of primes of `bits` ≥ 6 bits.
+    /// A number such that [`sample`](Self::sample), for `bits` ≥ 6, gives no prime with a chance above
+    /// its reciprocal.
     ///
     /// π(2x) − π(x) > 3x / (5 ln x) for x ≥ 20.5 (Rosser and Schoenfeld, "Approximate Formulas for
-    /// Some Functions of Prime Numbers").
-    pub fn count_with_bits(bits: u32) -> f64 {
+    /// Some Functions of Prime Numbers"). In a progression, each trial hits a given prime with a chance
+    /// of 2^`twos`/x, and the ordinary prime that may follow them with less than 32 times that.
+    pub fn count_with_bits(bits: u32, twos: u32) -> f64 {
         let x = (f64::from(bits) - 1.0).exp2();
-        0.6 * x / x.ln()
+        match twos {
+            0 | 1 => 0.6 * x / x.ln(),
+            _ => x / f64::from(twos).exp2() / (TRIALS + 32) as f64,
+        }
     }
 
     /// The prime as an integer.

@@ -1,6 +1,6 @@
 //! Every kernel on every instruction set, against big integers, at the extremes of its range.
 
-use ff_lanes::{Batch, Isa, LANES, Lanes, LimbMatrix, Prime};
+use ff_lanes::{Batch, Isa, LANES, Lanes, LimbMatrix, Prime, Transform};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use rand::{RngExt, SeedableRng};
@@ -145,10 +145,43 @@ fn primality_agrees_with_trial_division_and_known_pseudoprimes() {
 fn sampling_reaches_every_prime_of_the_size_and_the_count_is_a_lower_bound() {
     let rng = &mut ChaCha8Rng::seed_from_u64(4);
     let seen: std::collections::BTreeSet<_> =
-        (0..200).map(|_| Prime::sample(6, || rng.random()).get()).collect();
+        (0..200).map(|_| Prime::sample(6, 0, || rng.random()).get()).collect();
     assert_eq!(Vec::from_iter(seen), [37, 41, 43, 47, 53, 59, 61]);
     for bits in 6..=16 {
         let count = (1 << (bits - 1)..1 << bits).filter_map(Prime::new).count();
-        assert!(Prime::count_with_bits(bits) < count as f64);
+        assert!(Prime::count_with_bits(bits, 0) < count as f64);
+    }
+}
+
+#[test]
+fn transforms_give_cyclic_products_for_any_primes() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    let own =
+        [50, 44].map(|bits| std::array::from_fn(|_| Prime::sample(bits, 11, || rng.random())));
+    let own = Isa::available().flat_map(|isa| own.map(|set| Batch::new(set).unwrap().on(isa)));
+    let batches = own.map(|batch| (batch, 1)).chain(batches().into_iter().map(|batch| (batch, 3)));
+    for (batch, parts) in &Vec::from_iter(batches) {
+        let transform = Transform::new(batch, 2048);
+        assert_eq!(Transform::parts(batch, 2048), *parts);
+        let shapes = [(1, 1, 1, 1), (2, 2, 3, 1), (8, 2, 15, 3), (64, 3, 3, 2), (2048, 1, 1, 1)];
+        for (length, rows, inner, columns) in shapes {
+            let lefts = vectors(batch, length * rows * inner, rng);
+            for (f, g) in lefts.iter().zip(&vectors(batch, length * inner * columns, rng)) {
+                let left = transform.forward(f, rows * inner, length);
+                let right = transform.forward(g, inner * columns, length);
+                let product = transform.inverse(transform.multiply(&left, &right, inner));
+                for _ in 0..3 {
+                    let [power, i, j] = [length, rows, columns].map(|n| rng.random_range(0..n));
+                    let term = |(a, k): (usize, usize), lane| {
+                        let b = (length + power - a) % length;
+                        big(f[(a * rows + i) * inner + k], lane)
+                            * big(g[(b * inner + k) * columns + j], lane)
+                    };
+                    let terms = || (0..length).flat_map(|a| (0..inner).map(move |k| (a, k)));
+                    let found = product[(power * rows + i) * columns + j];
+                    check(batch, found, |lane| terms().map(|at| term(at, lane)).sum());
+                }
+            }
+        }
     }
 }

@@ -35,7 +35,7 @@ impl Route for Wiedemann<'_> {
         let n = self.krylov.n;
         let bytes = |vectors: usize| vectors * (n + 4) * Lanes::BYTES + self.profile.product_bytes;
         let mut cost = Cost::default();
-        cost.prime_bits = self.profile.prime_bits;
+        (cost.prime_bits, cost.prime_twos) = (self.profile.prime_bits, self.profile.prime_twos);
         cost.determinant_work = self.krylov.work();
         cost.invert_work = self.krylov.work();
         cost.solve_work = n as f64 * self.krylov.step_work();

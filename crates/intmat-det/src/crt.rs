@@ -71,7 +71,7 @@ impl Job<'_> {
         let is_proof_cheap = self.price(&cost, 0).work * self.peers as f64 <= PROOF_WORK;
         let later_work = self.later * self.price(&cost, 0).work;
 
-        primes.rewind(cost.prime_bits);
+        primes.rewind(&cost);
         let mut crt = Crt::default();
         let mut fruitless = 0;
         while fruitless < MAX_ATTEMPTS {

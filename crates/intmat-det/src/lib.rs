@@ -108,7 +108,7 @@ impl<'a> Problem<'a> {
     fn whole(&self) -> Result<Found, Error> {
         let route =
             self.with_planner(self.job(), |planner| planner.for_solves(self.a, None))?.route;
-        let mut primes = Primes::new(self.context, route.cost().prime_bits);
+        let mut primes = Primes::for_route(self.context, &route.cost());
         let (value, log2_failure) = self.job().run(&*route, &mut primes, self.allowance)?;
         Ok(Found { value, method: route.method(), log2_failure })
     }

@@ -69,7 +69,7 @@ pub(crate) fn find(
 ) -> Result<f64, Error> {
     let (Problem { n, rhs, context, .. }, cost) = (problem, route.cost());
     problem.reserve(bytes(problem, &cost))?;
-    let mut primes = Primes::new(context, cost.prime_bits);
+    let mut primes = Primes::for_route(context, &cost);
     let mut solved = 0;
     'attempts: for _ in 0..MAX_ATTEMPTS {
         context.expect("solving", cost.invert_work + columns.len() as f64 * cost.solve_work);

@@ -99,8 +99,8 @@ impl Context {
         &self.options.settings
     }
 
-    pub(crate) fn prime(&self, bits: u32) -> Prime {
-        self.source.prime(self.primes_drawn.fetch_add(1, Relaxed), bits)
+    pub(crate) fn prime(&self, bits: u32, twos: u32) -> Prime {
+        self.source.prime(self.primes_drawn.fetch_add(1, Relaxed), bits, twos)
     }
 
     /// A fresh stream of random words. Draw it outside parallel sections, so that a seed repeats.

@@ -144,6 +144,7 @@ impl Matrix {
                     .fold(norms.entry_bits, u64::max),
                 symmetric: self.numerators.is_symmetric(),
                 prime_bits,
+                prime_twos: 0,
                 product_work: terms,
                 product_bytes: size_of::<Bound<'_>>(),
             };

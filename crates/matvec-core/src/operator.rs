@@ -106,6 +106,8 @@ pub struct Profile {
     pub symmetric: bool,
     /// The size of prime that its products like best, from 40 to 50 bits.
     pub prime_bits: u32,
+    /// Its products like primes that are 1 modulo 2 to this power, which is at most 24.
+    pub prime_twos: u32,
     /// The time of one product in lanes. The unit of all work is one small stored entry.
     pub product_work: f64,
     /// The heap that one [`LaneProduct`] takes.
@@ -123,6 +125,7 @@ impl Profile {
             entry_bits: log2_norm.ceil() as u64,
             symmetric: false,
             prime_bits: Batch::MAX_BITS,
+            prime_twos: 0,
             product_work: WORK_PER_ROW * rows as f64,
             product_bytes: rows.saturating_add(columns).saturating_mul(8).saturating_add(512),
         }
@@ -177,8 +180,8 @@ pub fn validate(operator: &dyn Operator) -> Result<(), Error> {
     let (denominators, profile) = (operator.denominators(), operator.profile());
     let fault = if !(operator.log2_norm() < MAX_LOG2 && profile.log2_minors < MAX_LOG2) {
         "its bounds on the norm and the minors must be numbers below 2^(2^37)"
-    } else if !(40..=Batch::MAX_BITS).contains(&profile.prime_bits) {
-        "its primes must have from 40 to 50 bits"
+    } else if !(40..=Batch::MAX_BITS).contains(&profile.prime_bits) || profile.prime_twos > 24 {
+        "its primes must have from 40 to 50 bits, of which at most 24 are fixed"
     } else if profile.product_bytes as u64 >= 1 << 48 {
         "the memory of one product must be below 2^48 bytes"
     } else if !denominators.is_empty() && denominators.len() != rows {

@@ -26,6 +26,10 @@ pub enum Method {
     Auto,
     /// Matrix-vector products modulo primes, in linear space.
     Wiedemann,
+    /// Products too, with block projections: each vector of a block saves time and takes memory.
+    Block,
+    /// Toeplitz-like matrices by their generators, in nearly linear time for each prime.
+    Structured,
     /// LU factorisation modulo primes, in as much space as its fill takes.
     Elimination,
     /// Floating-point solves with exact residuals and a bound on the inverse. A system that it
@@ -63,6 +67,8 @@ impl fmt::Display for Method {
         f.pad(match self {
             Self::Auto => "auto",
             Self::Wiedemann => "wiedemann",
+            Self::Block => "block",
+            Self::Structured => "structured",
             Self::Elimination => "elimination",
             Self::Refine => "refine",
             Self::Certify => "certify",

@@ -10,11 +10,12 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 use crate::context::Context;
+use crate::route::Cost;
 
 /// Where random choices come from. Both methods must give the same result for the same arguments.
 pub trait Source: Send + Sync {
-    /// The `index`-th prime of a run, counted from 0: uniform among those of `bits` bits.
-    fn prime(&self, index: u64, bits: u32) -> Prime;
+    /// The `index`-th prime of a run, counted from 0, as [`Prime::sample`] draws it.
+    fn prime(&self, index: u64, bits: u32, twos: u32) -> Prime;
 
     /// The `index`-th endless stream of uniform words, for projections and preconditioners.
     fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send>;
@@ -38,9 +39,9 @@ impl Seeded {
 }
 
 impl Source for Seeded {
-    fn prime(&self, index: u64, bits: u32) -> Prime {
+    fn prime(&self, index: u64, bits: u32, twos: u32) -> Prime {
         let mut generator = self.generator(index << 1);
-        Prime::sample(bits, || generator.next_u64())
+        Prime::sample(bits, twos, || generator.next_u64())
     }
 
     fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {
@@ -87,6 +88,7 @@ pub struct Draw {
 pub struct Primes<'a> {
     context: &'a Context,
     bits: u32,
+    twos: u32,
     drawn: HashSet<Prime>,
     /// The first batch, and whether the next draw repeats it.
     first: Option<Batch>,
@@ -99,15 +101,21 @@ impl<'a> Primes<'a> {
 
     /// A supply of primes of `bits` bits, from 40 to 50.
     pub fn new(context: &'a Context, bits: u32) -> Self {
-        Self { context, bits, drawn: HashSet::new(), first: None, rewound: false }
+        Self { context, bits, twos: 0, drawn: HashSet::new(), first: None, rewound: false }
     }
 
-    /// Starts on another integer, with primes of `bits` bits. The first batch is used again, since
+    /// A supply of the primes that a route of this `cost` asks for.
+    pub fn for_route(context: &'a Context, cost: &Cost) -> Self {
+        Self { twos: cost.prime_twos, ..Self::new(context, cost.prime_bits) }
+    }
+
+    /// Starts on another integer, for a route of this `cost`. The first batch is used again, since
     /// finding primes takes longer than a small problem does. A union bound needs no independence.
-    pub fn rewind(&mut self, bits: u32) {
-        let first = self.first.filter(|_| bits == self.bits);
+    pub fn rewind(&mut self, cost: &Cost) {
+        let first =
+            self.first.filter(|_| (cost.prime_bits, cost.prime_twos) == (self.bits, self.twos));
         let drawn = first.iter().flat_map(Batch::primes).collect();
-        *self = Self { context: self.context, bits, drawn, first, rewound: true };
+        *self = Self { drawn, first, rewound: true, ..Self::for_route(self.context, cost) };
     }
 
     /// Eight new primes.
@@ -117,7 +125,7 @@ impl<'a> Primes<'a> {
         if let (true, Some(batch)) = (std::mem::take(&mut self.rewound), self.first) {
             return Ok(Draw { batch, words: self.context.words() });
         }
-        let candidates = (0..MAX_REPEATS).map(|_| self.context.prime(self.bits));
+        let candidates = (0..MAX_REPEATS).map(|_| self.context.prime(self.bits, self.twos));
         let fresh: Vec<_> =
             candidates.filter(|&prime| self.drawn.insert(prime)).take(LANES).collect();
         let batch = fresh.try_into().ok().and_then(Batch::new);
@@ -131,12 +139,12 @@ impl<'a> Primes<'a> {
     /// log₂ of a bound on the chance that `count` given draws, among those made so far, all divide
     /// a fixed nonzero integer of at most `log2_bound` bits. It is −∞ if they cannot.
     pub fn log2_chance_all_divide(&self, count: usize, log2_bound: f64) -> f64 {
-        // Each prime exceeds 2^(bits − 1), and each draw is uniform among those not yet drawn.
+        // Each prime exceeds 2^(bits − 1), and each draw is a sample that is not yet drawn.
         let divisors = (log2_bound / f64::from(self.bits - 1)).floor();
         if count as f64 > divisors {
             return f64::NEG_INFINITY;
         }
-        let left = Prime::count_with_bits(self.bits) - self.drawn.len() as f64;
+        let left = Prime::count_with_bits(self.bits, self.twos) - self.drawn.len() as f64;
         count as f64 * (divisors / left.max(1.0)).log2().min(0.0)
     }
 }

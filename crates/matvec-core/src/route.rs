@@ -47,6 +47,8 @@ pub trait Inverse: Send {
 pub struct Cost {
     /// The size of prime to draw.
     pub prime_bits: u32,
+    /// The primes should be 1 modulo 2 to this power, for its transforms.
+    pub prime_twos: u32,
     /// The work of [`Route::determinant`].
     pub determinant_work: f64,
     /// The work of [`Route::invert`].

@@ -66,10 +66,10 @@ impl Rigged {
 }
 
 impl Source for Rigged {
-    fn prime(&self, index: u64, bits: u32) -> Prime {
+    fn prime(&self, index: u64, bits: u32, twos: u32) -> Prime {
         self.primes_drawn.fetch_add(1, Relaxed);
         let position = if self.stuck { index as usize % self.primes.len() } else { index as usize };
-        self.primes.get(position).copied().unwrap_or_else(|| self.honest.prime(index, bits))
+        self.primes.get(position).copied().unwrap_or_else(|| self.honest.prime(index, bits, twos))
     }
 
     fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {

@@ -62,7 +62,7 @@ impl<'a> Lifter<'a> {
         workers: usize,
     ) -> Result<Self, Error> {
         let Problem { n, context, .. } = *problem;
-        let mut primes = Primes::new(context, route.cost().prime_bits);
+        let mut primes = Primes::for_route(context, &route.cost());
         let prepared = prepare(route, workers, a.profile().log2_minors, &mut primes, context)?;
         let digits = Basis::new(prepared.iter().map(|prepared| prepared.batch).collect());
 

@@ -23,6 +23,7 @@ fn combined_profile(whole: &dyn Operator, parts: &[Profile], scratch: usize) -> 
     let work: f64 = parts.iter().map(|part| part.product_work).sum();
     Profile {
         prime_bits: parts.iter().map(|part| part.prime_bits).min().unwrap_or_default(),
+        prime_twos: parts.iter().map(|part| part.prime_twos).max().unwrap_or_default(),
         product_work: work + 2.0 * scratch as f64,
         product_bytes: bytes + scratch * Lanes::BYTES,
         ..Profile::new(whole.shape(), whole.log2_norm())
