@@ -30,7 +30,7 @@ mod ticker;
 
 pub use block::{Block, Blocks};
 pub use block_form::{BlockForm, Structure};
-pub use echelon::{Echelon, Rows, SparseRow};
+pub use echelon::{Echelon, Local, Rows, SparseRow, local_smith_form};
 pub use elimination::{Elimination, Goal};
 pub use limits::{Limits, Refusal};
 pub use substitution::Substitution;

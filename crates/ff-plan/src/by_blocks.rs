@@ -6,11 +6,12 @@ use ff_wiedemann::Wiedemann;
 use matvec_core::engine::{Context, Cost, Draw, Inversion, Route};
 use matvec_core::{Error, Method};
 
+type Named<'a> = (Blocks<'a>, Method);
 type Routes<'a> = Substitution<'a, Wiedemann<'a>>;
 
 self_cell::self_cell!(
     pub(crate) struct ByBlocks<'a> {
-        owner: Blocks<'a>,
+        owner: Named<'a>,
         #[covariant]
         dependent: Routes,
     }
@@ -22,14 +23,21 @@ impl<'a> ByBlocks<'a> {
         Blocks::bytes(form) + Routes::bytes(form)
     }
 
-    pub(crate) fn wiedemann(blocks: Blocks<'a>) -> Result<Self, Error> {
-        Self::try_new(blocks, |blocks| Substitution::new(blocks, |block| Wiedemann::new(block)))
+    /// With block projections if a `count` of them is given.
+    pub(crate) fn wiedemann(blocks: Blocks<'a>, count: Option<usize>) -> Result<Self, Error> {
+        let method = if count.is_some() { Method::Block } else { Method::Wiedemann };
+        Self::try_new((blocks, method), |(blocks, _)| {
+            Substitution::new(blocks, |block| {
+                Wiedemann::new(block)
+                    .map(|route| count.map_or(route, |count| route.in_blocks(count, None)))
+            })
+        })
     }
 }
 
 impl Route for ByBlocks<'_> {
     fn method(&self) -> Method {
-        Method::Wiedemann
+        self.borrow_owner().1
     }
 
     fn cost(&self) -> Cost {

@@ -11,7 +11,7 @@
 //! ```
 //!
 //! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
-//! [`Price`] of its own loop. Wiedemann's price is known at once. That of elimination takes an
+//! [`Price`] of its own loop. Wiedemann's price is known at once, for each size of block. That of elimination takes an
 //! analysis, which stops as soon as it foresees that it cannot win or cannot fit.
 //!
 //! The module [`field`] is for those who work modulo one prime of their own.
@@ -19,7 +19,7 @@
 mod by_blocks;
 pub mod field;
 
-pub use ff_elim::{Block, BlockForm, Blocks, Structure};
+pub use ff_elim::{Block, BlockForm, Blocks, Local, Structure, local_smith_form};
 use ff_elim::{Elimination, Goal, Limits, Refusal};
 use ff_lanes::LimbMatrix;
 use ff_wiedemann::Wiedemann;
@@ -88,7 +88,7 @@ impl<'a, 'p> Planner<'a, 'p> {
         a: &'a dyn Operator,
         form: Option<&'a BlockForm>,
     ) -> Result<Choice<'a>, Error> {
-        let mut best = self.priced(Wiedemann::new(a)?, 0);
+        let (mut best, count) = self.by_products(a)?;
         let Some((matrix, form)) = a.entries().map(|matrix| matrix.numerators()).zip(form) else {
             return match (self.method, a.entries()) {
                 (Method::Elimination, None) => Err(self.method.needs_entries()),
@@ -97,9 +97,16 @@ impl<'a, 'p> Planner<'a, 'p> {
             };
         };
         let held = ByBlocks::bytes(form);
-        if form.block_count() > 1 && self.method != Method::Elimination && held <= self.room {
-            let route = ByBlocks::wiedemann(Blocks::new(matrix, form, self.context)?)?;
-            best = self.better(best, self.priced(route, held));
+        if form.block_count() > 1 && self.method != Method::Elimination {
+            // Small diagonal blocks may do better without the projections that suit the whole.
+            let is_optional = count.is_some() && self.method != Method::Block;
+            for count in [count].into_iter().chain(is_optional.then_some(None)) {
+                if best.held.bytes() + held <= self.room {
+                    let route =
+                        ByBlocks::wiedemann(Blocks::new(matrix, form, self.context)?, count)?;
+                    best = self.better(best, self.priced(route, held));
+                }
+            }
         }
         self.or_elimination(best, matrix, form, Goal::Solve)
     }
@@ -111,9 +118,28 @@ impl<'a, 'p> Planner<'a, 'p> {
         matrix: &'a LimbMatrix,
         form: &'a BlockForm,
     ) -> Result<Choice<'a>, Error> {
-        let best = self.priced(Wiedemann::new(block)?, 0);
+        let (best, _) = self.by_products(block)?;
         let goal = Goal::BlockDeterminant(block.index()..block.index() + 1);
         self.or_elimination(best, matrix, form, goal)
+    }
+
+    /// The best route that needs products alone, with its number of blocks if it has projections.
+    fn by_products(&self, a: &'a dyn Operator) -> Result<(Choice<'a>, Option<usize>), Error> {
+        /// Below this order projections gain less than pricing them takes.
+        const LEAST_ORDER: usize = 128;
+        let scalar = Wiedemann::new(a)?;
+        let is_forced = self.method == Method::Block;
+        let may_project = match self.method {
+            Method::Wiedemann | Method::Elimination => false,
+            _ => is_forced || a.shape().0 >= LEAST_ORDER,
+        };
+        let counts = scalar.block_counts().filter(|_| may_project).map(Some);
+        let choices = (!is_forced).then_some(None).into_iter().chain(counts).map(|count| {
+            (self.priced(count.map_or(scalar, |count| scalar.in_blocks(count, None)), 0), count)
+        });
+        let best =
+            choices.reduce(|best, next| if self.beats(&next.0, &best.0) { next } else { best });
+        Ok(best.unwrap_or_else(|| (self.priced(scalar, 0), None)))
     }
 
     fn or_elimination(
@@ -125,7 +151,7 @@ impl<'a, 'p> Planner<'a, 'p> {
     ) -> Result<Choice<'a>, Error> {
         let is_forced = self.method == Method::Elimination;
         let work = match self.method {
-            Method::Wiedemann => return Ok(rival),
+            Method::Wiedemann | Method::Block => return Ok(rival),
             Method::Elimination => f64::INFINITY,
             _ if rival.price.bytes > self.room => self.patience,
             _ => self.patience.min(rival.price.work / 2.0),
@@ -161,9 +187,13 @@ impl<'a, 'p> Planner<'a, 'p> {
         Choice { route: Box::new(route), price, held: self.context.hold(held) }
     }
 
-    /// The faster of those that fit, or else the smaller.
     fn better(&self, first: Choice<'a>, second: Choice<'a>) -> Choice<'a> {
+        if self.beats(&second, &first) { second } else { first }
+    }
+
+    /// The faster of those that fit wins, or else the smaller.
+    fn beats(&self, choice: &Choice<'_>, rival: &Choice<'_>) -> bool {
         let rank = |choice: &Choice<'_>| (choice.price.bytes.max(self.room), choice.price.work);
-        if rank(&second) < rank(&first) { second } else { first }
+        rank(choice) < rank(rival)
     }
 }

@@ -1,10 +1,12 @@
 //! Ranks, kernels and singular systems over one field, on every route, against elimination.
 
-use ff_plan::field::{self, Error, Matrix, Options, Prime, Solved, Transposable};
+use ff_plan::field::{self, Error, Matrix, Options, Prime, Report, Solved, Transposable};
 use matvec_core::{Budget, Certainty, Method};
 use test_support::black_box::Hidden;
 use test_support::modular::{self, Rows, primes};
 use test_support::{Table, exact, matrix, noise, planted, ratio, rational_table, table};
+
+type Sink<'a> = dyn FnMut(&[u64]) -> std::io::Result<()> + 'a;
 
 fn routes() -> [Options; 2] {
     [Method::Elimination, Method::Wiedemann]
@@ -124,6 +126,82 @@ fn blocks_settle_a_small_kernel() {
             if p.get() > 3 {
                 check(&table, &a, p, options);
             }
+        }
+    }
+}
+
+#[test]
+fn projections_certify_a_large_kernel() {
+    let options = Options::new().seed(1).threads(2).method(Method::Block);
+    let zero_columns = table(30, 70, |i, j| if j < 35 { 0 } else { noise(i % 20, j, 9) });
+    for table in [
+        sparse(60, 90, 20),
+        sparse(90, 60, 50),
+        zero_columns,
+        planted(9, 9, 9, 1),
+        planted(3, 4, 0, 1),
+    ] {
+        for p in primes() {
+            let (a, rows) = (Hidden(matrix(&table)), modular::reduce(&table, p).unwrap());
+            let (rank, nullity) = (
+                field::rank(&a, p, &options).unwrap(),
+                table[0].len() - modular::rank(rows.clone(), p),
+            );
+            assert_eq!(
+                (rank.value + nullity, rank.report.certainty),
+                (table[0].len(), Certainty::Proven)
+            );
+            assert!(rank.report.method == Method::Block || !(99..1 << 50).contains(&p.get()));
+            let basis = kernel(&a.0, p, None, &options);
+            assert!(basis.iter().all(|x| modular::apply(&rows, x, p) == vec![0; table.len()]));
+            assert_eq!((basis.len(), modular::rank(basis, p)), (nullity, nullity));
+        }
+    }
+}
+
+#[test]
+fn inverses_and_their_products_on_every_route() {
+    let fractions = rational_table(5, 5, |i, j| ratio(noise(i, j, 9), [5, 11, 13][(i + j) % 3]));
+    let unimodular = table(21, 21, |i, j| (i + 1).min(j + 1) as i64 + i64::from(i == 20 && j == 0));
+    for table in [fractions, unimodular, sparse(40, 40, 0), planted(9, 9, 8, 1)] {
+        let (a, n) = (matrix(&table), table.len());
+        let b = rational_table(n, 19, |i, j| ratio(noise(i, j, 99), 5));
+        for (p, method) in primes()
+            .into_iter()
+            .flat_map(|p| [Method::Elimination, Method::Wiedemann, Method::Block].map(|m| (p, m)))
+        {
+            let (options, rows) = (
+                Options::new().seed(1).threads(2).method(method),
+                modular::reduce(&table, p).unwrap(),
+            );
+            let images = |of: &Rows, run: &dyn Fn(&mut Sink<'_>) -> Result<Report, Error>| {
+                let mut images = Vec::new();
+                let report = run(&mut |x| {
+                    images.push(modular::apply(of, x, p));
+                    Ok(())
+                });
+                report.map(|_| images)
+            };
+            let [table_t, b_t] =
+                [&table, &b].map(|own| modular::reduce(&exact::transpose(own), p).unwrap());
+            let solved =
+                images(&rows, &|sink| field::solve_columns(&a, &matrix(&b), p, &options, sink));
+            if modular::rank(rows.clone(), p) < n {
+                assert!(matches!(solved, Err(Error::Singular(_))));
+                continue;
+            }
+            assert_eq!(solved.unwrap(), b_t);
+            let identity =
+                Vec::from_iter((0..n).map(|i| Vec::from_iter((0..n).map(|j| u64::from(i == j)))));
+            assert_eq!(
+                images(&table_t, &|sink| field::inverse(&a, p, &options, sink)).unwrap(),
+                identity
+            );
+            let options = options.column_major(true);
+            assert_eq!(
+                images(&rows, &|sink| field::inverse(&a, p, &options, sink)).unwrap(),
+                identity
+            );
         }
     }
 }

@@ -14,10 +14,14 @@
 
 mod berlekamp_massey;
 mod block;
+mod certified;
 mod characteristic;
+mod columns;
 mod extension;
+mod generator;
 mod horner;
 mod packed;
+mod projection;
 mod route;
 mod sequence;
 mod singular;
@@ -32,7 +36,9 @@ pub use square::{berlekamp_massey, determinant, kernel_vector, minimal_polynomia
 /// The same within a run that has begun, for the planner.
 #[doc(hidden)]
 pub mod engine {
-    pub use crate::singular::{Solved, kernel_basis, rank, solve_any};
+    pub use crate::certified::certified_kernel;
+    pub use crate::columns::{ColumnSink, Columns, solve_columns};
+    pub use crate::singular::{Solved, kernel_basis, least_rank, rank, solve_any};
     pub use crate::square::{determinant_of, minimal_factor, solution_of};
     pub use crate::view::View;
 }

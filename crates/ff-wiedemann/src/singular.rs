@@ -52,6 +52,19 @@ pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<(usize, f64), Error
     ))
 }
 
+/// A lower bound on the rank of a view, from blocks alone.
+pub fn least_rank(view: &View<'_>) -> Result<usize, Error> {
+    Ok(block::search(view, None, &|_, _| false)?.map_or(0, |found| found.least_rank))
+}
+
+/// A lower bound on the rank of a view of `a` that is as a rule the rank.
+pub(crate) fn likely_rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
+    match least_rank(view)? {
+        full if full == view.rows.len().min(view.columns.len()) => Ok(full),
+        least => Ok(Preconditioned::new(view, a, CHECKED)?.rank().max(least)),
+    }
+}
+
 /// Passes up to `limit` vectors of a basis of the kernel to `sink`, proven. Each comes with a column
 /// where it is not zero and all later ones are, and that column is then taken out of the view.
 pub fn kernel_basis(

@@ -1,9 +1,10 @@
 //! The reports and the route's cost bound the heap that is really used.
 
+use ff_lanes::Lanes;
 use ff_wiedemann::{
     Matrix, Options, Prime, Wiedemann, determinant, kernel_vector, minimal_polynomial, solve,
 };
-use matvec_core::engine::{Context, Primes, Route};
+use matvec_core::engine::{Context, Inversion, Primes, Route};
 use matvec_core::{Budget, Gram, Operator, Report, Shift};
 use test_support::black_box::Laplacian;
 use test_support::heap::{PeakAlloc, peak};
@@ -33,9 +34,21 @@ fn stated_memory_is_an_upper_bound() {
             }
         }
 
-        let (route, context) = (Wiedemann::new(a).unwrap(), Context::new(&options).unwrap());
-        let draw = Primes::new(&context, 50).draw().unwrap();
-        let (_, bytes) = peak(|| route.invert(draw, &context).unwrap());
-        assert!(bytes <= route.cost().setup_bytes);
+        let (scalar, context) = (Wiedemann::new(a).unwrap(), Context::new(&options).unwrap());
+        let fixed = Primes::new(&context, 50).draw().unwrap().batch;
+        for (blocks, batch) in [(n, None), (512, None), (64, None), (200, Some(&fixed))] {
+            let route = scalar.in_blocks(blocks, batch);
+            let mut draw = Primes::for_route(&context, &route.cost()).draw().unwrap();
+            draw.batch = *batch.unwrap_or(&draw.batch);
+            let (b, mut x) = (vec![Lanes::ONE; n], vec![Lanes::ZERO; n]);
+            let before = HEAP.current_usage();
+            let (inversion, bytes) = peak(|| route.invert(draw, &context).unwrap());
+            assert!(bytes <= route.cost().setup_bytes, "{bytes} in {blocks}: {:?}", route.cost());
+            if let Inversion::Ready(mut inverse) = inversion {
+                let kept = HEAP.current_usage() - before;
+                let (_, bytes) = peak(|| assert!(inverse.solve(&b, &mut x, &context).unwrap()));
+                assert!(kept + bytes <= route.cost().inverse_bytes);
+            }
+        }
     }
 }

@@ -7,7 +7,7 @@ use matvec_core::engine::{Context, Draw, Inversion, Route};
 use proptest::prelude::*;
 use test_support::rigged::{Rigged, largest_primes};
 use test_support::strategies::{config, singular, small, square, symmetric, wide};
-use test_support::{Table, exact, hard, integer, matrix};
+use test_support::{Table, exact, hard, integer, matrix, noise, table};
 
 fn batch(bits: u32) -> Batch {
     let small = [5, 7, 11, 13, 17, 19, 23, 29].map(|p| Prime::new(p).unwrap());
@@ -21,8 +21,13 @@ fn context(source: Rigged) -> Context {
 
 /// Checks whatever the route answers, and says whether it answered everything.
 fn check(table: &Table, batch: Batch, context: &Context) -> bool {
+    check_in(None, table, batch, context)
+}
+
+fn check_in(blocks: Option<usize>, table: &Table, batch: Batch, context: &Context) -> bool {
     let a = matrix(table);
     let route = Wiedemann::new(&a).unwrap();
+    let route = blocks.map_or(route, |blocks| route.in_blocks(blocks, Some(&batch)));
     let draw = || Draw { batch, words: context.words() };
     let determinant = exact::determinant(table);
     let expected = batch.primes().map(|p| p.reduce_big(determinant.numer()));
@@ -69,6 +74,14 @@ proptest! {
     fn small_primes_never_answer_wrongly(a in tables(), bits in 5..9u32, seed: u64) {
         check(&a, batch(bits), &context(Rigged::new(seed)));
     }
+
+    #[test]
+    fn blocks_answer_for_large_primes_and_never_wrongly(
+        a in tables(), bits in prop_oneof![5..9u32, 40..=50u32], blocks in 1..6usize, seed: u64
+    ) {
+        let answered = check_in(Some(blocks), &a, batch(bits), &context(Rigged::new(seed)));
+        prop_assert!(answered || bits < 40);
+    }
 }
 
 #[test]
@@ -79,6 +92,20 @@ fn constant_projections_never_answer_wrongly() {
             let context = context(Rigged::new(1).constant_streams(2, word));
             check(a, batch(50), &context);
             assert!(check(a, batch(50), &context), "{name}");
+        }
+    }
+}
+
+/// Permutations with long and short cycles leave the diagonal preconditioner short of some orders.
+#[test]
+fn blocks_serve_every_structure() {
+    let n = 45;
+    let banded = table(n, n, |i, j| if i.abs_diff(j) < 3 { noise(i, j, 9) } else { 0 });
+    let moved = |place: fn(usize) -> usize| table(n, n, |i, j| i64::from(place(i) % n == j));
+    let permutations = [|i| i, |i| i + 1, |i| 44 - i, |i| 2 * i, |i| i + 15, |i| i + 9].map(moved);
+    for (k, a) in permutations.iter().chain([&banded]).enumerate() {
+        for blocks in [2, 3, 5, 9, 15, 16, 32] {
+            assert!(check_in(Some(blocks), a, batch(50), &context(Rigged::new(1))), "{k} {blocks}");
         }
     }
 }

@@ -9,8 +9,9 @@ use matvec_core::engine::{Held, Primes, Route};
 use matvec_core::{BigInt, Error, Method, Operator};
 use num_traits::Zero;
 
+use crate::Problem;
 use crate::crt::Job;
-use crate::{Found, Problem};
+use crate::engine::Found;
 
 /// A stored matrix with its block form, unless its pattern makes it singular.
 pub(crate) struct BlockProduct<'a> {
@@ -60,8 +61,10 @@ impl<'a> BlockProduct<'a> {
         let mut factors = Vec::with_capacity(blocks.large().len());
         for (block, job) in self.jobs(&blocks) {
             let choice = self.choose(block, job, form)?;
-            let (factor, log2_failure) = job.run(&*choice.route, &mut primes, allowance)?;
-            found.log2_failure = found.log2_failure.max(log2_failure + (job.peers as f64).log2());
+            let (factor, log2_failure) =
+                job.run(&*choice.route, &BigInt::ONE, &mut primes, allowance)?;
+            found.log2_failure =
+                found.log2_failure.max(log2_failure + (blocks.large().len() as f64).log2());
             if factor.is_zero() || block.shape().0 == form.largest_block() {
                 found.method = choice.route.method();
             }
@@ -89,7 +92,7 @@ impl<'a> BlockProduct<'a> {
     fn jobs<'b>(&self, blocks: &'b Blocks<'b>) -> impl Iterator<Item = (&'b Block<'b>, Job<'a>)> {
         let weight = |block: &Block<'_>| (block.shape().0 as f64).powi(3);
         let mut remaining: f64 = blocks.large().iter().map(weight).sum();
-        let whole = Job { peers: blocks.large().len(), ..self.problem.job() };
+        let whole = Job { peers: self.problem.peers * blocks.large().len(), ..self.problem.job() };
         blocks.large().iter().map(move |block| {
             remaining -= weight(block);
             let log2_bound = block.profile().log2_minors.min(whole.log2_bound);

@@ -39,17 +39,20 @@ impl Job<'_> {
         Price { work: rounds as f64 * cost.determinant_work, bytes: self.workers(cost, 0).1 }
     }
 
-    /// The determinant by `route`, and log₂ of a bound on the chance that it is wrong.
+    /// The determinant by `route` over a `divisor` of it, and log₂ of a bound on the chance that it is wrong.
     pub(crate) fn run(
         &self,
         route: &dyn Route,
+        divisor: &BigInt,
         primes: &mut Primes<'_>,
         allowance: usize,
     ) -> Result<(BigInt, f64), Error> {
-        let residues = |draw| {
-            Ok(route
-                .determinant(draw, self.context)?
-                .map(|found| found.map(|residue| vec![residue])))
+        let residues = |draw: Draw| {
+            let (primes, found) = (draw.batch.primes(), route.determinant(draw, self.context)?);
+            let quotient = |prime: Prime, residue| {
+                Some(prime.mul(residue, prime.inverse(prime.reduce_big(divisor))?))
+            };
+            Ok(std::array::from_fn(|lane| Some(vec![quotient(primes[lane], found[lane]?)?])))
         };
         let (mut values, log2_failure) =
             self.run_with(&route.cost(), &residues, primes, allowance)?;

@@ -9,15 +9,18 @@
 
 mod blocks;
 mod crt;
+#[doc(hidden)]
+pub mod engine;
 mod polynomial;
 
-use ff_plan::Planner;
-use matvec_core::engine::{Context, Cost, Primes, lowest_terms, square_order};
+use ff_plan::{Planner, Price};
+use matvec_core::BigInt;
+use matvec_core::engine::{Context, Cost, Primes, square_order};
 pub use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prediction};
-use matvec_core::{BigInt, Certainty};
 
-use crate::blocks::{BlockProduct, product};
+use crate::blocks::BlockProduct;
 use crate::crt::Job;
+use crate::engine::Found;
 pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 
 /// det A: Algorithm 1 and Theorem 11 of Liu, Nguyen and Yang.
@@ -27,18 +30,12 @@ pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 /// The result is proven when the primes reach Hadamard's bound. A determinant far below that
 /// bound, such as zero, is accepted earlier if that saves time, with the failure bound that the
 /// report gives.
+///
+/// `linspace_solve::determinant` has a further route, which is faster for a long determinant.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    let context = Context::new(options)?;
-    let problem = Problem::new(a, context.settings().method, &context)?;
-    let _result = context.hold(problem.result_bytes());
-    let Found { value, method, log2_failure } = match BlockProduct::new(problem)? {
-        Some(blocks) => blocks.value()?,
-        None => problem.whole()?,
-    };
-    let certainty = Certainty::from_log2_failure(log2_failure);
-    let certainty = certainty.ok_or(Error::Unlucky("the determinant"))?;
-    let value = lowest_terms(value, product(&mut a.denominators().iter().cloned()));
-    Ok(context.report(method, certainty).with(value))
+    let context = &Context::new(options)?;
+    let _result = context.hold(engine::result_bytes(a));
+    engine::by_residues(a, 1, context)?.answer(a, context)
 }
 
 /// What [`determinant`] would take by each of its routes.
@@ -46,11 +43,8 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
     let context = Context::new(options)?;
     let by = |method| {
         let problem = Problem::new(a, method, &context)?;
-        let _result = context.hold(problem.result_bytes());
-        let price = match BlockProduct::new(problem)? {
-            Some(blocks) => blocks.price()?,
-            None => problem.with_planner(problem.job(), |p| p.for_solves(a, None))?.price,
-        };
+        let _result = context.hold(engine::result_bytes(a));
+        let price = problem.price()?;
         let work = (price.bytes <= problem.room()).then_some(price.work);
         Ok(Prediction::new(method, work, Some(context.total(price.bytes))))
     };
@@ -58,14 +52,7 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
         None | Some(Err(Error::TooLarge(_))) => Prediction::new(Method::Elimination, None, None),
         Some(prediction) => prediction?,
     };
-    Ok(vec![by(Method::Wiedemann)?, elimination])
-}
-
-/// The determinant of an operator's integer matrix.
-struct Found {
-    value: BigInt,
-    method: Method,
-    log2_failure: f64,
+    Ok(vec![by(Method::Wiedemann)?, by(Method::Block)?, elimination])
 }
 
 /// An operator that has been checked, with the terms of the work.
@@ -73,30 +60,34 @@ struct Found {
 struct Problem<'a> {
     a: &'a dyn Operator,
     method: Method,
+    /// How many results share the failure bound.
+    peers: usize,
     allowance: usize,
     context: &'a Context,
 }
 
 impl<'a> Problem<'a> {
     fn new(a: &'a dyn Operator, method: Method, context: &'a Context) -> Result<Self, Error> {
-        method.check_for("a determinant", &[Method::Wiedemann, Method::Elimination])?;
+        method
+            .check_for("a determinant", &[Method::Wiedemann, Method::Block, Method::Elimination])?;
         let allowance = context.allowance(square_order(a)?, a.profile().entry_bits);
-        Ok(Self { a, method, allowance, context })
+        Ok(Self { a, method, peers: 1, allowance, context })
     }
 
     fn room(&self) -> usize {
         self.context.room(self.allowance)
     }
 
-    /// The heap of the fraction, with the scratch of its products and its gcd.
-    fn result_bytes(&self) -> usize {
-        let below: u64 = self.a.denominators().iter().map(BigInt::bits).sum();
-        below as usize + self.job().log2_bound as usize
+    fn price(&self) -> Result<Price, Error> {
+        match BlockProduct::new(*self)? {
+            Some(blocks) => blocks.price(),
+            None => Ok(self.with_planner(self.job(), |p| p.for_solves(self.a, None))?.price),
+        }
     }
 
     fn job(&self) -> Job<'a> {
         let log2_bound = self.a.profile().log2_minors.max(0.0);
-        Job { log2_bound, peers: 1, later: 0.0, context: self.context }
+        Job { log2_bound, peers: self.peers, later: 0.0, context: self.context }
     }
 
     fn with_planner<T>(&self, job: Job<'_>, choose: impl FnOnce(Planner<'a, '_>) -> T) -> T {
@@ -109,7 +100,8 @@ impl<'a> Problem<'a> {
         let route =
             self.with_planner(self.job(), |planner| planner.for_solves(self.a, None))?.route;
         let mut primes = Primes::for_route(self.context, &route.cost());
-        let (value, log2_failure) = self.job().run(&*route, &mut primes, self.allowance)?;
+        let (value, log2_failure) =
+            self.job().run(&*route, &BigInt::ONE, &mut primes, self.allowance)?;
         Ok(Found { value, method: route.method(), log2_failure })
     }
 }

@@ -11,11 +11,15 @@
 //! Every entry is rounded to nearest, or exact, whatever the condition number, and an entry that
 //! is zero comes out as zero. The matrix may be any [`Operator`]. A stored [`Matrix`] takes the
 //! fastest [`Method`] that fits the memory budget, and a [`Solver`] prepares it once for many solves.
-//! For any shape and rank there are [`rank`], [`nullspace`] and [`solve_any`].
+//! The [`inverse`] and the [`determinant`] are built on it. For any shape and rank there are [`rank`],
+//! [`nullspace`], [`solve_any`] and [`smith_form`].
 
 mod collect;
 mod cost;
 mod delivery;
+mod denominator;
+mod determinant;
+mod inverse;
 mod layout;
 mod lifting;
 mod number;
@@ -28,6 +32,7 @@ mod reconstruct;
 mod refine;
 mod rhs;
 mod singular;
+mod smith;
 mod solution;
 mod solver;
 mod support;
@@ -39,11 +44,14 @@ pub use matvec_core::{
     Options, Prediction, Prime, Progress, Report, Transposable,
 };
 
+pub use crate::determinant::determinant;
+pub use crate::inverse::{inverse, inverse_into};
 pub use crate::number::Number;
 pub use crate::planner::predict;
 pub use crate::singular::{
     inconsistency, independent_columns, nullspace, rank, solve_any, solve_any_into,
 };
+pub use crate::smith::smith_form;
 pub use crate::solution::Solution;
 pub use crate::solver::Solver;
 pub use crate::support::support;

@@ -127,7 +127,7 @@ impl<'a> Subject<'a> {
         Ok(self.for_lifting(problem, self.method(), f64::INFINITY)?.price.work)
     }
 
-    fn for_lifting(
+    pub(crate) fn for_lifting(
         &self,
         problem: &Problem<'_>,
         method: Method,
@@ -177,9 +177,11 @@ pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Pr
     let form = block_form(&problem)?;
     let subject = Subject { a, form: form.as_ref(), context };
     let mut predictions = Vec::new();
-    for method in [Method::Wiedemann, Method::Elimination, Method::Refine] {
+    for method in [Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine] {
         let price = match method {
-            Method::Wiedemann => Ok(subject.for_lifting(&problem, method, f64::INFINITY)?.price),
+            Method::Wiedemann | Method::Block => {
+                Ok(subject.for_lifting(&problem, method, f64::INFINITY)?.price)
+            }
             _ if a.entries().is_none() => Err(method.needs_entries()),
             Method::Refine => {
                 let fallback = subject.fallback_bytes(&problem)?;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use matvec_core::engine::{Context, square_order};
+use matvec_core::engine::{Context, Settings, square_order};
 use matvec_core::{Error, Matrix, Method, Operator};
 
 use crate::layout::Layout;
@@ -29,14 +29,24 @@ impl<'a> Problem<'a> {
         b: &'a Matrix,
         context: &'a Context,
     ) -> Result<Self, Error> {
+        Self::asking(a, b, context.settings(), context)
+    }
+
+    /// With the entries and the accuracy of other `settings` than the run's.
+    pub(crate) fn asking(
+        a: &'a dyn Operator,
+        b: &'a Matrix,
+        settings: &Settings,
+        context: &'a Context,
+    ) -> Result<Self, Error> {
         context.settings().method.check_for(
             "a linear system",
-            &[Method::Wiedemann, Method::Elimination, Method::Refine],
+            &[Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine],
         )?;
         let n = square_order(a)?;
         let rhs = RightHandSides::new(a, b)?;
-        let layout = Layout::new(n, b.columns(), context.settings())?;
-        let precision = Precision::new(context.settings().accuracy)?;
+        let layout = Layout::new(n, b.columns(), settings)?;
+        let precision = Precision::new(settings.accuracy)?;
         // An entry of b as long as a determinant weighs as much as a column of A.
         let spread_bits = rhs.bits().saturating_sub(128) / n.max(1) as u64;
         let allowance = context.allowance(n, a.profile().entry_bits + spread_bits);

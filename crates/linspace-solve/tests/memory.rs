@@ -79,7 +79,7 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix) {
                     has_fitted = true;
                 }
                 Err(Error::OverBudget { .. } | Error::TooLarge(_))
-                    if method == Method::Elimination =>
+                    if matches!(method, Method::Elimination | Method::Block) =>
                 {
                     assert!(!has_fitted, "a larger budget, {budget}, does not do");
                 }

@@ -1,7 +1,8 @@
-//! Ranks, kernels and singular systems keep to their reports and budgets.
+//! Ranks, kernels, singular systems, inverses and Smith forms keep to their reports and budgets.
 
 use ff_plan::field;
-use linspace_solve::{Budget, Matrix, Method, Options, nullspace, rank, solve_any_into};
+use linspace_solve::{BigInt, Budget, Matrix, Method, Options};
+use linspace_solve::{determinant, inverse_into, nullspace, rank, smith_form, solve_any_into};
 use test_support::heap::{PeakAlloc, keeps_every_budget, measure};
 use test_support::{matrix, modular, noise, planted};
 
@@ -32,4 +33,18 @@ fn memory_is_within_the_budget() {
     keeps_every_budget(&options, &|options| {
         Ok(field::characteristic_polynomial(&square, p, options)?.report)
     });
+
+    let full = Matrix::from_fn(40, 40, |i, j| BigInt::from(2 * noise(i, j, 99)).pow(19)).unwrap();
+    let wide = Matrix::from_fn(30, 45, |i, j| noise(i, j, 99) << (i / 27 * 50)).unwrap();
+    for options in [options.clone(), options.clone().method(Method::Block)] {
+        keeps_every_budget(&options, &|options| Ok(determinant(&full, options)?.report));
+        keeps_every_budget(&options, &|options| Ok(smith_form(&wide, options)?.report));
+        keeps_every_budget(&options, &|options| {
+            inverse_into(&full, &options.clone().entries([3]), |_, _, _| Ok(()))
+        });
+        keeps_every_budget(&options, &|options| field::inverse(&full, p, options, |_| Ok(())));
+        keeps_every_budget(&options, &|options| {
+            field::kernel_basis(&a, p, None, options, |_| Ok(()))
+        });
+    }
 }

@@ -22,6 +22,7 @@ mod compose;
 mod context;
 mod error;
 mod integers;
+mod inverting;
 mod matrix;
 mod norms;
 mod operator;
@@ -58,6 +59,7 @@ pub mod engine {
     pub use crate::integers::{
         from_fast, gcd, lcm, log2_magnitude, lowest_terms, split_float, to_fast,
     };
+    pub use crate::inverting::{transposed, unit_columns};
     pub use crate::operator::{lane_product, square_order, validate};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};

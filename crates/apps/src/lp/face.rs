@@ -61,7 +61,8 @@ impl<'a> Face<'a> {
             row
         };
         // An unlucky prime makes the square too small, which the checker then notices.
-        let matrix = Rows { prime, rows, columns: form.variables, entries: &entries };
+        let matrix =
+            Rows { ring: prime, rows, columns: form.variables, borders: 0, entries: &entries };
         let echelon = Echelon::new(matrix, (room, f64::INFINITY, false), context)?;
         let (mut rows, mut columns): (Vec<_>, Vec<_>) =
             echelon.map_err(|bytes| context.refusal(2 * bytes, room))?.pivots().unzip();

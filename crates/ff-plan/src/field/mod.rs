@@ -10,25 +10,41 @@
 //! A stored matrix is eliminated while that fits the budget and looks faster. Otherwise, and for a
 //! black box, the answer comes from `ff-wiedemann` in linear space.
 
+mod columns;
+mod problem;
 mod prune;
 
 use std::io;
 
-use ff_elim::{Echelon, Rows, SparseRow};
+use ff_wiedemann::engine as wiedemann;
 pub use ff_wiedemann::engine::Solved;
-use ff_wiedemann::engine::{self as wiedemann, View};
 pub use ff_wiedemann::{characteristic_polynomial, minimal_polynomial};
 use matvec_core::engine::{Context, square_order};
 pub use matvec_core::{Answer, Error, Matrix, Operator, Options, Prime, Report, Transposable};
 use matvec_core::{Certainty, Method};
 
-/// The rank of A modulo `prime`.
+pub use self::columns::{inverse, solve_columns};
+use self::problem::Problem;
+
+/// From so many vectors on, a kernel repays the preparation of block projections.
+const LARGE_KERNEL: usize = 256;
+
+/// The rank of A modulo `prime`. [`Method::Block`] proves it, whatever that takes.
 pub fn rank(a: &dyn Transposable, prime: Prime, options: &Options) -> Result<Answer<usize>, Error> {
     let context = &Context::new(options)?;
     let mut problem = Problem::new(a, prime, context)?;
     let pruned = a.entries().map_or(0, |matrix| prune::prune(&mut problem.view, matrix, prime));
     if let Some(form) = problem.eliminate(None)? {
         return Ok(problem.proven(Method::Elimination, pruned + form.pivots().len()));
+    }
+    if context.settings().method == Method::Block {
+        let mut nullity = 0;
+        let columns = problem.view.live().1.len();
+        let method = by_products(&mut problem, a, usize::MAX, &mut |_| {
+            nullity += 1;
+            Ok(())
+        })?;
+        return Ok(problem.proven(method, pruned + columns - nullity));
     }
     let (rank, log2_failure) = wiedemann::rank(&problem.view, a)?;
     let certainty = Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the rank"))?;
@@ -107,8 +123,8 @@ pub fn kernel_basis(
     let (context, limit) = (&Context::new(options)?, limit.unwrap_or(usize::MAX));
     let mut problem = Problem::new(a, prime, context)?;
     let Some(form) = problem.eliminate(None)? else {
-        wiedemann::kernel_basis(&mut problem.view, a, limit, &mut |_, vector| Ok(sink(&vector)?))?;
-        return Ok(context.report(Method::Wiedemann, Certainty::Proven));
+        let method = by_products(&mut problem, a, limit, &mut |vector| Ok(sink(&vector)?))?;
+        return Ok(context.report(method, Certainty::Proven));
     };
     let mut is_free = vec![true; a.shape().1];
     form.pivots().for_each(|(_, column)| is_free[column] = false);
@@ -119,6 +135,27 @@ pub fn kernel_basis(
         sink(&x)?;
     }
     Ok(context.report(Method::Elimination, Certainty::Proven))
+}
+
+/// Sends a basis of the kernel of the view, found from products alone, and returns the route.
+fn by_products(
+    problem: &mut Problem<'_>,
+    a: &dyn Transposable,
+    limit: usize,
+    sink: &mut dyn FnMut(Vec<u64>) -> Result<(), Error>,
+) -> Result<Method, Error> {
+    let (view, columns) = (&problem.view, problem.view.live().1.len());
+    let projects = match problem.method() {
+        Method::Auto if limit.min(columns) >= LARGE_KERNEL => {
+            columns - wiedemann::least_rank(view)? >= LARGE_KERNEL
+        }
+        method => method == Method::Block,
+    };
+    if projects && wiedemann::certified_kernel(view, a, limit, sink)?.is_some() {
+        return Ok(Method::Block);
+    }
+    wiedemann::kernel_basis(&mut problem.view, a, limit, &mut |_, vector| sink(vector))?;
+    Ok(Method::Wiedemann)
 }
 
 /// A largest set of independent columns, and as many independent rows if those are known.
@@ -146,114 +183,4 @@ pub fn basis(
     wiedemann::kernel_basis(&mut problem.view, a, usize::MAX, &mut |_, _| Ok(()))?;
     let columns = problem.view.live().1.iter().map(|&j| j as usize).collect();
     Ok(problem.proven(Method::Wiedemann, Basis { columns, rows: None }))
-}
-
-struct Problem<'a> {
-    a: &'a dyn Operator,
-    prime: Prime,
-    view: View<'a>,
-    context: &'a Context,
-}
-
-impl<'a> Problem<'a> {
-    fn new(a: &'a dyn Operator, prime: Prime, context: &'a Context) -> Result<Self, Error> {
-        let method = context.settings().method;
-        method.check_for("work modulo a prime", &[Method::Wiedemann, Method::Elimination])?;
-        if method == Method::Elimination && a.entries().is_none() {
-            return Err(method.needs_entries());
-        }
-        Ok(Self { a, prime, view: View::new(a, prime, context)?, context })
-    }
-
-    fn proven<T>(&self, method: Method, value: T) -> Answer<T> {
-        self.context.report(method, Certainty::Proven).with(value)
-    }
-
-    /// The echelon form of the view, or of [N `c`], if that is the route to take.
-    fn eliminate(&self, c: Option<&[u64]>) -> Result<Option<Echelon>, Error> {
-        let Some(matrix) = self.a.entries() else { return Ok(None) };
-        let ((rows, live), columns) = (self.view.live(), matrix.columns());
-        let mut is_live = vec![false; columns];
-        live.iter().for_each(|&j| is_live[j as usize] = true);
-        let entries = |i: usize| {
-            let mut row = matrix.numerators().row_mod(i, self.prime);
-            row.retain(|entry| is_live[entry.0 as usize]);
-            row.extend(c.filter(|c| c[i] != 0).map(|c| (columns as u32, c[i])));
-            row
-        };
-        self.within_limits(Rows {
-            prime: self.prime,
-            rows: rows.to_vec(),
-            columns,
-            entries: &entries,
-        })
-    }
-
-    fn within_limits(&self, rows: Rows<'_>) -> Result<Option<Echelon>, Error> {
-        /// The operations that are always allowed: a fraction of a second.
-        const LEAST: f64 = 2e8;
-        /// The operations in the time of one product in an extension, for each entry of a vector.
-        const EXTENSION: f64 = 200.0;
-        let (height, width) = (self.view.live().0.len() as f64, self.view.live().1.len() as f64);
-        // Blocks can settle a matrix that is nearly square, in the time of n products or less.
-        let is_for_blocks = (height - width).abs() <= 8.0;
-        let per_step = self.a.profile().product_work
-            + if is_for_blocks { 0.0 } else { EXTENSION * (height + width) };
-        let (room, method) = (self.view.room(), self.context.settings().method);
-        let patience = match method {
-            Method::Wiedemann => return Ok(None),
-            Method::Elimination => f64::INFINITY,
-            _ => LEAST + height.min(width) * per_step,
-        };
-        match Echelon::new(
-            rows,
-            (room, patience, is_for_blocks && patience.is_finite()),
-            self.context,
-        )? {
-            Err(bytes) if method == Method::Elimination => {
-                Err(self.context.refusal(2 * bytes, room))
-            }
-            form => Ok(form.ok()),
-        }
-    }
-
-    /// A random solution from the form of a system with so many `unknowns`, if it has one.
-    fn solution(&self, form: &Echelon, unknowns: usize) -> Option<Vec<u64>> {
-        form.pivots().all(|pivot| pivot.1 < unknowns).then(|| {
-            let mut words = self.context.words();
-            let mut x = Vec::from_iter(
-                (0..unknowns).map(|_| words.residue(self.prime)).chain([self.prime.get() - 1]),
-            );
-            form.complete(&mut x);
-            x.pop();
-            x
-        })
-    }
-
-    /// A u with Nᵀ·u = 0 and `c`ᵀu = 1, by elimination on a transposed copy if that fits.
-    fn separate(&self, c: &[u64]) -> Result<Option<Vec<u64>>, Error> {
-        let (Some(matrix), height) = (self.a.entries(), c.len()) else { return Ok(None) };
-        let bytes = 48 * (matrix.nonzeros() + height) + 96 * matrix.columns();
-        if bytes > self.view.room() / 2 {
-            return Ok(None);
-        }
-        let (_copy, mut transposed) =
-            (self.context.hold(bytes), vec![SparseRow::new(); matrix.columns()]);
-        for i in 0..height {
-            matrix
-                .numerators()
-                .row_mod(i, self.prime)
-                .into_iter()
-                .for_each(|(j, value)| transposed[j as usize].push((i as u32, value)));
-        }
-        transposed
-            .push((0..).zip(c.iter().copied().chain([1])).filter(|entry| entry.1 != 0).collect());
-        let rows = Rows {
-            prime: self.prime,
-            rows: (0..transposed.len() as u32).collect(),
-            columns: height,
-            entries: &|j| transposed[j].clone(),
-        };
-        Ok(self.within_limits(rows)?.and_then(|form| self.solution(&form, height)))
-    }
 }

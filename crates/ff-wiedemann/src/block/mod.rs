@@ -5,19 +5,20 @@
 //! the Hankel matrix of the projections U·Bⁱ⁺¹·Z has no greater rank than B, and each vector is
 //! checked. When the two add up to the number of columns, they are the rank and the whole kernel.
 
-mod generator;
 mod square;
 
 use matvec_core::Error;
 use matvec_core::engine::Words;
 
-pub(crate) use self::generator::Generator;
 use self::square::Square;
+use crate::generator::Generator;
 use crate::packed::{InLanes, Packed, Words as Narrow, with_packed};
 use crate::view::View;
 
 /// The terms beyond those that a generic sequence needs.
 const SPARE_TERMS: usize = 10;
+/// The packed rows that a generator holds at once for each row of the sequence, if its degrees are even.
+const GENERATOR_SPACE: usize = 11;
 
 pub(crate) struct Found {
     pub(crate) least_rank: usize,
@@ -59,7 +60,7 @@ impl Sizes {
         let order = view.rows.len().min(view.columns.len()) + 1;
         let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
         let length = width + 1 + slice * w;
-        let for_generator = Generator::<P>::SPACE * w * terms + 400 * w;
+        let for_generator = GENERATOR_SPACE * w * terms + 400 * w;
         let rows =
             for_generator.max(3 * (length + w * terms) + 2 * height) + length + height + slice * w;
         Self {
@@ -150,7 +151,8 @@ fn evaluate<P: Packed>(
     chosen.sort_unstable();
     let factors = |power: usize| {
         let own = |&(degree, row): &(usize, usize)| {
-            degree.checked_sub(power).map_or(P::ZERO, |j| generator.coefficient(row, j))
+            let own = degree.checked_sub(power).and_then(|j| generator.coefficient(row, j).next());
+            own.unwrap_or(P::ZERO)
         };
         let columns = Vec::from_iter(chosen[..w].iter().map(own));
         Vec::from_iter((0..w).map(|i| packed.row(|k| packed.get(&columns[k], i))))

@@ -4,7 +4,7 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 use super::{Element, Extension, ONE, ZERO};
-use crate::block::Generator;
+use crate::generator::Generator;
 use crate::packed::Words;
 
 /// From so many terms on, a sequence over F_p itself is faster by divide and conquer, as measured.
@@ -65,12 +65,12 @@ fn by_halves(
     let terms = sequence.iter().map(|term| [term[0]]).collect();
     let generator =
         Generator::new(&Words::<1>(prime), terms, false, context)?.ok_or_else(unlucky)?;
-    let rows = (0..2).filter_map(|row| {
-        Some((generator.degrees[row], row, prime.inverse(generator.coefficient(row, 0)[0])?))
-    });
+    let coefficient = |row, power| generator.coefficient(row, power).next().map_or(0, |[own]| own);
+    let rows = (0..2)
+        .filter_map(|row| Some((generator.degrees[row], row, prime.inverse(coefficient(row, 0))?)));
     let (degree, row, scale) = rows.min().ok_or_else(unlucky)?;
     Ok((0..=degree)
-        .map(|power| field.constant(prime.mul(generator.coefficient(row, power)[0], scale)))
+        .map(|power| field.constant(prime.mul(coefficient(row, power), scale)))
         .collect())
 }
 

@@ -49,7 +49,16 @@ fn info_describes_the_structure_and_each_route() {
     let routes = Vec::from_iter(lines.iter().filter(|line| line.len() == 4).map(|line| line[1]));
     assert_eq!(
         routes,
-        ["method", "wiedemann", "elimination", "refine", "wiedemann", "elimination"]
+        [
+            "method",
+            "wiedemann",
+            "block",
+            "elimination",
+            "refine",
+            "wiedemann",
+            "block",
+            "elimination"
+        ]
     );
 
     let json: Value = serde_json::from_str(&folder.answer("info springs.mtx --json")).unwrap();

@@ -82,6 +82,11 @@ impl<'a> Lifting<'a> {
         }))
     }
 
+    /// The route, without what it has prepared.
+    pub(crate) fn into_choice(self) -> Choice<'a> {
+        self.0.into_owner().choice
+    }
+
     fn plan(&self, problem: &Problem<'_>) -> Plan {
         let (cost, room) = (self.0.borrow_owner().choice.route.cost(), problem.room());
         match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {

@@ -8,8 +8,10 @@ mod nullspace;
 mod reduced;
 
 use ff_plan::field::{self, Basis};
-use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes};
-use matvec_core::{Answer, Certainty, Error, Method, Options, Prime, Report, Transposable};
+use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes, unit_columns};
+use matvec_core::{
+    Answer, Certainty, Error, Method, Options, Prime, Product, Report, Transposable, Transpose,
+};
 
 pub use self::any::{inconsistency, solve_any, solve_any_into};
 pub use self::nullspace::nullspace;
@@ -43,7 +45,7 @@ pub fn independent_columns(
 }
 
 /// A matrix, and the primes that it is taken modulo.
-struct Modular<'a> {
+pub(crate) struct Modular<'a> {
     a: &'a dyn Transposable,
     primes: Primes<'a>,
     unused: Vec<Prime>,
@@ -51,17 +53,17 @@ struct Modular<'a> {
 }
 
 impl<'a> Modular<'a> {
-    fn new(a: &'a dyn Transposable, context: &'a Context) -> Self {
+    pub(crate) fn new(a: &'a dyn Transposable, context: &'a Context) -> Self {
         Self { a, primes: Primes::new(context, 50), unused: Vec::new(), context }
     }
 
-    fn room(&self) -> usize {
+    pub(crate) fn room(&self) -> usize {
         let (rows, columns) = self.a.shape();
         self.context.room(self.context.allowance(rows.max(columns), self.a.profile().entry_bits))
     }
 
     /// The options for work modulo a prime, which has no refinement.
-    fn options(&self) -> Options {
+    pub(crate) fn options(&self) -> Options {
         let options = self.context.part(self.room());
         if self.context.settings().method == Method::Refine {
             options.method(Method::Auto)
@@ -87,7 +89,7 @@ impl<'a> Modular<'a> {
     }
 
     /// Takes what a part has found.
-    fn adopt<T>(&self, answer: Result<Answer<T>, Error>) -> Result<Answer<T>, Error> {
+    pub(crate) fn adopt<T>(&self, answer: Result<Answer<T>, Error>) -> Result<Answer<T>, Error> {
         answer
             .inspect(|answer| self.context.note(answer.report.memory))
             .map_err(|error| self.context.adopt_error(error))
@@ -124,6 +126,29 @@ impl<'a> Modular<'a> {
             }
         }
         Err(Error::Unlucky("the rank"))
+    }
+
+    /// The rows and the columns of a nonsingular square, with the certainty that it is a largest one.
+    pub(crate) fn square(&mut self) -> Result<(Vec<usize>, Vec<usize>, Report), Error> {
+        let ((height, width), (Basis { columns, rows }, report)) = (self.a.shape(), self.basis()?);
+        if let Some(rows) =
+            rows.or_else(|| (columns.len() == height).then(|| (0..height).collect()))
+        {
+            return Ok((rows, columns, report));
+        }
+        let (chosen, _held) =
+            unit_columns(width, columns.iter().copied(), self.room(), self.context)?;
+        let rows = self
+            .adopt(independent_columns(
+                &Transpose::new(Product::new(self.a, chosen)?)?,
+                &self.options(),
+            ))?
+            .value;
+        if rows.len() < columns.len() {
+            Err(Error::Unlucky("the rank"))
+        } else {
+            Ok((rows, columns, report))
+        }
     }
 
     /// A basis, with the certainty that it is a largest one.

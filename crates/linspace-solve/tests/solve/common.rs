@@ -4,8 +4,8 @@ use linspace_solve::{BigInt, BigRational, Error, Matrix, Method, Operator, Optio
 use num_traits::{Signed, Zero};
 use test_support::{Table, exact, integer, matrix, ratio};
 
-pub(crate) const METHODS: [Method; 4] =
-    [Method::Auto, Method::Wiedemann, Method::Elimination, Method::Refine];
+pub(crate) const METHODS: [Method; 5] =
+    [Method::Auto, Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine];
 
 pub(crate) fn seeded() -> Options {
     Options::new().seed(1).threads(1)

@@ -1,8 +1,10 @@
 //! The solver against an independent elimination, nalgebra and closed forms.
 
 mod common;
+mod inverse;
 mod luck;
 mod options;
 mod routes;
 mod singular;
+mod smith;
 mod values;

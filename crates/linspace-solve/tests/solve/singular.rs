@@ -82,7 +82,7 @@ fn entries_of_hundreds_of_bits() {
 
 #[test]
 fn a_rank_that_drops_modulo_the_first_prime() {
-    let first = Seeded::new(1).prime(0, 50).get();
+    let first = Seeded::new(1).prime(0, 50, 0).get();
     check(&table(3, 3, |i, j| if i == j { [1, first, 0][i] } else { 0 }), 2);
 }
 

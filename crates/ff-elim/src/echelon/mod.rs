@@ -1,0 +1,236 @@
+//! Echelon form of a sparse matrix of any shape and rank modulo one prime or its power, within limits.
+//!
+//! Short rows go first. Each is cleared by the pivots before it, and takes for its own the unit in the
+//! column that the fewest rows still to come have. A reduced row may hold later pivots, but no earlier one.
+
+mod local;
+mod ring;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ff_lanes::Prime;
+use matvec_core::Error;
+use matvec_core::engine::Context;
+
+pub use self::local::{Local, local_smith_form};
+use self::ring::Ring;
+
+/// Residues that are not zero, with their columns.
+pub type SparseRow<T = u64> = Vec<(u32, T)>;
+
+/// A matrix to eliminate.
+pub struct Rows<'a, R: Ring = Prime> {
+    /// The arithmetic.
+    pub ring: R,
+    /// The rows that take part.
+    pub rows: Vec<u32>,
+    /// The number of columns.
+    pub columns: usize,
+    /// The further columns, for right-hand sides. One is a pivot only of a row that has no other.
+    pub borders: usize,
+    /// The entries of a row.
+    pub entries: &'a dyn Fn(usize) -> SparseRow<R::Residue>,
+}
+
+/// The pivots of a matrix, and its reduced rows.
+pub struct Echelon<R: Ring = Prime> {
+    ring: R,
+    /// The row, the column and the value of each.
+    pivots: Vec<(u32, u32, R::Residue)>,
+    /// Each row over minus its pivot, without that.
+    reduced: Vec<SparseRow<R::Residue>>,
+    /// The rows that have no unit, cleared by all pivots. Over a field there are none.
+    leftovers: Vec<SparseRow<R::Residue>>,
+    /// What has ended the work, if it was taken for a unit and is none.
+    zero_divisor: Option<R::Residue>,
+}
+
+const NONE: u32 = u32::MAX;
+
+/// A row while it is cleared.
+struct Work<R: Ring> {
+    sums: Vec<R::Sum>,
+    is_used: Vec<bool>,
+    /// The pivot of each column.
+    pivot_of: Vec<u32>,
+    /// The pivots that the row meets, earliest first, and its other columns.
+    pending: BinaryHeap<Reverse<u32>>,
+    others: Vec<u32>,
+    operations: usize,
+}
+
+impl<R: Ring> Work<R> {
+    fn new(width: usize) -> Self {
+        let (sums, is_used, pivot_of) =
+            (vec![R::Sum::default(); width], vec![false; width], vec![NONE; width]);
+        Self {
+            sums,
+            is_used,
+            pivot_of,
+            pending: BinaryHeap::new(),
+            others: Vec::new(),
+            operations: 0,
+        }
+    }
+
+    /// `row` without the columns of the pivots of `form`.
+    fn clear(&mut self, form: &Echelon<R>, row: &[(u32, R::Residue)]) -> SparseRow<R::Residue> {
+        let (ring, zero) = (&form.ring, R::Residue::default());
+        self.add(ring, &1.into(), row);
+        while let Some(Reverse(k)) = self.pending.pop() {
+            let factor = self.take(ring, form.pivots[k as usize].1);
+            if factor != zero {
+                self.add(ring, &factor, &form.reduced[k as usize]);
+                self.operations += form.reduced[k as usize].len();
+            }
+        }
+        let others = std::mem::take(&mut self.others).into_iter();
+        let mut row =
+            Vec::from_iter(others.map(|j| (j, self.take(ring, j))).filter(|entry| entry.1 != zero));
+        row.shrink_to_fit();
+        row
+    }
+
+    #[inline]
+    fn add(&mut self, ring: &R, factor: &R::Residue, row: &[(u32, R::Residue)]) {
+        for (column, value) in row {
+            let j = *column as usize;
+            ring.add_product(&mut self.sums[j], factor, value);
+            if !std::mem::replace(&mut self.is_used[j], true) {
+                match self.pivot_of[j] {
+                    NONE => self.others.push(*column),
+                    pivot => self.pending.push(Reverse(pivot)),
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, ring: &R, column: u32) -> R::Residue {
+        self.is_used[column as usize] = false;
+        ring.residue(std::mem::take(&mut self.sums[column as usize]))
+    }
+}
+
+impl<R: Ring> Echelon<R> {
+    /// The form, unless it would pass the `room` in bytes or the `patience` in operations. Then the
+    /// inner error is the bytes that it has reached. If it `is_hasty` it stops when that looks likely.
+    pub fn new(
+        matrix: Rows<'_, R>,
+        (room, patience, is_hasty): (usize, f64, bool),
+        context: &Context,
+    ) -> Result<Result<Self, usize>, Error> {
+        let Rows { ring, rows, columns, borders, entries } = matrix;
+        let (width, each) = (columns + borders, ring.entry_bytes());
+        let most = rows.len().min(width);
+        let mut bytes = (16 + 6 * each) * width + 16 * rows.len() + (24 + each) * most;
+        if bytes > room {
+            return Ok(Err(bytes));
+        }
+        let mut counts = vec![0u32; width];
+        let mut measure = |i: u32| {
+            let own = entries(i as usize);
+            own.iter().for_each(|entry| counts[entry.0 as usize] += 1);
+            (own.len() as u32, i)
+        };
+        let mut rows = Vec::from_iter(rows.into_iter().map(&mut measure));
+        rows.sort_unstable();
+        let most = most.min(counts.iter().filter(|&&count| count > 0).count());
+
+        let (pivots, reduced) = (Vec::with_capacity(most), Vec::with_capacity(most));
+        let mut form = Self { ring, pivots, reduced, leftovers: Vec::new(), zero_divisor: None };
+        let mut work = Work::new(width);
+        for (_, i) in rows {
+            if form.pivots.len() == most || form.zero_divisor.is_some() {
+                break;
+            }
+            let own = entries(i as usize);
+            own.iter().for_each(|entry| counts[entry.0 as usize] -= 1);
+            let row = work.clear(&form, &own);
+            bytes += each * row.len();
+            let merit = |j: u32| (j as usize >= columns, counts[j as usize], j);
+            let units = (0..row.len()).filter(|&k| form.ring.is_unit(&row[k].1));
+            match units.min_by_key(|&k| merit(row[k].0)) {
+                Some(best) => {
+                    work.pivot_of[row[best].0 as usize] = form.pivots.len() as u32;
+                    form.push(i, row, best);
+                }
+                None if row.is_empty() => {}
+                None => {
+                    bytes += 3 * size_of_val(&row);
+                    form.leftovers.push(row);
+                }
+            }
+            context.advance(0.0)?;
+            // Rows grow until the rest is dense, so the last one foretells a part of what is to come.
+            let (left, last) = (most - form.pivots.len(), form.reduced.last().map_or(0, Vec::len));
+            let foreseen = if is_hasty { bytes + 4 * left * last.min(left) } else { bytes };
+            if foreseen > room || work.operations as f64 > patience {
+                context.note(bytes.min(room));
+                return Ok(Err(bytes));
+            }
+        }
+        for k in 0..if form.zero_divisor.is_none() { form.leftovers.len() } else { 0 } {
+            let row = work.clear(&form, &form.leftovers[k]);
+            bytes = bytes + each * row.len() - each * form.leftovers[k].len();
+            form.leftovers[k] = row;
+            context.advance(0.0)?;
+            context.note(bytes.min(room));
+            if bytes > room {
+                return Ok(Err(bytes));
+            }
+        }
+        context.note(bytes);
+        Ok(Ok(form))
+    }
+
+    /// Takes the entry at `place` of the cleared row `i` as a pivot.
+    fn push(&mut self, i: u32, mut row: SparseRow<R::Residue>, place: usize) {
+        let (column, pivot) = row.swap_remove(place);
+        let Some(factor) = self.ring.minus_reciprocal(&pivot) else {
+            return self.zero_divisor = Some(pivot);
+        };
+        for (_, value) in &mut row {
+            let mut product = R::Sum::default();
+            self.ring.add_product(&mut product, value, &factor);
+            *value = self.ring.residue(product);
+        }
+        self.pivots.push((i, column, pivot));
+        self.reduced.push(row);
+    }
+}
+
+impl Echelon {
+    /// The row and the column of each pivot. They pick a largest nonsingular square.
+    pub fn pivots(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
+        self.pivots.iter().map(|&(row, column, _)| (row as usize, column as usize))
+    }
+
+    /// Sets the entries of x at the pivots so that all rows vanish on it.
+    pub fn complete(&self, x: &mut [u64]) {
+        for (&(_, column, _), row) in self.pivots.iter().zip(&self.reduced).rev() {
+            let sum = row
+                .iter()
+                .fold(0, |sum, &(j, value)| self.ring.accumulate(sum, value, x[j as usize]));
+            x[column as usize] = self.ring.reduce_wide(sum);
+        }
+    }
+
+    /// The determinant, if the matrix is square of this `order`.
+    pub fn determinant(&self, order: usize) -> u64 {
+        if self.pivots.len() < order {
+            return 0;
+        }
+        let (prime, mut places) = (self.ring, vec![0; order]);
+        self.pivots().for_each(|(row, column)| places[row] = column);
+        let mut product = self.pivots.iter().fold(1, |product, pivot| prime.mul(product, pivot.2));
+        for i in 0..order {
+            while places[i] != i {
+                let j = places[i];
+                places.swap(i, j);
+                product = prime.sub(0, product);
+            }
+        }
+        product
+    }
+}

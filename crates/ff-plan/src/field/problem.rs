@@ -1,0 +1,143 @@
+//! An operator modulo one prime, and its elimination where that is the route to take.
+
+use ff_elim::{Echelon, Rows, SparseRow};
+use ff_lanes::{Batch, LANES};
+use ff_wiedemann::engine::View;
+use matvec_core::engine::Context;
+use matvec_core::{Answer, Certainty, Error, Method, Operator, Prime};
+
+pub(super) struct Problem<'a> {
+    a: &'a dyn Operator,
+    prime: Prime,
+    pub(super) view: View<'a>,
+    context: &'a Context,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(
+        a: &'a dyn Operator,
+        prime: Prime,
+        context: &'a Context,
+    ) -> Result<Self, Error> {
+        let method = context.settings().method;
+        method.check_for(
+            "work modulo a prime",
+            &[Method::Wiedemann, Method::Block, Method::Elimination],
+        )?;
+        if method == Method::Elimination && a.entries().is_none() {
+            return Err(method.needs_entries());
+        }
+        Ok(Self { a, prime, view: View::new(a, prime, context)?, context })
+    }
+
+    pub(super) fn method(&self) -> Method {
+        self.context.settings().method
+    }
+
+    pub(super) fn proven<T>(&self, method: Method, value: T) -> Answer<T> {
+        self.context.report(method, Certainty::Proven).with(value)
+    }
+
+    /// The echelon form of the view, or of [N `c`], if that is the route to take.
+    pub(super) fn eliminate(&self, c: Option<&[u64]>) -> Result<Option<Echelon>, Error> {
+        let entry = |i: usize| c.filter(|c| c[i] != 0).map(|c| (0, c[i]));
+        self.eliminate_beside(usize::from(c.is_some()), &|i| entry(i).into_iter().collect())
+    }
+
+    /// The same with so many `borders`, which `border` gives row by row.
+    pub(super) fn eliminate_beside(
+        &self,
+        borders: usize,
+        border: &dyn Fn(usize) -> SparseRow,
+    ) -> Result<Option<Echelon>, Error> {
+        let Some(matrix) = self.a.entries() else { return Ok(None) };
+        let ((rows, live), columns) = (self.view.live(), matrix.columns());
+        let mut is_live = vec![false; columns];
+        live.iter().for_each(|&j| is_live[j as usize] = true);
+        let entries = |i: usize| {
+            let mut row = matrix.numerators().row_mod(i, self.prime);
+            row.retain(|entry| is_live[entry.0 as usize]);
+            row.extend(border(i).into_iter().map(|(k, value)| (columns as u32 + k, value)));
+            row
+        };
+        self.within_limits(Rows {
+            ring: self.prime,
+            rows: rows.to_vec(),
+            columns,
+            borders,
+            entries: &entries,
+        })
+    }
+
+    fn within_limits(&self, rows: Rows<'_>) -> Result<Option<Echelon>, Error> {
+        /// The operations that are always allowed: a fraction of a second.
+        const LEAST: f64 = 2e8;
+        /// The operations in the time of one product in an extension, for each entry of a vector.
+        const EXTENSION: f64 = 200.0;
+        let (height, width) = (self.view.live().0.len() as f64, self.view.live().1.len() as f64);
+        // Blocks can settle a matrix that is nearly square, in the time of n products or less.
+        let is_for_blocks = (height - width).abs() <= 8.0;
+        let per_step = self.a.profile().product_work
+            + if is_for_blocks { 0.0 } else { EXTENSION * (height + width) };
+        let (room, method) = (self.view.room(), self.method());
+        // Lanes and projections take some thirty columns in the time of one.
+        let together = if Batch::new([self.prime; LANES]).is_some() { 32 } else { 1 };
+        let solves = rows.borders.div_ceil(together).max(1) as f64;
+        let patience = match method {
+            Method::Wiedemann | Method::Block => return Ok(None),
+            Method::Elimination => f64::INFINITY,
+            _ => LEAST + solves * height.min(width) * per_step,
+        };
+        match Echelon::new(
+            rows,
+            (room, patience, is_for_blocks && patience.is_finite()),
+            self.context,
+        )? {
+            Err(bytes) if method == Method::Elimination => {
+                Err(self.context.refusal(2 * bytes, room))
+            }
+            form => Ok(form.ok()),
+        }
+    }
+
+    /// A random solution from the form of a system with so many `unknowns`, if it has one.
+    pub(super) fn solution(&self, form: &Echelon, unknowns: usize) -> Option<Vec<u64>> {
+        form.pivots().all(|pivot| pivot.1 < unknowns).then(|| {
+            let mut words = self.context.words();
+            let mut x = Vec::from_iter(
+                (0..unknowns).map(|_| words.residue(self.prime)).chain([self.prime.get() - 1]),
+            );
+            form.complete(&mut x);
+            x.pop();
+            x
+        })
+    }
+
+    /// A u with Nᵀ·u = 0 and `c`ᵀu = 1, by elimination on a transposed copy if that fits.
+    pub(super) fn separate(&self, c: &[u64]) -> Result<Option<Vec<u64>>, Error> {
+        let (Some(matrix), height) = (self.a.entries(), c.len()) else { return Ok(None) };
+        let bytes = 48 * (matrix.nonzeros() + height) + 96 * matrix.columns();
+        if bytes > self.view.room() / 2 {
+            return Ok(None);
+        }
+        let (_copy, mut transposed) =
+            (self.context.hold(bytes), vec![SparseRow::new(); matrix.columns()]);
+        for i in 0..height {
+            matrix
+                .numerators()
+                .row_mod(i, self.prime)
+                .into_iter()
+                .for_each(|(j, value)| transposed[j as usize].push((i as u32, value)));
+        }
+        transposed
+            .push((0..).zip(c.iter().copied().chain([1])).filter(|entry| entry.1 != 0).collect());
+        let rows = Rows {
+            ring: self.prime,
+            rows: (0..transposed.len() as u32).collect(),
+            columns: height,
+            borders: 1,
+            entries: &|j| transposed[j].clone(),
+        };
+        Ok(self.within_limits(rows)?.and_then(|form| self.solution(&form, height)))
+    }
+}

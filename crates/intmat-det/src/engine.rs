@@ -1,0 +1,60 @@
+//! The parts of a determinant within a run that has begun, for those who may know a divisor of it.
+
+use matvec_core::engine::{Context, Primes, Route, lowest_terms};
+use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator};
+
+use crate::Problem;
+use crate::blocks::{BlockProduct, product};
+use crate::crt::Job;
+
+/// The determinant of an operator's integer matrix N.
+pub struct Found {
+    pub value: BigInt,
+    pub method: Method,
+    pub log2_failure: f64,
+}
+
+impl Found {
+    /// det A.
+    pub fn answer(self, a: &dyn Operator, context: &Context) -> Result<Answer<BigRational>, Error> {
+        let certainty = Certainty::from_log2_failure(self.log2_failure);
+        let certainty = certainty.ok_or(Error::Unlucky("the determinant"))?;
+        let value = lowest_terms(self.value, product(&mut a.denominators().iter().cloned()));
+        Ok(context.report(self.method, certainty).with(value))
+    }
+}
+
+/// The heap of the fraction, with the scratch of its products and its gcd.
+pub fn result_bytes(a: &dyn Operator) -> usize {
+    let below: u64 = a.denominators().iter().map(BigInt::bits).sum();
+    (below as usize).saturating_add(a.profile().log2_minors.clamp(0.0, 1e12) as usize)
+}
+
+/// det N by the CRT loop, with one of so many shares of the failure bound.
+pub fn by_residues(a: &dyn Operator, peers: usize, context: &Context) -> Result<Found, Error> {
+    let problem = Problem { peers, ..Problem::new(a, context.settings().method, context)? };
+    match BlockProduct::new(problem)? {
+        Some(blocks) => blocks.value(),
+        None => problem.whole(),
+    }
+}
+
+/// The work of that.
+pub fn work(a: &dyn Operator, context: &Context) -> Result<f64, Error> {
+    Ok(Problem::new(a, context.settings().method, context)?.price()?.work)
+}
+
+/// The same from a positive `divisor`, with residues by `route` only for the cofactor.
+pub fn from_divisor(
+    a: &dyn Operator,
+    (route, divisor): (&dyn Route, &BigInt),
+    peers: usize,
+    context: &Context,
+) -> Result<Found, Error> {
+    let problem = Problem { peers, ..Problem::new(a, context.settings().method, context)? };
+    let log2_bound = (problem.job().log2_bound - (divisor.bits() - 1) as f64).max(0.0);
+    let mut primes = Primes::for_route(context, &route.cost());
+    let (cofactor, log2_failure) =
+        Job { log2_bound, ..problem.job() }.run(route, divisor, &mut primes, problem.allowance)?;
+    Ok(Found { value: cofactor * divisor, method: route.method(), log2_failure })
+}

@@ -1,0 +1,67 @@
+//! The common denominator of a solution, which tells of the invariant factors of the matrix.
+
+use std::sync::Arc;
+
+use ff_plan::Choice;
+use matvec_core::engine::{Context, Held, Route, Settings, lcm};
+use matvec_core::{Accuracy, BigInt, BigRational, Error, Matrix, Operator};
+
+use crate::lifting::Lifting;
+use crate::planner::{self, Subject};
+use crate::problem::Problem;
+
+/// That of these `rows` of A⁻¹·b, or of all. It comes from lifting, and so is proven.
+pub(crate) struct Denominator<'a> {
+    pub(crate) a: &'a dyn Operator,
+    pub(crate) b: &'a Matrix,
+    pub(crate) rows: Option<Arc<[usize]>>,
+    pub(crate) context: &'a Context,
+}
+
+impl Denominator<'_> {
+    pub(crate) fn find(self) -> Result<BigInt, Error> {
+        Ok(self.find_if(&|_| Ok(true), |_, found| Ok(found))?.unwrap_or(BigInt::ONE))
+    }
+
+    /// Goes on `then` with the route and the denominator, if lifting `is_worthwhile`.
+    pub(crate) fn find_if<T>(
+        self,
+        is_worthwhile: &dyn Fn(&Choice<'_>) -> Result<bool, Error>,
+        then: impl FnOnce(&dyn Route, BigInt) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let (Self { a, b, rows, context }, mut settings) = (self, Settings::default());
+        (settings.accuracy, settings.entries, settings.column_major) =
+            (Accuracy::Exact, rows, true);
+        let problem = Problem::asking(a, b, &settings, context)?;
+        // The denominator, and the forms of one entry.
+        let _held =
+            (planner::hold_form(&problem), context.hold(problem.log2_numerators() as usize));
+        let form = planner::block_form(&problem)?;
+        let subject = Subject { a, form: form.as_ref(), context };
+        let choice = subject.for_lifting(&problem, subject.method(), f64::INFINITY)?;
+        if !is_worthwhile(&choice)? {
+            return Ok(None);
+        }
+        let (mut lifting, mut common) = (Lifting::new(subject, choice), BigInt::ONE);
+        lifting.solve(&problem, 0, &mut |_, _, entry| {
+            common = lcm(std::mem::take(&mut common), &entry.to_parts().1);
+            Ok(())
+        })?;
+        then(&*lifting.into_choice().route, common).map(Some)
+    }
+}
+
+/// A b with A⁻¹·b = N⁻¹·c for random integers c, some random rows, and their share of the budget.
+pub(crate) fn random_system<'a>(
+    a: &dyn Operator,
+    context: &'a Context,
+) -> Result<(Matrix, Arc<[usize]>, Held<'a>), Error> {
+    const ROWS: usize = 8;
+    let (n, mut words, bits) = (a.shape().0, context.words(), a.profile().entry_bits);
+    let kept = n * (80 + bits as usize / 8);
+    context.reserve(3 * kept, context.allowance(n, bits))?;
+    let below = |i: usize| a.denominators().get(i).cloned().unwrap_or(BigInt::ONE);
+    let b = Matrix::from_fn(n, 1, |i, _| BigRational::new((words.word() >> 48).into(), below(i)))?;
+    let rows = (0..ROWS.min(n)).map(|_| words.word() as usize % n).collect();
+    Ok((b, rows, context.hold(kept)))
+}

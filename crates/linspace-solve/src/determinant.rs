@@ -1,0 +1,65 @@
+//! The determinant by residues, or from the denominator of a solution, whichever is cheaper.
+//!
+//! The denominators of N⁻¹·c divide det N, and for a random c they are as a rule all of its largest
+//! invariant factor. Lifting finds them with one preparation of N, where the CRT loop prepares N anew
+//! for every batch of primes. That loop is then left with the cofactor, which as a rule is small.
+
+use ff_lanes::LANES;
+use ff_plan::Choice;
+use intmat_det::engine::{self, Found};
+use matvec_core::engine::{Context, square_order};
+use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
+
+use crate::denominator::{Denominator, random_system};
+
+/// A determinant of fewer bits takes too few batches of primes for lifting to gain.
+const LEAST_BITS: f64 = 4000.0;
+
+/// det A, exactly. It is proven, or has the failure bound that the report gives.
+///
+/// ```
+/// use linspace_solve::{Matrix, Options, determinant};
+/// let a = Matrix::from_rows([[2, 1], [1, 3]])?;
+/// assert_eq!(determinant(&a, &Options::new())?.value.to_string(), "5");
+/// # Ok::<(), linspace_solve::Error>(())
+/// ```
+pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
+    let context = &Context::new(options)?;
+    let _result = context.hold(engine::result_bytes(a));
+    with_divisor(a, 1, context)?.0.answer(a, context)
+}
+
+/// det N with one of so many shares of the failure bound, and a divisor of its largest invariant
+/// factor if one was found on the way.
+pub(crate) fn with_divisor(
+    a: &dyn Operator,
+    peers: usize,
+    context: &Context,
+) -> Result<(Found, Option<BigInt>), Error> {
+    square_order(a)?;
+    let bits = a.profile().log2_minors;
+    let is_cheaper = |lifting: &Choice<'_>| {
+        let cost = lifting.route.cost();
+        let work = lifting.price.work + cost.determinant_work;
+        // The CRT loop has its own best route, but finding that takes another analysis.
+        let rounds = bits / f64::from(cost.prime_bits) / (LANES * context.threads()) as f64;
+        Ok(work < rounds * cost.determinant_work && work < engine::work(a, context)?)
+    };
+    let from_a_solution = || {
+        let (b, rows, _held) = random_system(a, context)?;
+        Denominator { a, b: &b, rows: Some(rows), context }.find_if(
+            &is_cheaper,
+            |route, divisor| {
+                Ok((engine::from_divisor(a, (route, &divisor), peers, context)?, Some(divisor)))
+            },
+        )
+    };
+    if bits >= LEAST_BITS && context.settings().method != Method::Refine {
+        match from_a_solution() {
+            Ok(Some(found)) => return Ok(found),
+            Ok(None) | Err(Error::Singular(_) | Error::OverBudget { .. } | Error::TooLarge(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok((engine::by_residues(a, peers, context)?, None))
+}

@@ -1,0 +1,172 @@
+//! The Smith normal form of an integer matrix of rank r, without factoring any long integer.
+//!
+//! Take a nonsingular square S of order r. Only primes that divide det S divide an invariant factor. A
+//! solve gives a divisor Δ of the largest invariant factor of S. At a prime that does not divide the
+//! cofactor det S/Δ the cokernel of S is cyclic, so only the last invariant factor of A has that prime:
+//! see `last`. The few other primes are settled by a rank or by elimination modulo a power: see `local`.
+
+mod last;
+mod local;
+
+use matvec_core::engine::{Context, Held, gcd};
+use matvec_core::{Answer, BigInt, Certainty, Error, Matrix, Method, Operator, Options};
+use num_traits::{One, Signed, Zero};
+
+use self::local::Factors;
+use crate::denominator::{Denominator, random_system};
+use crate::determinant::with_divisor;
+use crate::singular::Modular;
+
+/// The primes below this are found by trial division.
+const SMALL: u64 = 1024;
+
+/// The diagonal of the Smith normal form of an integer matrix of any shape: each invariant factor with
+/// its multiplicity, ascending, and then the zeros.
+///
+/// ```
+/// use linspace_solve::{Matrix, Options, smith_form};
+/// let a = Matrix::from_rows([[2, 0, 0], [0, 3, 0], [0, 0, 0]])?;
+/// let form = smith_form(&a, &Options::new())?.value;
+/// assert_eq!(form, [(1.into(), 1), (6.into(), 1), (0.into(), 1)]);
+/// # Ok::<(), linspace_solve::Error>(())
+/// ```
+pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, usize)>>, Error> {
+    let context = &Context::new(options)?;
+    let routes = [Method::Wiedemann, Method::Block, Method::Elimination];
+    context.settings().method.check_for("a Smith form", &routes)?;
+    if let Some(row) = a.denominators().iter().position(|own| !own.is_one()) {
+        let row = row + 1;
+        return Err(Error::Invalid(format!(
+            "a Smith form needs integers, but row {row}, counted from 1, has a fraction"
+        )));
+    }
+    let mut modular = Modular::new(a, context);
+    let (rows, columns, report) = modular.square()?;
+    let _lists =
+        context.hold(8 * (a.rows() + a.columns()) + 2 * a.profile().log2_minors.max(0.0) as usize);
+    let mut run = Run { a, rows, columns, modular, failure: 0.0, context };
+    run.count(report.certainty);
+
+    let rank = run.rows.len();
+    let mut form = run.factors()?.multiplicities();
+    form.extend(Some((BigInt::ZERO, a.rows().min(a.columns()) - rank)).filter(|zeros| zeros.1 > 0));
+    let certainty =
+        Certainty::from_log2_failure(run.failure.log2()).ok_or(Error::Unlucky("the Smith form"))?;
+    Ok(context.report(report.method, certainty).with(form))
+}
+
+struct Run<'a> {
+    a: &'a Matrix,
+    /// Those of S, ascending.
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    modular: Modular<'a>,
+    /// The sum of the failure bounds so far.
+    failure: f64,
+    context: &'a Context,
+}
+
+impl<'a> Run<'a> {
+    fn factors(&mut self) -> Result<Factors, Error> {
+        let (determinant, divisor) = self.determinant()?;
+        let cofactor = &determinant / &divisor;
+        let mut last = self.last_factor(without(determinant.clone(), &cofactor))?;
+        let (mut factors, mut rest) = (Factors::new(self.rows.len()), cofactor);
+        for prime in (2..SMALL).filter_map(matvec_core::Prime::new) {
+            let base = &BigInt::from(prime.get());
+            let divides = |integer: &BigInt| prime.reduce_big(integer) == 0;
+            if divides(&rest) || last.is_sampled && divides(&last.value) {
+                self.settle(base.clone(), (&determinant, &divisor), &mut factors)?;
+                (rest, last.value) = (without(rest, base), without(last.value, base));
+            }
+        }
+        while !rest.is_one() {
+            // This is often far shorter, with the same primes.
+            let base = Some(gcd(&rest, &divisor))
+                .filter(|common| !common.is_one())
+                .unwrap_or(rest.clone());
+            rest = without(rest, &self.settle(base, (&determinant, &divisor), &mut factors)?);
+        }
+        factors.multiply_last(1, &last.value);
+        Ok(factors)
+    }
+
+    /// |det S| and Δ, which is 1 if det S has only small primes.
+    fn determinant(&mut self) -> Result<(BigInt, BigInt), Error> {
+        let copy = if self.is_nonsingular() { None } else { Some(self.square(false)?) };
+        let square = copy.as_ref().map_or(self.a, |copy| &copy.0);
+        let (determinant, divisor, log2_failure) = self.in_part(|context| {
+            let (found, mut divisor) = with_divisor(square, 4, context)?;
+            if found.value.is_zero() {
+                return Err(Error::Unlucky("the Smith form"));
+            }
+            let is_smooth =
+                (2..SMALL).fold(found.value.abs(), |rest, k| without(rest, &k.into())).is_one();
+            if divisor.is_none() && !is_smooth {
+                let (b, rows, _held) = random_system(square, context)?;
+                divisor = Some(Denominator { a: square, b: &b, rows: Some(rows), context }.find()?);
+            }
+            Ok((found.value.abs(), divisor.unwrap_or(BigInt::ONE), found.log2_failure))
+        })?;
+        // The floor keeps a bound that underflows from passing for a proof.
+        self.failure +=
+            if log2_failure.is_finite() { log2_failure.max(-1000.0).exp2() } else { 0.0 };
+        Ok((determinant, divisor))
+    }
+
+    fn is_nonsingular(&self) -> bool {
+        (self.rows.len(), self.rows.len()) == self.a.shape()
+    }
+
+    /// A copy of S or of its transpose, with its share of the budget.
+    fn square(&self, is_transposed: bool) -> Result<(Matrix, Held<'a>), Error> {
+        let (matrix, r, bits) =
+            (self.a.numerators(), self.rows.len(), self.a.profile().entry_bits as usize);
+        let count: usize = self.rows.iter().map(|&i| matrix.pattern(i).count()).sum();
+        let (kept, building) = (32 * r + count * (24 + bits / 2), count * (136 + bits / 2));
+        self.reserve(kept + building)?;
+        let row = |(k, &i): (usize, &usize)| {
+            matrix.row(i).filter_map(move |(j, value)| {
+                let place = self.columns.binary_search(&j).ok()?;
+                Some(if is_transposed { (place, k, value) } else { (k, place, value) })
+            })
+        };
+        Ok((
+            Matrix::from_triplets(r, r, self.rows.iter().enumerate().flat_map(row))?,
+            self.context.hold(kept),
+        ))
+    }
+
+    fn reserve(&self, bytes: usize) -> Result<(), Error> {
+        let room = self.modular.room();
+        if bytes > room {
+            return Err(self.context.refusal(bytes, room));
+        }
+        self.context.note(bytes);
+        Ok(())
+    }
+
+    /// Does `work` as a run of its own in the room that is left.
+    fn in_part<T>(&self, work: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
+        let part = Context::new(&self.context.part(self.modular.room()))?;
+        let outcome = work(&part).map_err(|error| self.context.adopt_error(error))?;
+        self.context.note(part.report(Method::Auto, Certainty::Proven).memory);
+        Ok(outcome)
+    }
+
+    fn count(&mut self, certainty: Certainty) {
+        if let Certainty::Probable { bits } = certainty {
+            self.failure += (-f64::from(bits.min(1000))).exp2();
+        }
+    }
+}
+
+/// A positive `integer` without the primes of `other`.
+fn without(mut integer: BigInt, other: &BigInt) -> BigInt {
+    let mut common = gcd(&integer, other);
+    while !common.is_one() {
+        integer /= &common;
+        common = gcd(&integer, &(&common * &common));
+    }
+    integer
+}
