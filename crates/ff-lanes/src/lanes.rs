@@ -32,6 +32,12 @@ impl Lanes {
         self.0.map(|r| r as i64)
     }
 
+    /// The value that gave these [`balanced`](Self::balanced) integers.
+    #[inline]
+    pub fn from_balanced(integers: [i64; LANES]) -> Self {
+        Self(integers.map(|r| r as f64))
+    }
+
     /// Which lanes hold zero.
     #[inline]
     pub fn zeros(self) -> [bool; LANES] {

@@ -100,7 +100,9 @@ impl<'a> View<'a> {
 
     /// The heap of one product with a block, beside the block.
     pub(crate) fn product_bytes(&self) -> usize {
-        self.a.profile().product_bytes + 8 * (self.a.shape().0 + self.a.shape().1)
+        let (height, width) = self.a.shape();
+        let exchanged = if self.context.team().size() > 1 { 3 * height * Lanes::BYTES } else { 0 };
+        self.a.profile().product_bytes + 8 * (height + width) + exchanged
     }
 
     /// Reserves so many vectors over an extension for each row and for each column, and a product.

@@ -5,7 +5,7 @@
 use ff_lanes::{Batch, Lanes, LimbMatrix};
 use ff_plan::{Block, BlockForm, Blocks, Choice, Price, Structure};
 use ff_wiedemann::Wiedemann;
-use matvec_core::engine::{Held, Primes, Route};
+use matvec_core::engine::{Digest, Held, Primes, Route, put_all};
 use matvec_core::{BigInt, Error, Method, Operator};
 use num_traits::Zero;
 
@@ -61,6 +61,12 @@ impl<'a> BlockProduct<'a> {
         let mut factors = Vec::with_capacity(blocks.large().len());
         for (block, job) in self.jobs(&blocks) {
             let choice = self.choose(block, job, form)?;
+            let key = Digest::named("block", |to| {
+                [form.rows(), form.columns()]
+                    .iter()
+                    .for_each(|order| put_all(&order[block.positions()], to));
+            });
+            let job = Job { key, ..job };
             let (factor, log2_failure) =
                 job.run(&*choice.route, &BigInt::ONE, &mut primes, allowance)?;
             found.log2_failure =

@@ -1,14 +1,19 @@
-//! The CRT loop: an integer from its residues, a batch of primes to a thread.
+//! The CRT loop: an integer from its residues, a batch of primes to each thread of each process.
 //!
 //! It holds the integer so far and the product of the primes: O(n) words.
 
-use ff_lanes::{LANES, Prime};
+use ff_lanes::{Batch, LANES, Prime};
 use ff_plan::Price;
 use matvec_core::engine::{Context, Cost, Draw, MAX_ATTEMPTS, PROOF_WORK, Primes, Route};
+use matvec_core::engine::{Encoder, Saved, Wire, malformed, out_of_step};
 use matvec_core::{Certainty, Error};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+/// Less work than this is done again sooner than it is read from a checkpoint.
+const RECORDED_WORK: f64 = 1e5;
+
+type ByLane = Vec<Option<Vec<u64>>>;
 type Residues<'a> = dyn Fn(Draw) -> Result<[Option<Vec<u64>>; LANES], Error> + Sync + 'a;
 
 /// One integer determinant, which may be one of several factors of an answer.
@@ -20,6 +25,8 @@ pub(crate) struct Job<'a> {
     pub(crate) peers: usize,
     /// The work of the jobs to come, as a multiple of this one's.
     pub(crate) later: f64,
+    /// What names it in a checkpoint.
+    pub(crate) key: u64,
     pub(crate) context: &'a Context,
 }
 
@@ -27,15 +34,18 @@ impl Job<'_> {
     /// How many threads fit in `room`, and the heap that they take.
     fn workers(&self, cost: &Cost, room: usize) -> (usize, usize) {
         let (batches, threads) = (batches_for(self.log2_bound, cost), self.context.threads());
-        // The primes drawn, and a few integers as long as the bound.
-        let shared = (batches + 2 * threads) * LANES * (Primes::BYTES_PER_PRIME + 64);
+        let ranks = self.context.team().size();
+        // The primes drawn, a few integers as long as the bound, and the draws of the other processes.
+        let shared = (batches + 2 * threads) * LANES * (Primes::BYTES_PER_PRIME + 64)
+            + (ranks - 1) * threads * 4096;
         let fitting = room.saturating_sub(shared) / cost.setup_bytes.max(1);
-        let workers = fitting.clamp(1, threads.min(batches));
+        let workers = fitting.clamp(1, threads.min(batches.div_ceil(ranks)));
         (workers, shared.saturating_add(workers * cost.setup_bytes))
     }
 
     pub(crate) fn price(&self, cost: &Cost, room: usize) -> Price {
-        let rounds = batches_for(self.log2_bound, cost).div_ceil(self.workers(cost, room).0);
+        let rounds = batches_for(self.log2_bound, cost)
+            .div_ceil(self.workers(cost, room).0 * self.context.team().size());
         Price { work: rounds as f64 * cost.determinant_work, bytes: self.workers(cost, 0).1 }
     }
 
@@ -68,22 +78,26 @@ impl Job<'_> {
         primes: &mut Primes<'_>,
         allowance: usize,
     ) -> Result<(Vec<BigInt>, f64), Error> {
-        let (Self { log2_bound, context, .. }, cost) = (*self, *cost);
+        let (Self { log2_bound, key, context, .. }, cost) = (*self, *cost);
+        let (saves, team) = (context.saves(), context.team());
+        if let Some(mut saved) = saves.recall(key)? {
+            return saved.read();
+        }
         let (workers, bytes) = self.workers(&cost, context.room(allowance));
         context.reserve(bytes, allowance)?;
         let is_proof_cheap = self.price(&cost, 0).work * self.peers as f64 <= PROOF_WORK;
         let later_work = self.later * self.price(&cost, 0).work;
 
         primes.rewind(&cost);
-        let mut crt = Crt::default();
+        let mut crt = saves.resume(key).map_or(Ok(Crt::default()), Crt::resume)?;
         let mut fruitless = 0;
         while fruitless < MAX_ATTEMPTS {
             let batches = batches_for(log2_bound + 2.0 - crt.modulus.bits() as f64, &cost);
-            context.expect("determinant", batches as f64 * cost.determinant_work + later_work);
-            let draws: Vec<_> =
-                (0..workers.min(batches)).map(|_| primes.draw()).collect::<Result<_, _>>()?;
-            let job = |draw: Draw| Ok((draw.batch, residues(draw)?));
-            for (batch, residues) in context.map(draws, job)? {
+            let own_batches = batches.div_ceil(team.size());
+            context.expect("determinant", own_batches as f64 * cost.determinant_work + later_work);
+            let count = (workers * team.size()).min(batches);
+            let round = |_: &mut Crt| round(count, residues, primes, context);
+            for (batch, residues) in saves.step((key, &mut crt), Crt::save, round)? {
                 fruitless = if residues.iter().all(Option::is_none) { fruitless + 1 } else { 0 };
                 batch
                     .primes()
@@ -93,13 +107,39 @@ impl Job<'_> {
                 let log2_failure = crt.log2_failure(log2_bound, primes)?;
                 match Certainty::from_log2_failure(log2_failure + (self.peers as f64).log2()) {
                     Some(Certainty::Probable { .. }) if is_proof_cheap => {}
-                    Some(_) => return Ok((crt.values, log2_failure)),
+                    Some(_) => {
+                        let found = (crt.values, log2_failure);
+                        if self.price(&cost, 0).work > RECORDED_WORK {
+                            saves.keep(key, &found)?;
+                        }
+                        return Ok(found);
+                    }
                     None => {}
                 }
             }
         }
         Err(Error::Unlucky("the determinant"))
     }
+}
+
+/// The residues modulo `count` new batches, which the processes share.
+fn round(
+    count: usize,
+    residues: &Residues<'_>,
+    primes: &mut Primes<'_>,
+    context: &Context,
+) -> Result<Vec<(Batch, ByLane)>, Error> {
+    let team = context.team();
+    let draws: Vec<_> = (0..count).map(|_| primes.draw()).collect::<Result<_, _>>()?;
+    let batches = Vec::from_iter(draws.iter().map(|draw| draw.batch));
+    let own = context.map(draws.into_iter().skip(team.rank()).step_by(team.size()), |draw| {
+        residues(draw).map(Vec::from)
+    })?;
+    let mut shares = Vec::from_iter(team.gather(own)?.into_iter().map(Vec::into_iter));
+    let next = |(k, batch): (usize, Batch)| {
+        Ok((batch, shares[k % team.size()].next().ok_or_else(out_of_step)?))
+    };
+    batches.into_iter().enumerate().map(next).collect()
 }
 
 fn batches_for(bits: f64, cost: &Cost) -> usize {
@@ -121,6 +161,20 @@ impl Default for Crt {
 }
 
 impl Crt {
+    fn save(&self, to: &mut dyn Encoder) -> Result<(), Error> {
+        self.values.put(to);
+        self.modulus.put(to);
+        Ok(())
+    }
+
+    /// No earlier prime counts as a confirmation, since those may have been of another size.
+    fn resume(mut saved: Saved) -> Result<Self, Error> {
+        let (values, modulus): (_, BigInt) = saved.read()?;
+        (modulus >= BigInt::ONE)
+            .then_some(Self { values, modulus, confirmations: 0 })
+            .ok_or_else(malformed)
+    }
+
     fn add(&mut self, prime: Prime, residues: Option<&[u64]>) {
         if let Some(longer) = residues.filter(|residues| residues.len() > self.values.len()) {
             *self = Self { values: vec![BigInt::ZERO; longer.len()], ..Self::default() };

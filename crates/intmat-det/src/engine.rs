@@ -1,7 +1,7 @@
 //! The parts of a determinant within a run that has begun, for those who may know a divisor of it.
 
-use matvec_core::engine::{Context, Primes, Route, lowest_terms};
-use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator};
+use matvec_core::engine::{Context, Digest, Primes, Route, Task, Wire, lowest_terms};
+use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator, Options};
 
 use crate::Problem;
 use crate::blocks::{BlockProduct, product};
@@ -14,18 +14,24 @@ pub struct Found {
     pub log2_failure: f64,
 }
 
-impl Found {
-    /// det A.
-    pub fn answer(self, a: &dyn Operator, context: &Context) -> Result<Answer<BigRational>, Error> {
-        let certainty = Certainty::from_log2_failure(self.log2_failure);
+/// det A, in a long run in which `find` gives det N.
+pub fn answer(
+    a: &dyn Operator,
+    options: &Options,
+    find: impl FnOnce(&Context) -> Result<Found, Error>,
+) -> Result<Answer<BigRational>, Error> {
+    Task { name: "det", operators: &[a], numbers: &[] }.run(options, |context| {
+        let _result = context.hold(result_bytes(a));
+        let Found { value, method, log2_failure } = find(&context)?;
+        let certainty = Certainty::from_log2_failure(log2_failure);
         let certainty = certainty.ok_or(Error::Unlucky("the determinant"))?;
-        let value = lowest_terms(self.value, product(&mut a.denominators().iter().cloned()));
-        Ok(context.report(self.method, certainty).with(value))
-    }
+        let value = lowest_terms(value, product(&mut a.denominators().iter().cloned()));
+        Ok(context.report(method, certainty).with(value))
+    })
 }
 
 /// The heap of the fraction, with the scratch of its products and its gcd.
-pub fn result_bytes(a: &dyn Operator) -> usize {
+pub(crate) fn result_bytes(a: &dyn Operator) -> usize {
     let below: u64 = a.denominators().iter().map(BigInt::bits).sum();
     (below as usize).saturating_add(a.profile().log2_minors.clamp(0.0, 1e12) as usize)
 }
@@ -55,6 +61,7 @@ pub fn from_divisor(
     let log2_bound = (problem.job().log2_bound - (divisor.bits() - 1) as f64).max(0.0);
     let mut primes = Primes::for_route(context, &route.cost());
     let (cofactor, log2_failure) =
-        Job { log2_bound, ..problem.job() }.run(route, divisor, &mut primes, problem.allowance)?;
+        Job { log2_bound, key: Digest::named("cofactor", |to| divisor.put(to)), ..problem.job() }
+            .run(route, divisor, &mut primes, problem.allowance)?;
     Ok(Found { value: cofactor * divisor, method: route.method(), log2_failure })
 }

@@ -15,8 +15,10 @@ mod polynomial;
 
 use ff_plan::{Planner, Price};
 use matvec_core::BigInt;
-use matvec_core::engine::{Context, Cost, Primes, square_order};
-pub use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prediction};
+use matvec_core::engine::{Context, Cost, Digest, Primes, square_order};
+pub use matvec_core::{
+    Answer, BigRational, Checkpoint, Cluster, Error, Matrix, Method, Operator, Options, Prediction,
+};
 
 use crate::blocks::BlockProduct;
 use crate::crt::Job;
@@ -33,9 +35,7 @@ pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 ///
 /// `linspace_solve::determinant` has a further route, which is faster for a long determinant.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    let context = &Context::new(options)?;
-    let _result = context.hold(engine::result_bytes(a));
-    engine::by_residues(a, 1, context)?.answer(a, context)
+    engine::answer(a, options, |context| engine::by_residues(a, 1, context))
 }
 
 /// What [`determinant`] would take by each of its routes.
@@ -87,7 +87,13 @@ impl<'a> Problem<'a> {
 
     fn job(&self) -> Job<'a> {
         let log2_bound = self.a.profile().log2_minors.max(0.0);
-        Job { log2_bound, peers: self.peers, later: 0.0, context: self.context }
+        Job {
+            log2_bound,
+            peers: self.peers,
+            later: 0.0,
+            key: Digest::named("whole", |_| ()),
+            context: self.context,
+        }
     }
 
     fn with_planner<T>(&self, job: Job<'_>, choose: impl FnOnce(Planner<'a, '_>) -> T) -> T {

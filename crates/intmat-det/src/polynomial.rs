@@ -76,7 +76,7 @@ fn by_residues(
     };
     // The other peer is the chance that a whole batch has too low a degree.
     let (job, mut primes) = (
-        Job { log2_bound: n as f64 * log2_norm, peers: 2, later: 0.0, context },
+        Job { log2_bound: n as f64 * log2_norm, peers: 2, later: 0.0, key: 0, context },
         Primes::new(context, 50),
     );
     let (scaled, mut log2_failure) =

@@ -1,6 +1,7 @@
 //! Entries on their way to the sink, as many at a time as fit the budget.
 
 use matvec_core::Error;
+use matvec_core::engine::{Digest, Team, Wire, malformed};
 
 use crate::Number;
 use crate::problem::{Problem, Sink};
@@ -23,10 +24,32 @@ impl Block {
     pub(crate) fn set(&mut self, entry: usize, value: Number) {
         self.entries[entry - self.start] = Some(value);
     }
+
+    /// Shows `visit` the entries that are known. Each is held by the process of the `team` that
+    /// owns its row, and the others hold a zero.
+    pub(crate) fn known(
+        &self,
+        problem: &Problem<'_>,
+        team: &Team,
+        visit: impl FnMut(usize, Number) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let own = |k: usize| {
+            self.entries[k - self.start]
+                .as_ref()
+                .filter(|_| team.owns(problem.layout.position(k).0))
+                .cloned()
+        };
+        team.in_turn((self.start..self.end()).filter(|&k| self.has(k)), own, visit)
+    }
 }
 
 /// A way to find the entries of a block, one column in each pass.
 pub(crate) trait Passes {
+    /// Whether it is lifting, which the processes share and whose entries are proven.
+    fn is_lifting(&self) -> bool {
+        false
+    }
+
     /// How many entries fit the budget at once; at least one.
     fn block_length(&self) -> usize;
 
@@ -42,7 +65,7 @@ pub(crate) fn deliver(
     mut start: usize,
     sink: &mut Sink<'_>,
 ) -> Result<usize, Error> {
-    let layout = &problem.layout;
+    let Problem { layout, context, .. } = problem;
     while start < layout.len() {
         let mut block = Block { start, entries: Vec::new() };
         block.entries.resize(passes.block_length().min(layout.len() - start), None);
@@ -52,12 +75,54 @@ pub(crate) fn deliver(
                 return Ok(start);
             }
         }
-        for entry in block.entries.into_iter().flatten() {
-            let (row, column) = layout.position(start);
-            problem.context.advance(0.0)?;
-            sink(row, column, entry)?;
-            start += 1;
+        let team = if passes.is_lifting() { context.team() } else { &Team::default() };
+        // The last block is followed by no work that could be lost.
+        if block.end() < layout.len() {
+            context.saves().record(key(start), &mut |to| {
+                (passes.is_lifting(), block.entries.len()).put(to);
+                block.known(problem, team, |_, entry| {
+                    entry.put(to);
+                    Ok(())
+                })
+            })?;
         }
+        let (first, end) = (start, block.end());
+        let own =
+            |k: usize| block.entries[k - first].take().filter(|_| team.owns(layout.position(k).0));
+        team.in_turn(first..end, own, |k, entry| send(problem, k, entry, sink))?;
+        start = end;
     }
     Ok(start)
+}
+
+/// Sends the entries from `start` on that an earlier run has recorded. Returns the first one that is
+/// not sent, and log₂ of a bound on the chance that one is wrong.
+pub(crate) fn replay(
+    problem: &Problem<'_>,
+    mut start: usize,
+    sink: &mut Sink<'_>,
+) -> Result<(usize, f64), Error> {
+    let mut log2_failure = f64::NEG_INFINITY;
+    while let Some(mut saved) = problem.context.saves().recall(key(start))? {
+        let (is_proven, count): (bool, usize) = saved.read()?;
+        if !(1..=problem.layout.len() - start).contains(&count) {
+            return Err(malformed());
+        }
+        (start..start + count).try_for_each(|k| send(problem, k, saved.read()?, sink))?;
+        start += count;
+        // Only the first run can have refined.
+        log2_failure = if is_proven { log2_failure } else { crate::refine::LOG2_FAILURE };
+    }
+    Ok((start, log2_failure))
+}
+
+/// That of the record of the block at `start`.
+pub(crate) fn key(start: usize) -> u64 {
+    Digest::named("entries", |to| start.put(to))
+}
+
+fn send(problem: &Problem<'_>, k: usize, entry: Number, sink: &mut Sink<'_>) -> Result<(), Error> {
+    let (row, column) = problem.layout.position(k);
+    problem.context.advance(0.0)?;
+    Ok(sink(row, column, entry)?)
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ff_plan::Choice;
-use matvec_core::engine::{Context, Held, Route, Settings, lcm};
+use matvec_core::engine::{Context, Digest, Held, Route, Settings, lcm, malformed};
 use matvec_core::{Accuracy, BigInt, BigRational, Error, Matrix, Operator};
 
 use crate::lifting::Lifting;
@@ -19,6 +19,11 @@ pub(crate) struct Denominator<'a> {
 }
 
 impl Denominator<'_> {
+    /// Whether the checkpoint has one, or a part of one.
+    pub(crate) fn is_begun(context: &Context) -> bool {
+        context.saves().have(key()) || Lifting::is_begun(context)
+    }
+
     pub(crate) fn find(self) -> Result<BigInt, Error> {
         Ok(self.find_if(&|_| Ok(true), |_, found| Ok(found))?.unwrap_or(BigInt::ONE))
     }
@@ -42,13 +47,22 @@ impl Denominator<'_> {
         if !is_worthwhile(&choice)? {
             return Ok(None);
         }
+        if let Some(mut saved) = context.saves().recall(key())? {
+            let common = Some(saved.read()?).filter(|common| *common >= BigInt::ONE);
+            return then(&*choice.route, common.ok_or_else(malformed)?).map(Some);
+        }
         let (mut lifting, mut common) = (Lifting::new(subject, choice), BigInt::ONE);
         lifting.solve(&problem, 0, &mut |_, _, entry| {
             common = lcm(std::mem::take(&mut common), &entry.to_parts().1);
             Ok(())
         })?;
+        context.saves().keep(key(), &common)?;
         then(&*lifting.into_choice().route, common).map(Some)
     }
+}
+
+fn key() -> u64 {
+    Digest::named("denominator", |_| ())
 }
 
 /// A b with A⁻¹·b = N⁻¹·c for random integers c, some random rows, and their share of the budget.

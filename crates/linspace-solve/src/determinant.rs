@@ -24,9 +24,7 @@ const LEAST_BITS: f64 = 4000.0;
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    let context = &Context::new(options)?;
-    let _result = context.hold(engine::result_bytes(a));
-    with_divisor(a, 1, context)?.0.answer(a, context)
+    engine::answer(a, options, |context| Ok(with_divisor(a, 1, context)?.0))
 }
 
 /// det N with one of so many shares of the failure bound, and a divisor of its largest invariant
@@ -39,10 +37,16 @@ pub(crate) fn with_divisor(
     square_order(a)?;
     let bits = a.profile().log2_minors;
     let is_cheaper = |lifting: &Choice<'_>| {
+        // A resumed run keeps to the way that it has taken.
+        if context.saves().have_progress() {
+            return Ok(Denominator::is_begun(context));
+        }
         let cost = lifting.route.cost();
         let work = lifting.price.work + cost.determinant_work;
         // The CRT loop has its own best route, but finding that takes another analysis.
-        let rounds = bits / f64::from(cost.prime_bits) / (LANES * context.threads()) as f64;
+        let rounds = bits
+            / f64::from(cost.prime_bits)
+            / (LANES * context.threads() * context.team().size()) as f64;
         Ok(work < rounds * cost.determinant_work && work < engine::work(a, context)?)
     };
     let from_a_solution = || {

@@ -33,6 +33,11 @@ impl Layout {
         self.rows * self.columns
     }
 
+    /// Whether entry k is in row k.
+    pub(crate) fn is_one_whole_column(&self) -> bool {
+        self.chosen.is_none() && self.columns == 1
+    }
+
     /// The row in the solution of the `k`-th chosen entry.
     pub(crate) fn row(&self, k: usize) -> usize {
         self.chosen.as_ref().map_or(k, |rows| rows[k])

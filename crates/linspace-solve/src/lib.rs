@@ -40,8 +40,8 @@ mod support;
 use std::io;
 
 pub use matvec_core::{
-    Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator,
-    Options, Prediction, Prime, Progress, Report, Transposable,
+    Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Checkpoint, Cluster, Error, Matrix,
+    Method, Operator, Options, Prediction, Prime, Progress, Report, Transposable,
 };
 
 pub use crate::determinant::determinant;
@@ -59,7 +59,8 @@ pub use crate::support::support;
 /// A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,
 /// Nguyen and Yang.
 pub fn solve(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
-    Solver::new(a, options)?.solve(b)
+    let options = &options.clone().column_major(false);
+    Solver::once(a, b, options, |solver| solver.solve(b))
 }
 
 /// Like [`solve`], but passes each entry to `sink` with its row and column, and keeps none. So the
@@ -82,5 +83,5 @@ pub fn solve_into(
     options: &Options,
     sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    Solver::new(a, options)?.solve_into(b, sink)
+    Solver::once(a, b, options, |solver| solver.solve_into(b, sink))
 }

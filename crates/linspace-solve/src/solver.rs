@@ -3,7 +3,7 @@
 use std::io;
 
 use ff_plan::BlockForm;
-use matvec_core::engine::{Context, square_order};
+use matvec_core::engine::{Context, Task, square_order};
 use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options, Report};
 
 use crate::planner::{self, Engine, Subject};
@@ -13,7 +13,8 @@ use crate::{Number, Solution};
 /// Solves with one matrix again and again, for right-hand sides that are not known at once.
 ///
 /// The first solve chooses a route. Later ones reuse its factors or minimal polynomials, its bound
-/// on the inverse and its common denominator, all of which count against the budget.
+/// on the inverse and its common denominator, all of which count against the budget. It takes no
+/// checkpoint and no cluster.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, Solver};
@@ -44,9 +45,23 @@ self_cell::self_cell!(
 impl<'a> Solver<'a> {
     /// A solver for the square matrix `a`. The work waits for the first right-hand side.
     pub fn new(a: &'a dyn Operator, options: &Options) -> Result<Self, Error> {
+        Self::within(a, Context::new(options)?)
+    }
+
+    /// Does `work` with a solver for this `b` alone, which can therefore be saved and shared.
+    pub(crate) fn once<T>(
+        a: &'a dyn Operator,
+        b: &Matrix,
+        options: &Options,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let task = Task { name: "solve", operators: &[a, b], numbers: &[] };
+        task.run(options, |context| work(&mut Self::within(a, context)?))
+    }
+
+    fn within(a: &'a dyn Operator, context: Context) -> Result<Self, Error> {
         square_order(a)?;
-        let owned = Owned { a, context: Context::new(options)?, form: Default::default() };
-        Ok(Self(State::new(owned, |_| None)))
+        Ok(Self(State::new(Owned { a, context, form: Default::default() }, |_| None)))
     }
 
     /// Like [`solve`](crate::solve).
@@ -84,12 +99,17 @@ impl<'a> Solver<'a> {
 
             let mut engine = match chosen.take().filter(|engine| engine.fits(&problem)) {
                 Some(engine) => engine,
+                None if context.saves().have_progress() => subject.lifting(&problem)?,
                 None => subject.choose(&problem)?,
             };
             let (mut start, mut log2_failure) = (0, f64::NEG_INFINITY);
             let method = loop {
                 match &mut engine {
-                    Engine::Lifting(lifting) => break lifting.solve(&problem, start, sink)?,
+                    Engine::Lifting(lifting) => {
+                        let (method, replayed) = lifting.solve(&problem, start, sink)?;
+                        log2_failure = log2_failure.max(replayed);
+                        break method;
+                    }
                     Engine::Refinement(refiner) => {
                         (start, log2_failure) = refiner.solve(&problem, &subject, sink)?;
                         if start == problem.layout.len() {

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use ff_lanes::{LANES, Lanes};
-use matvec_core::engine::{Context, Cost, MAX_ATTEMPTS, Primes, Route};
+use matvec_core::engine::{Context, Cost, MAX_ATTEMPTS, Primes, Route, Team};
 use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options};
 
 use crate::Solution;
@@ -74,7 +74,8 @@ pub(crate) fn find(
     'attempts: for _ in 0..MAX_ATTEMPTS {
         context.expect("solving", cost.invert_work + columns.len() as f64 * cost.solve_work);
         for Prepared { batch, mut inverse } in
-            prepare(route, 1, problem.log2_denominator(), &mut primes, context)?
+            prepare(route, (1, &Team::default()), problem.log2_denominator(), &mut primes, context)?
+                .0
         {
             let mut x = vec![Lanes::ZERO; *n];
             for column in columns.clone() {

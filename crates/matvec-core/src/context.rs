@@ -8,10 +8,11 @@ use ff_lanes::Prime;
 use rand::TryRng;
 use rayon::prelude::*;
 
+use crate::long_run::{Saves, Store, Team};
 use crate::options::Settings;
 use crate::progress::Meter;
 use crate::random::Words;
-use crate::{Budget, Certainty, Error, Method, Options, Report, Seeded, Source};
+use crate::{Budget, Certainty, Checkpoint, Error, Method, Options, Report, Seeded, Source};
 
 /// How often a step that fails by bad luck is tried before the run ends in an error.
 pub const MAX_ATTEMPTS: usize = 24;
@@ -33,6 +34,8 @@ pub struct Context {
     held_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
     started: Mutex<Instant>,
+    team: Arc<Team>,
+    pub(crate) store: Option<Mutex<Store>>,
 }
 
 /// Bytes that count against the budget until this is dropped.
@@ -55,14 +58,7 @@ impl Context {
     /// Starts a run.
     pub fn new(options: &Options) -> Result<Self, Error> {
         const MAX_THREADS: usize = 4096;
-        let refused =
-            |what, cause: &dyn std::fmt::Display| Error::System(format!("cannot {what}: {cause}"));
-        let seed = match options.seed {
-            Some(seed) => seed,
-            None => {
-                rand::rngs::SysRng.try_next_u64().map_err(|e| refused("get a random seed", &e))?
-            }
-        };
+        let seed = options.seed.map_or_else(random_seed, Ok)?;
         let (threads, pool) = match options.threads {
             0 => (rayon::current_num_threads(), None),
             1 => (1, None),
@@ -85,7 +81,38 @@ impl Context {
             held_bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
             started: Mutex::new(Instant::now()),
+            team: Arc::default(),
+            store: None,
         })
+    }
+
+    /// The same as a long run, which has drawn so many primes before.
+    pub(crate) fn lengthen(
+        self,
+        team: Arc<Team>,
+        primes_drawn: u64,
+        store: impl FnOnce(Checkpoint) -> Mutex<Store>,
+    ) -> Self {
+        Self {
+            team,
+            primes_drawn: primes_drawn.into(),
+            store: self.options.checkpoint.clone().map(store),
+            ..self
+        }
+    }
+
+    /// The processes that share the run. Only a [`Task`](crate::engine::Task) has others.
+    pub fn team(&self) -> &Team {
+        &self.team
+    }
+
+    /// Its checkpoint. Only a [`Task`](crate::engine::Task) has one.
+    pub fn saves(&self) -> Saves<'_> {
+        Saves(self)
+    }
+
+    pub(crate) fn primes_drawn(&self) -> u64 {
+        self.primes_drawn.load(Relaxed)
     }
 
     /// Starts the clock and the progress afresh, for another problem with the same resources.
@@ -148,9 +175,9 @@ impl Context {
         }
     }
 
-    /// What the run takes whatever the problem: the pool, generators, small tables.
+    /// What the run takes whatever the problem: the pool, generators, small tables, file buffers.
     fn overhead(&self) -> usize {
-        (48 + 12 * self.threads) << 10
+        (48 + 12 * self.threads + 32 * usize::from(self.store.is_some())) << 10
     }
 
     /// The bytes that an algorithm may take for a matrix of order `n`.
@@ -200,10 +227,11 @@ impl Context {
     }
 
     /// The options for a part of this run that may take `bytes`: the same threads, route and
-    /// callbacks, a seed drawn from this one, and every entry in the usual order.
+    /// callbacks, a seed drawn from this one, and every entry in the usual order. It is neither saved
+    /// nor shared.
     pub fn part(&self, bytes: usize) -> Options {
         let mut options = self.options.clone().memory(Budget::Bytes(bytes)).column_major(false);
-        options.settings.entries = None;
+        (options.settings.entries, options.checkpoint, options.cluster) = (None, None, None);
         Options { pool: self.pool.clone(), ..options.seed(self.words().word()) }
     }
 
@@ -226,4 +254,12 @@ impl Context {
         let elapsed = self.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed();
         Report { method, certainty, elapsed, memory, seed: self.seed }
     }
+}
+
+pub(crate) fn random_seed() -> Result<u64, Error> {
+    rand::rngs::SysRng.try_next_u64().map_err(|cause| refused("get a random seed", &cause))
+}
+
+fn refused(what: &str, cause: &dyn std::fmt::Display) -> Error {
+    Error::System(format!("cannot {what}: {cause}"))
 }

@@ -65,9 +65,12 @@ pub enum Error {
     /// An iteration has stopped making progress at every precision that it may use.
     #[error("{0} stopped making progress")]
     Stalled(&'static str),
-    /// The operating system refused a seed or a thread.
+    /// The operating system refused a seed or a thread, or another process of the run has failed.
     #[error("{0}")]
     System(String),
+    /// The checkpoint cannot be read or written, is damaged, or is that of another run.
+    #[error("{0}")]
+    Checkpoint(String),
     /// The sink did not take a result.
     #[error("cannot write the result: {0}")]
     Sink(#[from] std::io::Error),

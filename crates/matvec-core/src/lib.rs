@@ -23,6 +23,7 @@ mod context;
 mod error;
 mod integers;
 mod inverting;
+mod long_run;
 mod matrix;
 mod norms;
 mod operator;
@@ -40,6 +41,7 @@ pub use builder::{MAX_DIMENSION, MatrixBuilder};
 pub use compose::{Gram, Product, Shift, Transpose};
 pub use error::Error;
 pub use ff_lanes::Prime;
+pub use long_run::{Checkpoint, Cluster};
 pub use matrix::Matrix;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
@@ -60,6 +62,9 @@ pub mod engine {
         from_fast, gcd, lcm, log2_magnitude, lowest_terms, split_float, to_fast,
     };
     pub use crate::inverting::{transposed, unit_columns};
+    pub use crate::long_run::{
+        Digest, Encoder, Saved, Saves, Task, Team, Wire, malformed, out_of_step, put_all,
+    };
     pub use crate::operator::{lane_product, square_order, validate};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};

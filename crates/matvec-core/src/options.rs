@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Budget, Entry, Error, Progress, Scalar, Source};
+use crate::{Budget, Checkpoint, Cluster, Entry, Error, Progress, Scalar, Source};
 
 /// How precisely each entry of a solution is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,6 +94,8 @@ pub struct Options {
     pub(crate) source: Option<Arc<dyn Source>>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    pub(crate) checkpoint: Option<Checkpoint>,
+    pub(crate) cluster: Option<Arc<dyn Cluster>>,
 }
 
 /// The plain values among the [`Options`], as an algorithm reads them.
@@ -203,6 +205,20 @@ impl Options {
     #[doc(hidden)]
     pub fn quiet(self) -> Self {
         Self { progress: None, ..self }
+    }
+
+    /// Saves the state at intervals and when the run is cancelled, and resumes from what is there.
+    ///
+    /// It serves a determinant, a solve by lifting, and block Wiedemann. The same call resumes, on any
+    /// threads and with any budget, and its sink gets the whole result.
+    pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
+        Self { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// Shares those same problems among processes, which must all make the same call. Each has the
+    /// whole budget, and gets the whole result.
+    pub fn cluster(self, cluster: Arc<dyn Cluster>) -> Self {
+        Self { cluster: Some(cluster), ..self }
     }
 
     /// Asks `cancelled` often, from any thread, and stops with an error once it says yes.

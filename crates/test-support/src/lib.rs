@@ -13,6 +13,7 @@ pub mod heap;
 pub mod modular;
 pub mod rigged;
 pub mod strategies;
+pub mod threads;
 
 use matvec_core::Matrix;
 use num_bigint::BigInt;

@@ -3,7 +3,7 @@
 use std::io;
 
 use ff_wiedemann::engine as wiedemann;
-use matvec_core::engine::{Context, square_order, transposed, unit_columns};
+use matvec_core::engine::{Context, Task, square_order, transposed, unit_columns};
 use matvec_core::{
     Certainty, Error, Matrix, Method, Operator, Options, Prime, Report, Transposable,
 };
@@ -18,7 +18,8 @@ pub fn solve_columns(
     options: &Options,
     mut sink: impl FnMut(&[u64]) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    run(a, b, prime, &Context::new(options)?, &mut sink)
+    let task = Task { name: "columns modulo", operators: &[a, b], numbers: &[&[prime.get()]] };
+    task.run(options, |context| run(a, b, prime, &context, &mut sink))
 }
 
 /// Passes each row of A⁻¹ modulo `prime` to `sink`, or with [`Options::column_major`] each column, and

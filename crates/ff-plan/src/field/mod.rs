@@ -19,8 +19,10 @@ use std::io;
 use ff_wiedemann::engine as wiedemann;
 pub use ff_wiedemann::engine::Solved;
 pub use ff_wiedemann::{characteristic_polynomial, minimal_polynomial};
-use matvec_core::engine::{Context, square_order};
-pub use matvec_core::{Answer, Error, Matrix, Operator, Options, Prime, Report, Transposable};
+use matvec_core::engine::{Context, Task, square_order};
+pub use matvec_core::{
+    Answer, Checkpoint, Cluster, Error, Matrix, Operator, Options, Prime, Report, Transposable,
+};
 use matvec_core::{Certainty, Method};
 
 pub use self::columns::{inverse, solve_columns};
@@ -31,24 +33,30 @@ const LARGE_KERNEL: usize = 256;
 
 /// The rank of A modulo `prime`. [`Method::Block`] proves it, whatever that takes.
 pub fn rank(a: &dyn Transposable, prime: Prime, options: &Options) -> Result<Answer<usize>, Error> {
-    let context = &Context::new(options)?;
-    let mut problem = Problem::new(a, prime, context)?;
-    let pruned = a.entries().map_or(0, |matrix| prune::prune(&mut problem.view, matrix, prime));
-    if let Some(form) = problem.eliminate(None)? {
-        return Ok(problem.proven(Method::Elimination, pruned + form.pivots().len()));
-    }
-    if context.settings().method == Method::Block {
-        let mut nullity = 0;
-        let columns = problem.view.live().1.len();
-        let method = by_products(&mut problem, a, usize::MAX, &mut |_| {
-            nullity += 1;
-            Ok(())
-        })?;
-        return Ok(problem.proven(method, pruned + columns - nullity));
-    }
-    let (rank, log2_failure) = wiedemann::rank(&problem.view, a)?;
-    let certainty = Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the rank"))?;
-    Ok(context.report(Method::Wiedemann, certainty).with(pruned + rank))
+    Task { name: "rank modulo", operators: &[a], numbers: &[&[prime.get()]] }.run(
+        options,
+        |ref context| {
+            let mut problem = Problem::new(a, prime, context)?;
+            let pruned =
+                a.entries().map_or(0, |matrix| prune::prune(&mut problem.view, matrix, prime));
+            if let Some(form) = problem.eliminate(None)? {
+                return Ok(problem.proven(Method::Elimination, pruned + form.pivots().len()));
+            }
+            if context.settings().method == Method::Block {
+                let mut nullity = 0;
+                let columns = problem.view.live().1.len();
+                let method = by_products(&mut problem, a, usize::MAX, &mut |_| {
+                    nullity += 1;
+                    Ok(())
+                })?;
+                return Ok(problem.proven(method, pruned + columns - nullity));
+            }
+            let (rank, log2_failure) = wiedemann::rank(&problem.view, a)?;
+            let certainty =
+                Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the rank"))?;
+            Ok(context.report(Method::Wiedemann, certainty).with(pruned + rank))
+        },
+    )
 }
 
 /// det A modulo `prime`.
@@ -74,14 +82,21 @@ pub fn solve(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
-    let (n, context) = (square_order(a)?, &Context::new(options)?);
-    let problem = Problem::new(a, prime, context)?;
-    let c = problem.view.cleared(b)?;
-    let Some(form) = problem.eliminate(Some(&c))? else {
-        return Ok(problem.proven(Method::Wiedemann, wiedemann::solution_of(&problem.view, &c)?));
-    };
-    let x = problem.solution(&form, n).filter(|_| form.pivots().len() == n);
-    Ok(problem.proven(Method::Elimination, x.ok_or(Error::Singular(Certainty::Proven))?))
+    let n = square_order(a)?;
+    Task { name: "solve modulo", operators: &[a], numbers: &[&[prime.get()], b] }.run(
+        options,
+        |ref context| {
+            let problem = Problem::new(a, prime, context)?;
+            let c = problem.view.cleared(b)?;
+            let Some(form) = problem.eliminate(Some(&c))? else {
+                return Ok(
+                    problem.proven(Method::Wiedemann, wiedemann::solution_of(&problem.view, &c)?)
+                );
+            };
+            let x = problem.solution(&form, n).filter(|_| form.pivots().len() == n);
+            Ok(problem.proven(Method::Elimination, x.ok_or(Error::Singular(Certainty::Proven))?))
+        },
+    )
 }
 
 /// A uniformly random solution of A·x = b modulo `prime`, or a proof that there is none. With b = 0
@@ -94,21 +109,27 @@ pub fn solve_any(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Solved>, Error> {
-    let context = &Context::new(options)?;
-    let problem = Problem::new(a, prime, context)?;
-    let c = problem.view.cleared(b)?;
-    let solved = match problem.eliminate(Some(&c))?.map(|form| problem.solution(&form, a.shape().1))
-    {
-        Some(Some(x)) => Some(Solved::Solution(x)),
-        Some(None) => problem.separate(&c)?.map(Solved::Inconsistent),
-        None => None,
-    };
-    let method = if solved.is_some() { Method::Elimination } else { Method::Wiedemann };
-    let solved = match solved.map_or_else(|| wiedemann::solve_any(&problem.view, a, &c), Ok)? {
-        Solved::Inconsistent(u) => Solved::Inconsistent(problem.view.cleared(&u)?),
-        solution => solution,
-    };
-    Ok(problem.proven(method, solved))
+    Task { name: "any modulo", operators: &[a], numbers: &[&[prime.get()], b] }.run(
+        options,
+        |ref context| {
+            let problem = Problem::new(a, prime, context)?;
+            let c = problem.view.cleared(b)?;
+            let solved =
+                match problem.eliminate(Some(&c))?.map(|form| problem.solution(&form, a.shape().1))
+                {
+                    Some(Some(x)) => Some(Solved::Solution(x)),
+                    Some(None) => problem.separate(&c)?.map(Solved::Inconsistent),
+                    None => None,
+                };
+            let method = if solved.is_some() { Method::Elimination } else { Method::Wiedemann };
+            let solved =
+                match solved.map_or_else(|| wiedemann::solve_any(&problem.view, a, &c), Ok)? {
+                    Solved::Inconsistent(u) => Solved::Inconsistent(problem.view.cleared(&u)?),
+                    solution => solution,
+                };
+            Ok(problem.proven(method, solved))
+        },
+    )
 }
 
 /// Passes a basis of the kernel of A modulo `prime` to `sink`, or its first `limit` vectors, and
@@ -120,21 +141,24 @@ pub fn kernel_basis(
     options: &Options,
     mut sink: impl FnMut(&[u64]) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    let (context, limit) = (&Context::new(options)?, limit.unwrap_or(usize::MAX));
-    let mut problem = Problem::new(a, prime, context)?;
-    let Some(form) = problem.eliminate(None)? else {
-        let method = by_products(&mut problem, a, limit, &mut |vector| Ok(sink(&vector)?))?;
-        return Ok(context.report(method, Certainty::Proven));
-    };
-    let mut is_free = vec![true; a.shape().1];
-    form.pivots().for_each(|(_, column)| is_free[column] = false);
-    for free in (0..is_free.len()).filter(|&j| is_free[j]).take(limit) {
-        let mut x = Vec::from_iter((0..is_free.len()).map(|j| u64::from(j == free)));
-        form.complete(&mut x);
-        context.advance(0.0)?;
-        sink(&x)?;
-    }
-    Ok(context.report(Method::Elimination, Certainty::Proven))
+    let limit = limit.unwrap_or(usize::MAX);
+    Task { name: "kernel modulo", operators: &[a], numbers: &[&[prime.get()], &[limit as u64]] }
+        .run(options, |ref context| {
+            let mut problem = Problem::new(a, prime, context)?;
+            let Some(form) = problem.eliminate(None)? else {
+                let method = by_products(&mut problem, a, limit, &mut |vector| Ok(sink(&vector)?))?;
+                return Ok(context.report(method, Certainty::Proven));
+            };
+            let mut is_free = vec![true; a.shape().1];
+            form.pivots().for_each(|(_, column)| is_free[column] = false);
+            for free in (0..is_free.len()).filter(|&j| is_free[j]).take(limit) {
+                let mut x = Vec::from_iter((0..is_free.len()).map(|j| u64::from(j == free)));
+                form.complete(&mut x);
+                context.advance(0.0)?;
+                sink(&x)?;
+            }
+            Ok(context.report(Method::Elimination, Certainty::Proven))
+        })
 }
 
 /// Sends a basis of the kernel of the view, found from products alone, and returns the route.

@@ -6,12 +6,12 @@
 //! checked. When the two add up to the number of columns, they are the rank and the whole kernel.
 
 mod square;
+mod stages;
 
 use matvec_core::Error;
-use matvec_core::engine::Words;
 
 use self::square::Square;
-use crate::generator::Generator;
+use self::stages::Stages;
 use crate::packed::{InLanes, Packed, Words as Narrow, with_packed};
 use crate::view::View;
 
@@ -89,11 +89,11 @@ fn run<P: Packed>(
     for column in view.columns.iter().map(|&j| j as usize).chain(border.map(|_| width)) {
         start[column] = packed.row(|_| words.word() % prime);
     }
+    let weights =
+        Vec::from_iter((0..slice * w).map(|_| packed.row(|_| 1 + words.word() % (prime - 1))));
     context.expect("block Wiedemann", 1.5 * terms as f64);
-    let sequence = sequence(&mut square, &start, (width, terms, slice), words)?;
-    let Some(generator) = Generator::new(packed, sequence, true, context)? else { return Ok(None) };
-
-    let least_rank = generator.hankel_rank(terms / 2);
+    let stages = Stages::new(&square, &start, weights, (view, terms, slice));
+    let Some((least_rank, factors)) = stages.generator(&mut square)? else { return Ok(None) };
     if !wants(least_rank, w) {
         return Ok(Some(Found {
             least_rank,
@@ -101,7 +101,7 @@ fn run<P: Packed>(
             vector: Box::new(|_| Vec::new()),
         }));
     }
-    let mut candidates = evaluate(&mut square, &start, &generator)?;
+    let mut candidates = stages.evaluate(&mut square, &factors)?;
     candidates.truncate(width + usize::from(border.is_some()));
     let image = square.image(&candidates)?;
     let constraints = view.rows.iter().map(|&row| image[row as usize]);
@@ -110,63 +110,6 @@ fn run<P: Packed>(
     let vector =
         Box::new(move |k: usize| vectors.iter().map(|row| packed.get(row, lanes[k])).collect());
     Ok(Some(Found { least_rank, pivots, vector }))
-}
-
-/// The transposes of U·Bⁱ⁺¹·Z. Each row of U has random weights on a slice of the columns, which
-/// are cheap to apply and together see every one.
-fn sequence<P: Packed>(
-    square: &mut Square<'_, P>,
-    start: &[P::Row],
-    (width, terms, slice): (usize, usize, usize),
-    words: &mut Words,
-) -> Result<Vec<P::Row>, Error> {
-    let (packed, w) = (square.packed, P::WIDTH);
-    let weights = Vec::from_iter(
-        (0..slice * w).map(|_| packed.row(|_| 1 + words.word() % (packed.prime().get() - 1))),
-    );
-    let (mut x, mut y) = (start.to_vec(), start.to_vec());
-    square.fold(&square.image(start)?, &mut x);
-    let mut sequence = Vec::with_capacity(terms * w);
-    for _ in 0..terms {
-        let mut term = vec![P::ZERO; w];
-        for (k, (weights, row)) in weights.chunks(slice).zip(term.chunks_mut(1)).enumerate() {
-            packed.project(weights, &x[k * width / w..][..slice * w], row);
-        }
-        sequence.extend((0..w).map(|i| packed.row(|k| packed.get(&term[k], i))));
-        square.apply(&x, &mut y)?;
-        std::mem::swap(&mut x, &mut y);
-    }
-    Ok(sequence)
-}
-
-/// Σ B^(δ − j)·Z·fⱼ for the W rows f of least degree δ, by Horner's rule. B takes these to zero, as
-/// far as the projections can tell.
-fn evaluate<P: Packed>(
-    square: &mut Square<'_, P>,
-    start: &[P::Row],
-    generator: &Generator<P>,
-) -> Result<Vec<P::Row>, Error> {
-    let (packed, w) = (square.packed, P::WIDTH);
-    let mut chosen = Vec::from_iter(generator.degrees.iter().copied().zip(0..));
-    chosen.sort_unstable();
-    let factors = |power: usize| {
-        let own = |&(degree, row): &(usize, usize)| {
-            let own = degree.checked_sub(power).and_then(|j| generator.coefficient(row, j).next());
-            own.unwrap_or(P::ZERO)
-        };
-        let columns = Vec::from_iter(chosen[..w].iter().map(own));
-        Vec::from_iter((0..w).map(|i| packed.row(|k| packed.get(&columns[k], i))))
-    };
-    // B·Z is zero at the border, and so is every later sum but the last.
-    let (mut x, mut y, mut moved) = (vec![P::ZERO; start.len()], start.to_vec(), start.to_vec());
-    square.fold(&square.image(start)?, &mut moved);
-    for power in (1..=chosen[w - 1].0).rev() {
-        square.apply(&x, &mut y)?;
-        square.add_product(&moved, &factors(power), &mut y)?;
-        std::mem::swap(&mut x, &mut y);
-    }
-    square.add_product(start, &factors(0), &mut x)?;
-    Ok(x)
 }
 
 /// Independent combinations of the columns of `candidates` on which all `constraints` vanish, with

@@ -4,7 +4,7 @@
 use matvec_core::Error;
 use matvec_core::engine::{Context, Words};
 
-use crate::packed::{Packed, by_rows};
+use crate::packed::{Packed, by_threads};
 use crate::view::View;
 
 pub(super) struct Square<'a, P: Packed> {
@@ -12,9 +12,9 @@ pub(super) struct Square<'a, P: Packed> {
     view: &'a View<'a>,
     border: Option<&'a [u64]>,
     /// The column that each live row goes to. Empty if each row goes to its own.
-    targets: Vec<u32>,
+    pub(super) targets: Vec<u32>,
     scratch: Vec<P::Row>,
-    context: &'a Context,
+    pub(super) context: &'a Context,
 }
 
 impl<'a, P: Packed> Square<'a, P> {
@@ -64,7 +64,7 @@ impl<'a, P: Packed> Square<'a, P> {
         y: &mut [P::Row],
     ) -> Result<(), Error> {
         let packed = self.packed;
-        by_rows(self.view.a, y, self.context, |first, y| {
+        by_threads(self.view.a, y, self.context, |first, y| {
             packed.multiply(&block[first..][..y.len()], 1, factors, 1, y)
         })
     }

@@ -5,7 +5,7 @@ mod lanes;
 mod words;
 
 use ff_lanes::Prime;
-use matvec_core::engine::Context;
+use matvec_core::engine::{Context, Wire, out_of_step};
 use matvec_core::{Error, Operator, Transposable};
 
 pub(crate) use self::bits::Bits;
@@ -36,7 +36,7 @@ const PARALLEL_WORK: f64 = 5e4;
 
 /// A matrix is a slice of rows, in which each of its own rows takes one or more.
 pub(crate) trait Packed: Copy + Sync + 'static {
-    type Row: Copy + Send + Sync + 'static;
+    type Row: Copy + Send + Sync + Wire + 'static;
     /// The elements in a row.
     const WIDTH: usize;
     const ZERO: Self::Row;
@@ -135,8 +135,35 @@ pub(crate) trait Packed: Copy + Sync + 'static {
     }
 }
 
-/// Runs `fill` on parts of `y`, each with the index of its first row, on all threads if `a` is large.
-pub(crate) fn by_rows<T: Send>(
+/// Runs `fill` on parts of `y`, each with the index of its first row. If `a` is large they go to all
+/// threads of all processes, and each process gets the whole of y.
+pub(crate) fn by_rows<T: Send + Wire>(
+    a: &dyn Operator,
+    y: &mut [T],
+    context: &Context,
+    fill: impl Fn(usize, &mut [T]) + Sync,
+) -> Result<(), Error> {
+    let team = context.team();
+    if team.size() == 1 || a.profile().product_work < PARALLEL_WORK {
+        return by_threads(a, y, context, fill);
+    }
+    let share = y.len().div_ceil(team.size()).max(1);
+    let own = y.chunks_mut(share).nth(team.rank()).unwrap_or_default();
+    by_threads(a, own, context, |first, y| fill(team.rank() * share + first, y))?;
+    let mut words = Vec::with_capacity(size_of_val(own) / 8 + 1);
+    own.iter().for_each(|row| row.put(&mut words));
+    let parts = y.chunks_mut(share).zip(team.gather_words(words)?).enumerate();
+    for (_, (part, words)) in parts.filter(|(rank, _)| *rank != team.rank()) {
+        let words = &mut words.into_iter();
+        part.iter_mut()
+            .try_for_each(|row| T::get(words).map(|own| *row = own))
+            .ok_or_else(out_of_step)?;
+    }
+    Ok(())
+}
+
+/// The same within this process.
+pub(crate) fn by_threads<T: Send>(
     a: &dyn Operator,
     y: &mut [T],
     context: &Context,

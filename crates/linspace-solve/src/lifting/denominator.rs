@@ -4,7 +4,8 @@
 //! become fractions that can be reconstructed, and their denominator is most likely y's. It is only
 //! a guess: the lifting that follows proves it or finds the factor that it lacks.
 
-use matvec_core::engine::Context;
+use matvec_core::Error;
+use matvec_core::engine::{Context, Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -12,7 +13,7 @@ use super::lifter::Lifter;
 use crate::reconstruct::{self, GAP_BITS};
 
 /// Each projection misses a prime power q of the denominator with probability about 1/q.
-const PROJECTIONS: usize = 3;
+pub(super) const PROJECTIONS: usize = 3;
 
 /// lcm(1, …, 32). A denominator times this is too small about once in 10⁴ at worst.
 pub(super) const SPARE_FACTOR: u64 = 144_403_552_893_600;
@@ -69,15 +70,36 @@ impl Projections {
     }
 
     /// Takes in the digit that `lifter` has just found.
-    pub(super) fn push(&mut self, lifter: &Lifter<'_>) {
-        for (sum, u) in self.run_sums.iter_mut().zip(&self.vectors) {
-            *sum += lifter.project(u) * &self.run_power;
+    pub(super) fn push(&mut self, lifter: &Lifter<'_>) -> Result<(), Error> {
+        for (sum, digit) in self.run_sums.iter_mut().zip(lifter.project(&self.vectors)?) {
+            *sum += digit * &self.run_power;
         }
         self.run_power *= &lifter.digits.modulus;
         self.steps += 1;
         if self.steps.is_multiple_of(RUN) {
             self.end_run();
         }
+        Ok(())
+    }
+
+    pub(super) fn save(&self, to: &mut dyn Encoder) {
+        for (u, (sum, run)) in self.vectors.iter().zip(self.sums.iter().zip(&self.run_sums)) {
+            u.iter().for_each(|&weight| to.word(weight as u64));
+            (sum + run * &self.power).put(to);
+        }
+        (&self.power * &self.run_power, (self.steps, self.last_attempt)).put(to);
+    }
+
+    /// Returns the weight of the next digit.
+    pub(super) fn restore(&mut self, saved: &mut Saved) -> Result<BigInt, Error> {
+        for (u, sum) in self.vectors.iter_mut().zip(&mut self.sums) {
+            u.iter_mut()
+                .try_for_each(|weight| saved.read().map(|word: u32| *weight = word as f32))?;
+            *sum = saved.read()?;
+        }
+        (self.power, (self.steps, self.last_attempt)) = saved.read()?;
+        let is_sound = self.power >= BigInt::ONE && self.last_attempt <= self.steps;
+        is_sound.then(|| self.power.clone()).ok_or_else(malformed)
     }
 
     fn end_run(&mut self) {

@@ -2,13 +2,28 @@
 //!
 //! Digits are balanced, so the highest nonzero one outweighs all below it: those under the leading
 //! k make up less than 2·M^(1 − k) of the entry. An entry without a nonzero digit is zero.
+//!
+//! A resumed run has another M. It folds the digits that it finds into one value, and its own digits
+//! stand above that.
 
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use ff_lanes::Lanes;
-use matvec_core::engine::to_fast;
+use matvec_core::engine::{Encoder, Wire, from_fast, to_fast};
+use num_bigint::BigInt;
+use num_traits::One;
 
 use super::basis::Basis;
+use crate::number::Float;
 
+/// An integer, or its leading bits.
+#[derive(Clone)]
+pub(super) enum Value {
+    Whole(IBig),
+    Rounded(Float),
+}
+
+#[derive(Clone)]
 pub(super) struct Leading {
     /// Its place in the layout, and its row.
     pub(super) entry: usize,
@@ -17,11 +32,13 @@ pub(super) struct Leading {
     ring: Vec<Lanes>,
     /// The number of digits up to the highest nonzero one.
     length: usize,
+    /// What the digits of earlier runs add up to.
+    earlier: Value,
 }
 
 impl Leading {
     pub(super) fn new(entry: usize, row: usize) -> Self {
-        Self { entry, row, ring: Vec::new(), length: 0 }
+        Self { entry, row, ring: Vec::new(), length: 0, earlier: Value::Whole(IBig::ZERO) }
     }
 
     /// Records digit `t`, keeping `capacity` digits.
@@ -46,8 +63,46 @@ impl Leading {
         self.length = t + 1;
     }
 
+    /// Frees all that is kept, and returns the entry so far.
+    ///
+    /// The arithmetic has 64 spare bits, so the error is that of the digits that were dropped. What
+    /// earlier runs dropped adds to that, but they found at most half of the weight of a later digit.
+    pub(super) fn take_value(&mut self, radix: &Radix<'_>) -> Value {
+        let earlier = std::mem::replace(&mut self.earlier, Value::Whole(IBig::ZERO));
+        let (high, dropped) = self.take_integer(radix);
+        let is_short = radix.bits.is_none_or(|bits| radix.offset.bits() <= bits);
+        let bits = radix.bits.unwrap_or(0) + 64;
+        match (earlier, dropped) {
+            (earlier, _) if high.is_zero() => earlier,
+            (_, 0) if radix.offset.is_one() => Value::Whole(high),
+            (Value::Whole(low), 0) if is_short => Value::Whole(high * to_fast(radix.offset) + low),
+            (earlier, _) => {
+                let weight = Float::leading(&radix.basis.modulus, bits).power(dropped as u64, bits);
+                let weight = weight.times(&Float::leading(radix.offset, bits), bits);
+                let high = Float::new(from_fast(&high), 0, bits).times(&weight, bits);
+                Value::Rounded(high.plus(&earlier.into_float(bits), bits))
+            }
+        }
+    }
+
+    /// Folds the digits of a run that has ended, if they are such as that run can have kept.
+    pub(super) fn fold(mut self, radix: &Radix<'_>) -> Option<Self> {
+        let width = radix.basis.batches.len();
+        let digits = self.length.min(self.ring.len() / width);
+        if (digits == 0) != (self.length == 0) || digits > 1 << radix.powers.len() {
+            return None;
+        }
+        let earlier = match (self.take_value(radix), radix.bits) {
+            (Value::Whole(long), Some(bits)) if long.bit_len() as u64 > bits + 64 => {
+                Value::Rounded(Value::Whole(long).into_float(bits + 64))
+            }
+            (value, _) => value,
+        };
+        Some(Self { earlier, ..Self::new(self.entry, self.row) })
+    }
+
     /// Frees the kept digits, and returns the integer that they spell and how many lie below them.
-    pub(super) fn take_integer(&mut self, radix: &Radix<'_>) -> (IBig, usize) {
+    fn take_integer(&mut self, radix: &Radix<'_>) -> (IBig, usize) {
         let (ring, width) = (std::mem::take(&mut self.ring), radix.basis.batches.len());
         let capacity = ring.len() / width;
         let digit = |t: usize| radix.basis.integer(&ring[t % capacity * width..][..width]);
@@ -56,20 +111,59 @@ impl Leading {
     }
 }
 
+impl Wire for Leading {
+    fn put(&self, to: &mut (impl Encoder + ?Sized)) {
+        [self.entry, self.row, self.length].put(to);
+        self.ring.put(to);
+        match &self.earlier {
+            Value::Whole(whole) => (true, whole.clone()).put(to),
+            Value::Rounded(float) => (false, float.clone()).put(to),
+        }
+    }
+
+    fn get(from: &mut (impl Iterator<Item = u64> + ?Sized)) -> Option<Self> {
+        let ([entry, row, length], ring) = Wire::get(from)?;
+        let earlier = if bool::get(from)? {
+            Value::Whole(Wire::get(from)?)
+        } else {
+            Value::Rounded(Wire::get(from)?)
+        };
+        Some(Self { entry, row, ring, length, earlier })
+    }
+}
+
+impl Value {
+    fn into_float(self, bits: u64) -> Float {
+        match self {
+            Self::Whole(whole) => Float::new(from_fast(&whole), 0, bits),
+            Self::Rounded(float) => float,
+        }
+    }
+}
+
 /// M, M², M⁴, …
 pub(super) struct Radix<'a> {
     basis: &'a Basis,
     powers: Vec<IBig>,
+    /// The weight of the first digit.
+    offset: &'a BigInt,
+    /// The leading bits that are wanted, unless all are.
+    bits: Option<u64>,
 }
 
 impl<'a> Radix<'a> {
     /// The powers for up to `capacity` digits.
-    pub(super) fn new(basis: &'a Basis, capacity: usize) -> Self {
+    pub(super) fn new(
+        basis: &'a Basis,
+        capacity: usize,
+        offset: &'a BigInt,
+        bits: Option<u64>,
+    ) -> Self {
         let mut powers = vec![to_fast(&basis.modulus)];
         while 1 << powers.len() < capacity {
             powers.push(powers[powers.len() - 1].pow(2));
         }
-        Self { basis, powers }
+        Self { basis, powers, offset, bits }
     }
 
     /// Σ digit(first + t)·Mᵗ over t below `count`, by halves.

@@ -4,14 +4,20 @@
 //! residual r stays as small as a row of N, so it is held exactly by its residues modulo a second
 //! basis Q, and N is needed only through products modulo primes. Once Δ·c has no digits left and r
 //! is zero, the digits z spell a y with N·y = Δ·c, whatever Δ was.
+//!
+//! Each process of a team solves modulo its own primes, and gets z modulo all of them in the rows that
+//! it owns. It passes those on modulo Q, so it sends and holds O(n) words however many there are.
 
-use ff_lanes::{LANES, Lanes, with_field};
+use ff_lanes::{Batch, LANES, Lanes, with_field};
 use matvec_core::engine::{Context, Cost, Inverse, Primes, Route, from_fast};
-use matvec_core::{Error, LaneProduct, Operator};
+use matvec_core::engine::{Encoder, Saved, Team, Wire, out_of_step};
+use matvec_core::{Error, LaneProduct};
 use num_bigint::BigInt;
 
 use super::basis::{Basis, Extension};
+use super::denominator::PROJECTIONS;
 use super::stream::DigitStream;
+use crate::planner::Subject;
 use crate::prepare::{Prepared, prepare};
 use crate::problem::Problem;
 
@@ -25,6 +31,9 @@ pub(super) struct Lifter<'a> {
     residuals: Basis,
     workers: Vec<Worker<'a>>,
     keepers: Vec<Keeper<'a>>,
+    team: &'a Team,
+    /// In a team: the own rows of z in weighted form, for each batch of M.
+    slices: Vec<Vec<Lanes>>,
 }
 
 /// What solves modulo one batch of M.
@@ -57,14 +66,15 @@ fn residual_bits(problem: &Problem<'_>) -> f64 {
 impl<'a> Lifter<'a> {
     pub(super) fn new(
         problem: &Problem<'_>,
-        a: &'a dyn Operator,
+        Subject { a, context, .. }: Subject<'a>,
         route: &'a dyn Route,
         workers: usize,
     ) -> Result<Self, Error> {
-        let Problem { n, context, .. } = *problem;
+        let (n, team) = (problem.n, context.team());
         let mut primes = Primes::for_route(context, &route.cost());
-        let prepared = prepare(route, workers, a.profile().log2_minors, &mut primes, context)?;
-        let digits = Basis::new(prepared.iter().map(|prepared| prepared.batch).collect());
+        let (prepared, batches) =
+            prepare(route, (workers, team), a.profile().log2_minors, &mut primes, context)?;
+        let digits = Basis::new(batches);
 
         let (mut batches, mut missing_bits) = (Vec::new(), residual_bits(problem));
         while missing_bits > 0.0 {
@@ -91,7 +101,7 @@ impl<'a> Lifter<'a> {
             }
         });
         let keepers = keepers.collect();
-        Ok(Self { digits, residuals, workers, keepers })
+        Ok(Self { digits, residuals, workers, keepers, team, slices: Vec::new() })
     }
 
     /// The heap of a lifter, its inverses and its stream of digits.
@@ -100,9 +110,17 @@ impl<'a> Lifter<'a> {
         let batch_bits = LANES as f64 * f64::from(cost.prime_bits - 1);
         let keepers = (residual_bits(problem) / batch_bits).ceil() as usize;
         let each = 2 * problem.n * Lanes::BYTES + rhs.entry_bytes() + 2048;
+        let ranks = problem.context.team().size();
+        // A vector is sent and received as words, and a transport may copy both.
+        let exchanged = if ranks > 1 {
+            4 * workers.max(keepers) * (problem.n + 2 * ranks) * Lanes::BYTES
+        } else {
+            0
+        };
         workers * (each + cost.inverse_bytes)
+            + exchanged
             + keepers * (each + problem.a.profile().product_bytes)
-            + Basis::bytes(workers, keepers)
+            + Basis::bytes(workers * ranks, keepers)
             + Basis::bytes(keepers, workers)
             + DigitStream::bytes(rhs.bits(), workers + keepers)
     }
@@ -116,19 +134,41 @@ impl<'a> Lifter<'a> {
         self.keepers.iter_mut().for_each(|keeper| keeper.residual.fill(Lanes::ZERO));
     }
 
+    /// Writes r, as integers.
+    pub(super) fn save(&self, to: &mut dyn Encoder) {
+        for row in 0..self.workers[0].digit.len() {
+            let weighted = Vec::from_iter(self.keepers.iter().map(|keeper| keeper.residual[row]));
+            self.residuals.integer(&weighted).put(to);
+        }
+    }
+
+    pub(super) fn restore(&mut self, saved: &mut Saved) -> Result<(), Error> {
+        for row in 0..self.workers[0].digit.len() {
+            let entry = saved.read()?;
+            for Keeper { from_digits: Extension { target, .. }, weight, residual, .. } in
+                &mut self.keepers
+            {
+                residual[row] = target.mul(target.from_big(&entry), *weight);
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn has_zero_residual(&self) -> bool {
         self.keepers.iter().all(|keeper| keeper.residual.iter().all(|r| r.is_zero()))
     }
 
-    /// Finds the next z. Returns `false` if the primes have turned out unlucky.
+    /// Finds the next z. Returns `false` if the primes have turned out unlucky. If it is cancelled,
+    /// nothing has changed.
     pub(super) fn step(
         &mut self,
         stream: &mut DigitStream<'_>,
         context: &Context,
     ) -> Result<bool, Error> {
-        let Self { digits, residuals, workers, keepers } = self;
-        let incoming =
-            stream.next(&digits.modulus, digits.batches.iter().chain(&residuals.batches));
+        let first = self.first_batch();
+        let Self { digits, residuals, workers, keepers, .. } = self;
+        let (mut advanced, own) = (stream.clone(), &digits.batches[first..][..workers.len()]);
+        let incoming = advanced.next(&digits.modulus, own.iter().chain(&residuals.batches));
 
         let residual = Vec::from_iter(keepers.iter().map(|keeper| keeper.residual.as_slice()));
         let solved = context.map(workers.iter_mut().enumerate(), |(k, worker)| {
@@ -141,21 +181,16 @@ impl<'a> Lifter<'a> {
             }
             incoming.iter().for_each(|digit| digit.add_to(k, &mut worker.scratch));
             let solved = worker.inverse.solve(&worker.scratch, &mut worker.digit, context)?;
-            digits.batches[k].scale(digits.weights[k], &mut worker.digit);
+            own[k].scale(digits.weights[first + k], &mut worker.digit);
             Ok(solved)
         })?;
-        if solved.contains(&false) {
+        if !self.share(!solved.contains(&false))? {
             return Ok(false);
         }
+        *stream = advanced;
+        self.extend(context)?;
 
-        let digit = Vec::from_iter(workers.iter().map(|worker| worker.digit.as_slice()));
-        let share = digit[0].len().div_ceil(workers.len()).max(1024);
-        for Keeper { from_digits, digit: residues, .. } in keepers.iter_mut() {
-            context.map(residues.chunks_mut(share).enumerate(), |(k, residues)| {
-                Ok(digits.extend(from_digits, &digit, k * share, residues))
-            })?;
-        }
-
+        let Self { workers, keepers, .. } = self;
         let first_keeper = workers.len();
         let change = &mut workers[0].scratch;
         for (k, keeper) in keepers.iter_mut().enumerate() {
@@ -180,34 +215,101 @@ impl<'a> Lifter<'a> {
         Ok(true)
     }
 
-    /// One entry of z, in weighted form.
-    #[inline]
-    pub(super) fn digit(&self, row: usize) -> impl ExactSizeIterator<Item = Lanes> + Clone {
-        self.workers.iter().map(move |worker| worker.digit[row])
+    /// That of this process among those of M.
+    fn first_batch(&self) -> usize {
+        self.team.rank() * self.workers.len()
     }
 
-    /// uᵀz, for a vector u of integers below 2²⁴.
-    pub(super) fn project(&self, u: &[f32]) -> BigInt {
-        let dot = |batch: &ff_lanes::Batch, z: &[Lanes]| {
-            with_field!(batch, |field| {
-                let z = &z[..u.len()];
-                field.dot(
-                    Lanes::ZERO,
-                    u.len(),
-                    #[inline(always)]
-                    move |i| (field.splat(u[i].into()), z[i]),
-                )
-            })
+    /// Sends each row of z to its owner, and returns whether it `is_solved` everywhere.
+    fn share(&mut self, is_solved: bool) -> Result<bool, Error> {
+        let ranks = self.team.size();
+        if ranks == 1 {
+            return Ok(is_solved);
+        }
+        self.slices.clear();
+        let part = |rank: usize| {
+            let rows = |worker: &Worker<'_>| {
+                Vec::from_iter(worker.digit.iter().skip(rank).step_by(ranks).copied())
+            };
+            (is_solved, Vec::from_iter(self.workers.iter().map(rows))).words()
         };
-        let workers = self.digits.batches.iter().zip(&self.workers);
-        let low = from_fast(
-            &self.digits.integer(&Vec::from_iter(workers.map(|(p, w)| dot(p, &w.digit)))),
-        );
-        // (uᵀz − low)/M is below 2⁵⁵, which Q exceeds by far.
-        let high = self.residuals.batches.iter().zip(&self.keepers).map(|(batch, keeper)| {
-            let difference = batch.sub(dot(batch, &keeper.digit), batch.from_big(&low));
-            batch.mul(difference, batch.mul(keeper.weight, keeper.radix_reciprocal))
-        });
-        from_fast(&self.residuals.integer(&Vec::from_iter(high))) * &self.digits.modulus + low
+        let mut are_solved = true;
+        for words in self.team.exchange((0..ranks).map(part).collect())? {
+            let (is_solved, slices): (bool, Vec<_>) =
+                Wire::get(&mut words.into_iter()).ok_or_else(out_of_step)?;
+            are_solved &= is_solved;
+            self.slices.extend(slices);
+        }
+        (self.slices.len() == self.digits.batches.len())
+            .then_some(are_solved)
+            .ok_or_else(out_of_step)
     }
+
+    /// Takes z to the basis of Q.
+    fn extend(&mut self, context: &Context) -> Result<(), Error> {
+        let Self { digits, workers, keepers, team, slices, .. } = self;
+        let own = workers.iter().map(|worker| &worker.digit).filter(|_| slices.is_empty());
+        let digit = Vec::from_iter(own.chain(&*slices).map(Vec::as_slice));
+        let (rows, share) = (digit[0].len(), digit[0].len().div_ceil(workers.len()).max(1024));
+        for Keeper { from_digits, digit: residues, .. } in keepers {
+            context.map(residues[..rows].chunks_mut(share).enumerate(), |(k, residues)| {
+                Ok(digits.extend(from_digits, &digit, k * share, residues))
+            })?;
+            if team.size() > 1 {
+                for (rank, slice) in team.gather(residues[..rows].to_vec())?.into_iter().enumerate()
+                {
+                    residues
+                        .iter_mut()
+                        .skip(rank)
+                        .step_by(team.size())
+                        .zip(slice)
+                        .for_each(|(own, value)| *own = value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The entry of z in a `row` that this process owns, in weighted form.
+    #[inline]
+    pub(super) fn digit(&self, row: usize) -> impl ExactSizeIterator<Item = Lanes> + Clone {
+        let place = if self.slices.is_empty() { row } else { row / self.team.size() };
+        (0..self.digits.batches.len())
+            .map(move |k| self.slices.get(k).unwrap_or_else(|| &self.workers[k].digit)[place])
+    }
+
+    /// uᵀz for each of some `vectors` u of integers below 2²⁴.
+    pub(super) fn project(
+        &self,
+        vectors: &[Vec<f32>; PROJECTIONS],
+    ) -> Result<[BigInt; PROJECTIONS], Error> {
+        let workers = self.digits.batches[self.first_batch()..].iter().zip(&self.workers);
+        let own =
+            workers.map(|(batch, worker)| vectors.each_ref().map(|u| dot(batch, u, &worker.digit)));
+        let weighted = self.team.gather(Vec::from_iter(own))?.concat();
+        Ok(std::array::from_fn(|k| {
+            let low = from_fast(
+                &self.digits.integer(&Vec::from_iter(weighted.iter().map(|dots| dots[k]))),
+            );
+            // (uᵀz − low)/M is below 2⁵⁵, which Q exceeds by far.
+            let high = self.residuals.batches.iter().zip(&self.keepers).map(|(batch, keeper)| {
+                let difference =
+                    batch.sub(dot(batch, &vectors[k], &keeper.digit), batch.from_big(&low));
+                batch.mul(difference, batch.mul(keeper.weight, keeper.radix_reciprocal))
+            });
+            from_fast(&self.residuals.integer(&Vec::from_iter(high))) * &self.digits.modulus + low
+        }))
+    }
+}
+
+fn dot(batch: &Batch, u: &[f32], z: &[Lanes]) -> Lanes {
+    with_field!(batch, |field| {
+        let z = &z[..u.len()];
+        field.dot(
+            Lanes::ZERO,
+            u.len(),
+            #[inline(always)]
+            move |i| (field.splat(u[i].into()), z[i]),
+        )
+    })
 }

@@ -15,8 +15,13 @@ const MAX_WORKERS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plan {
-    /// The threads, and so the batches in M.
+    /// The threads of each process, and those of all, which are the batches in M.
     pub(super) workers: usize,
+    batches: usize,
+    /// Among how many processes the entries of a block are sure to be spread evenly.
+    keepers: usize,
+    /// Whether an entry may hold what an earlier run has found, beside its digits.
+    is_saved: bool,
     room: usize,
     /// Bounds on log₂ Δ and on log₂ |y|.
     pub(super) log2_denominator: f64,
@@ -58,13 +63,17 @@ impl Plan {
     ) -> Self {
         let profile = problem.a.profile();
         let spare_bits = f64::from(SPARE_FACTOR.ilog2() + 2);
+        let (team, is_saved) = (problem.context.team(), problem.context.saves().are_kept());
         let mut plan = Self {
             workers,
+            batches: workers * team.size(),
+            keepers: if problem.layout.is_one_whole_column() { team.size() } else { 1 },
+            is_saved,
             room,
             log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
             log2_numerators: problem.log2_numerators() + spare_bits,
             step_work: cost.solve_work + step_overhead(problem),
-            step_bits: (workers * LANES) as f64 * f64::from(cost.prime_bits - 1),
+            step_bits: (workers * team.size() * LANES) as f64 * f64::from(cost.prime_bits - 1),
             precision_bits: problem.precision.bits(),
             rhs_denominator_bits: problem.rhs.denominator.bits() as f64,
             setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
@@ -73,7 +82,7 @@ impl Plan {
         let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
         // Reconstruction and the conversion of entries, with a dozen integers or more on each
         // thread, never run at the same time.
-        let whole = Self { precision_bits: f64::INFINITY, ..plan };
+        let whole = Self { precision_bits: f64::INFINITY, keepers: 1, ..plan };
         let converting = whole.number_bits(plan.log2_numerators, plan.log2_denominator);
         let converting = (1.0 + 1.5 * workers as f64) * converting + plan.rhs_denominator_bits;
         let shared = problem.n + problem.rhs.bytes() + plan.log2_denominator as usize / 2;
@@ -83,13 +92,18 @@ impl Plan {
         if plan.precision_bits.is_finite() {
             plan.running_bytes += whole.entry_bytes(plan.log2_numerators, plan.log2_denominator);
         }
+        if is_saved || team.size() > 1 {
+            // The entries that are on their way to a file or to other processes, in a few forms.
+            plan.running_bytes +=
+                5 * team.turn() * whole.entry_bytes(plan.log2_numerators, plan.log2_denominator);
+        }
         plan
     }
 
     /// For entries that lie too close to a tie: the digits that hold all of one, how many such
     /// entries fit beside `taken` bytes, and the bytes of each. `taken` includes one of them.
     pub(super) fn whole_entries(&self, numerator_bits: f64, taken: usize) -> (usize, usize, usize) {
-        let whole = Self { precision_bits: f64::INFINITY, ..*self };
+        let whole = Self { precision_bits: f64::INFINITY, keepers: 1, ..*self };
         let each = whole.entry_bytes(numerator_bits, self.log2_denominator);
         (whole.capacity(numerator_bits), 1 + self.room.saturating_sub(taken) / each, each)
     }
@@ -107,7 +121,7 @@ impl Plan {
         let entry_bits = self.log2_numerators.min(self.precision_bits);
         steps * self.step_work
             + 2.0 * cost::reconstruction(self.sufficient_bits())
-            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.workers as f64
+            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.batches as f64
     }
 
     /// The least budget that does for the longest entry there can be.
@@ -127,17 +141,19 @@ impl Plan {
 
     /// A bound on the bits in a result. Digits beyond the fraction's own length are not stored.
     fn number_bits(&self, numerator_bits: f64, denominator_bits: f64) -> f64 {
-        let kept = self.capacity(numerator_bits) * self.workers * LANES * Batch::MAX_BITS as usize;
+        let kept = self.capacity(numerator_bits) * self.batches * LANES * Batch::MAX_BITS as usize;
         let fraction = kept as f64 + denominator_bits + self.rhs_denominator_bits;
         (fraction + 2048.0).min(2.0 * self.precision_bits + 512.0)
     }
 
     /// The heap of one entry, as digits or as a result.
     fn entry_bytes(&self, numerator_bits: f64, denominator_bits: f64) -> usize {
-        let digits = self.capacity(numerator_bits) * self.workers * Lanes::BYTES;
+        let digits = self.capacity(numerator_bits) * self.batches * Lanes::BYTES;
         let number = self.number_bits(numerator_bits, denominator_bits) as usize / 8;
-        let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>() + 1;
-        slots + digits.max(number + Number::OVERHEAD_BYTES)
+        let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>() + 17;
+        let earlier =
+            if self.is_saved && self.precision_bits.is_finite() { number / 2 + 32 } else { 0 };
+        slots + (digits + earlier).max(number + Number::OVERHEAD_BYTES).div_ceil(self.keepers)
     }
 
     /// The heap with a block of so many entries.

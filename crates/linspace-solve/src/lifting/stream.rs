@@ -5,12 +5,15 @@
 //! is 2⁴⁸ times the one before, so their digits come from Δ's with one small carry for each s.
 
 use ff_lanes::{Batch, LIMB_BITS, Lanes, limbs, with_field};
+use matvec_core::Error;
+use matvec_core::engine::{Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
 use crate::rhs::Column;
 
+#[derive(Clone)]
 pub(super) struct DigitStream<'a> {
     column: &'a Column<'a>,
     /// The digits of Δ that are still to come.
@@ -39,6 +42,18 @@ impl<'a> DigitStream<'a> {
 
     /// A bound on log₂ |digit|/M: a limb, times far more limbs than an entry can have.
     pub(super) const LOG2_DIGIT: f64 = 2.0 * LIMB_BITS as f64;
+
+    /// What is left does not depend on the base, so a run may go on in another.
+    pub(super) fn save(&self, to: &mut dyn Encoder) {
+        self.rest.put(to);
+        self.carries.put(to);
+    }
+
+    pub(super) fn restore(&mut self, saved: &mut Saved) -> Result<(), Error> {
+        let count = self.carries.len();
+        (self.rest, self.carries) = saved.read()?;
+        (self.carries.len() == count).then_some(()).ok_or_else(malformed)
+    }
 
     pub(super) fn is_finished(&self) -> bool {
         self.rest.is_zero() && self.carries.iter().all(Zero::is_zero)

@@ -16,7 +16,7 @@ use super::decimal::{Decimal, power_of_ten, round};
 pub(super) struct Expansion {
     numerator: BigInt,
     denominator: BigInt,
-    digits: u64,
+    pub(super) digits: u64,
 }
 
 /// How many digits one division yields: more than either part of the fraction has.

@@ -27,6 +27,17 @@ impl Float {
         Self::new(&self.mantissa * &other.mantissa, self.exponent + other.exponent, bits)
     }
 
+    /// The sum with a `lesser` value, which is at most about half as large. Its error is that of three
+    /// operations.
+    pub(crate) fn plus(&self, lesser: &Self, bits: u64) -> Self {
+        let exponent = self.exponent + self.mantissa.bits() as i64 - bits as i64;
+        let aligned = |own: &Self| match own.exponent - exponent {
+            shift @ 0.. => &own.mantissa << shift,
+            shift => &own.mantissa >> -shift,
+        };
+        Self::new(aligned(self) + aligned(lesser), exponent, bits)
+    }
+
     /// The reciprocal of a value that is not zero.
     pub(crate) fn reciprocal(&self, bits: u64) -> Self {
         let shift = self.mantissa.bits() + bits;

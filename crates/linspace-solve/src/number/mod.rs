@@ -4,6 +4,7 @@ mod decimal;
 mod expansion;
 mod float;
 mod fractions;
+mod wire;
 
 use std::fmt;
 

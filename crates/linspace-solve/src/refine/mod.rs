@@ -34,6 +34,8 @@ use crate::{Number, cost};
 
 /// All the tests for zero in one solve are wrong with at most this probability.
 const LOG2_ZERO_FAILURE: f64 = -66.0;
+/// No run of refinement has a higher bound on its failure.
+pub(crate) const LOG2_FAILURE: f64 = LOG2_ZERO_FAILURE + 1.0;
 
 /// The work of refinement with the cheapest of inner solvers.
 pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {

@@ -2,6 +2,7 @@
 
 mod common;
 mod inverse;
+mod long_runs;
 mod luck;
 mod options;
 mod routes;

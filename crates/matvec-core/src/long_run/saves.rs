@@ -1,0 +1,146 @@
+//! What a run saves and finds again: a record of each finished part, and the state of the loop at work.
+//!
+//! Both go by a key that names the part. A resumed run starts from the top with the same seed, and
+//! each part that finds its key skips the work. A key that no part asks for only costs that work.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::checkpoint::Checkpoint;
+use super::files::{self, Loaded, Saved, Writer};
+use super::wire::{Digest, Encoder, Wire};
+use crate::Error;
+use crate::context::Context;
+
+/// For so long a state that was found, and that no loop has asked for yet, is not replaced.
+const CATCHING_UP: Duration = Duration::from_secs(600);
+
+pub(crate) struct Store {
+    checkpoint: Checkpoint,
+    loaded: Loaded,
+    started: Instant,
+    /// When the last save ended, and how long it took.
+    last: (Instant, Duration),
+}
+
+impl Store {
+    pub(super) fn new(checkpoint: Checkpoint, loaded: Loaded) -> Mutex<Self> {
+        Mutex::new(Self {
+            checkpoint,
+            loaded,
+            started: Instant::now(),
+            last: (Instant::now(), Duration::ZERO),
+        })
+    }
+}
+
+/// The checkpoint of a run. Without one, nothing is found and nothing is written.
+///
+/// Every process of a team makes the same calls, and the first one writes.
+#[derive(Clone, Copy)]
+pub struct Saves<'a>(pub(crate) &'a Context);
+
+impl<'a> Saves<'a> {
+    fn store(&self) -> Option<MutexGuard<'a, Store>> {
+        self.0.store.as_ref().map(|store| store.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Whether there is a checkpoint.
+    pub fn are_kept(&self) -> bool {
+        self.0.store.is_some()
+    }
+
+    /// Whether an earlier run has left anything that is still to be used.
+    pub fn have_progress(&self) -> bool {
+        self.store().is_some_and(|store| !store.loaded.is_empty())
+    }
+
+    /// Whether it has left a record or a state for `key`.
+    pub fn have(&self, key: u64) -> bool {
+        self.store().is_some_and(|store| store.loaded.has(key))
+    }
+
+    /// What an earlier run has [recorded](Self::record) for `key`.
+    pub fn recall(&self, key: u64) -> Result<Option<Saved>, Error> {
+        self.store().map_or(Ok(None), |store| store.loaded.record(&store.checkpoint, key))
+    }
+
+    /// The state in which an earlier run has left the loop with this `key`. It is given once.
+    pub fn resume(&self, key: u64) -> Option<Saved> {
+        Some(self.store()?.loaded.state.take_if(|state| state.0 == key)?.1)
+    }
+
+    /// Keeps the result of a finished part.
+    pub fn record(&self, key: u64, write: &mut Writer<'_>) -> Result<(), Error> {
+        let Some(mut store) = self.store() else { return Ok(()) };
+        let Store { checkpoint, loaded, .. } = &mut *store;
+        match self.0.team().rank() {
+            0 => files::append_record(checkpoint, &mut loaded.header, key, write),
+            _ => write(&mut Digest::new()),
+        }
+    }
+
+    /// What an earlier run has recorded for `key`, or else the result of `work`, which is recorded.
+    pub fn once<T: Wire>(
+        &self,
+        key: u64,
+        work: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        match self.recall(key)? {
+            Some(mut saved) => saved.read(),
+            None => work().and_then(|value| self.keep(key, &value).map(|()| value)),
+        }
+    }
+
+    /// Records one value.
+    pub fn keep(&self, key: u64, value: &impl Wire) -> Result<(), Error> {
+        self.record(key, &mut |to| {
+            value.put(to);
+            Ok(())
+        })
+    }
+
+    /// Takes one `step` of a loop. Its `state` is saved before that if it is time, and after it if it is
+    /// cancelled, in which case the step must have left the state as it was.
+    pub fn step<S, T>(
+        &self,
+        (key, state): (u64, &mut S),
+        write: impl Fn(&S, &mut dyn Encoder) -> Result<(), Error>,
+        step: impl FnOnce(&mut S) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let is_due = |store: MutexGuard<'_, Store>| {
+            store.last.0.elapsed()
+                >= store.checkpoint.interval(store.started.elapsed(), store.last.1)
+        };
+        let Some(is_due) = self.store().map(is_due) else { return step(state) };
+        if self.0.team().gather(is_due)?[0] {
+            self.save(key, &mut |to| write(state, to))?;
+        }
+        // No process leaves the step before it knows that none was cancelled in it.
+        let outcome = step(state).and_then(|value| self.0.team().gather(true).map(|_| value));
+        match outcome.map_err(|error| self.0.team().stop(error)) {
+            Err(Error::Cancelled) => {
+                self.0.team().go_on();
+                self.save(key, &mut |to| write(state, to)).and(Err(Error::Cancelled))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Saves the state of a loop now.
+    pub fn save(&self, key: u64, write: &mut Writer<'_>) -> Result<(), Error> {
+        let (Some(mut store), begun) = (self.store(), Instant::now()) else { return Ok(()) };
+        // The run may be on its way to the state that it found, through parts too short to be recorded.
+        let is_early = store.loaded.state.is_some() && store.started.elapsed() < CATCHING_UP;
+        if self.0.team().gather(is_early)?[0] {
+            return Ok(());
+        }
+        store.loaded.header.primes_drawn = self.0.primes_drawn();
+        match self.0.team().rank() {
+            0 => files::write_state(&store.checkpoint, &store.loaded.header, key, write)?,
+            _ => write(&mut Digest::new())?,
+        }
+        store.last = (Instant::now(), begun.elapsed());
+        Ok(())
+    }
+}
