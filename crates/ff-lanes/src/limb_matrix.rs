@@ -4,10 +4,13 @@
 //! limbs that are not zero, so a wide entry costs its own limbs and slows no other row. A term
 //! takes 12 bytes, or 8 in a plane with the columns of the one before it, as in a dense matrix.
 
+mod pages;
+mod push;
+
 use num_bigint::BigInt;
 
 use crate::limbs::from_limbs;
-use crate::{Batch, LIMB_BITS, Prime, ToLimbs};
+use crate::{Batch, LIMB_BITS, Prime};
 
 /// A sparse or dense matrix of integers of any size.
 #[derive(Clone, Debug)]
@@ -73,86 +76,6 @@ impl LimbMatrix {
         Self { columns, rows, upper, upper_ends, indices, limbs, stores_zeros }
     }
 
-    /// Makes room for more rows and entries, if the memory can be had.
-    pub fn try_reserve(&mut self, rows: usize, entries: usize) -> bool {
-        self.rows.try_reserve_exact(rows).is_ok() && self.limbs.try_reserve_exact(entries).is_ok()
-    }
-
-    /// Appends a row of nonzero (column, value) pairs. Returns `false`, and appends nothing, if
-    /// the matrix could pass 2³² limbs.
-    ///
-    /// # Panics
-    /// If the columns do not ascend or are out of range.
-    #[must_use]
-    pub fn push_row(&mut self, entries: &[(u32, impl ToLimbs)]) -> bool {
-        assert!(entries.is_sorted_by(|a, b| a.0 < b.0));
-        assert!(entries.last().is_none_or(|last| (last.0 as usize) < self.columns));
-        let terms: usize = entries.iter().map(|(_, value)| value.limbs().len().max(1)).sum();
-        if self.limbs.len() + self.upper.len() + 2 * terms > u32::MAX as usize {
-            return false;
-        }
-        let low = entries.iter().map(|(j, value)| (*j, value.limbs().next().unwrap_or(0.0)));
-        let span = if terms > entries.len() {
-            let span = self.push_plane(low);
-            self.push_upper_planes(entries);
-            Span { norm: f32::INFINITY, ..span }
-        } else if 3 * entries.len() > 2 * self.columns {
-            // Stored zeros are cheaper than a list of columns of this row's own.
-            let mut low = low.peekable();
-            let all = 0..self.columns as u32;
-            self.push_plane(all.map(|j| low.next_if(|term| term.0 == j).unwrap_or((j, 0.0))))
-        } else {
-            self.push_plane(low)
-        };
-        if !self.upper.is_empty() {
-            self.upper_ends.resize(self.rows.len(), 0);
-            self.upper_ends.push(self.upper.len() as u32);
-        }
-        self.rows.push(span);
-        true
-    }
-
-    fn push_upper_planes(&mut self, entries: &[(u32, impl ToLimbs)]) {
-        let mut rests: Vec<_> =
-            entries.iter().map(|(j, value)| (*j, value.limbs().skip(1))).collect();
-        loop {
-            rests.retain(|(_, rest)| rest.len() > 0);
-            if rests.is_empty() {
-                return;
-            }
-            let terms = rests.iter_mut().filter_map(|(j, rest)| Some((*j, rest.next()?)));
-            let span = self.push_plane(terms.filter(|term| term.1 != 0.0));
-            self.upper.push(span);
-        }
-    }
-
-    fn push_plane(&mut self, terms: impl Iterator<Item = (u32, f64)>) -> Span {
-        let (mut indices, limbs) = (self.indices.len(), self.limbs.len());
-        // Below 2⁵³ the sum is exact, and above it the plane is wide for every prime.
-        let mut norm = 0.0;
-        for (column, limb) in terms {
-            self.indices.push(column);
-            self.limbs.push(limb);
-            self.stores_zeros |= limb == 0.0;
-            norm += limb.abs();
-        }
-        let length = self.limbs.len() - limbs;
-        let (earlier, own) = self.indices.split_at(indices);
-        if earlier.ends_with(own) {
-            self.indices.truncate(indices);
-            indices -= length;
-        }
-        let rounded = norm as f32;
-        let norm = if f64::from(rounded) < norm { rounded.next_up() } else { rounded };
-        Span { indices: indices as u32, limbs: limbs as u32, length: length as u32, norm }
-    }
-
-    /// Returns spare capacity to the allocator.
-    pub fn shrink_to_fit(&mut self) {
-        self.indices.shrink_to_fit();
-        self.limbs.shrink_to_fit();
-    }
-
     /// Whether no limb of any plane is zero.
     pub fn stores_no_zero(&self) -> bool {
         !self.stores_zeros
@@ -174,8 +97,8 @@ impl LimbMatrix {
     #[allow(unsafe_code)]
     fn plane(&self, span: &Span) -> Plane<'_> {
         let range = |start: u32| start as usize..start as usize + span.length as usize;
-        // SAFETY: `push_plane` alone makes spans, of what it has stored, and nothing that a span
-        // covers is ever removed. Checking again would put four branches in every short row.
+        // SAFETY: `close_plane` makes spans of what it has stored, `append` moves them with what they
+        // cover, and nothing else is removed. Checking again would put four branches in every short row.
         let (columns, limbs) = unsafe {
             (
                 self.indices.get_unchecked(range(span.indices)),

@@ -1,21 +1,41 @@
 //! Collects entries in any order and sorts them into rows, in linear time for the usual orders.
+//!
+//! Each entry goes to the `band` of its row as it arrives. Bands are then sorted, and made into
+//! `piece`s of the matrix, each on its own.
 
-use ff_lanes::LimbMatrix;
-use num_bigint::BigInt;
-use num_traits::One;
+mod band;
+mod piece;
 
-use crate::clearing::{Clearing, Placed};
+use rayon::prelude::*;
+
+use self::band::Band;
+pub(crate) use self::band::Row;
+use self::piece::Piece;
+use crate::clearing::{Allowance, Overflow};
 use crate::{Entry, Error, Matrix};
 
 /// The most rows or columns that a matrix can have.
 pub const MAX_DIMENSION: usize = i32::MAX as usize;
+
+/// There are fewer bands than two to this power, unless a band would then pass 2¹⁶ rows.
+const LOG2_BANDS: u32 = 8;
+/// Fewer entries are not worth waking a thread for.
+const PARALLEL_ENTRIES: usize = 1 << 16;
 
 /// Builds a [`Matrix`] entry by entry.
 #[derive(Clone, Debug)]
 pub struct MatrixBuilder {
     rows: usize,
     columns: usize,
-    entries: Vec<Placed>,
+    /// A band has two to this power of rows. It is at most 16.
+    shift: u32,
+    /// Up to the last that has an entry.
+    bands: Vec<Band>,
+    entries: usize,
+    /// How many entries there were when the bands were last sorted.
+    sorted: usize,
+    is_parallel: bool,
+    max_growth: u64,
 }
 
 impl MatrixBuilder {
@@ -26,98 +46,123 @@ impl MatrixBuilder {
                 "a {rows} × {columns} matrix is beyond the limit of {MAX_DIMENSION} rows or columns"
             )));
         }
-        Ok(Self { rows, columns, entries: Vec::new() })
+        let shift =
+            (usize::BITS - rows.leading_zeros()).saturating_sub(LOG2_BANDS).clamp(3, u16::BITS);
+        let (bands, entries, sorted, is_parallel) = Default::default();
+        Ok(Self { rows, columns, shift, bands, entries, sorted, is_parallel, max_growth: u64::MAX })
+    }
+
+    /// Lets a large matrix be built on the threads of the current `rayon` pool.
+    #[must_use]
+    pub fn parallel(self) -> Self {
+        Self { is_parallel: true, ..self }
+    }
+
+    /// Makes [`build`](Self::build) refuse entries that gain more than so many `digits` in all,
+    /// when exponents are multiplied out and each row is put over one denominator.
+    #[must_use]
+    pub fn max_growth(self, digits: u64) -> Self {
+        Self { max_growth: digits, ..self }
     }
 
     /// Adds `value` to the entry at a position counted from 0.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, row: usize, column: usize, value: impl Entry) -> Result<(), Error> {
         if row >= self.rows || column >= self.columns {
-            return Err(Error::Invalid(format!(
-                "position ({row}, {column}), counted from 0, lies outside the {} × {} matrix",
-                self.rows, self.columns
-            )));
+            return Err(self.outside(row, column));
         }
-        self.entries.try_reserve(1).map_err(|_| self.out_of_memory())?;
-        self.entries.push(((row as u32, column as u32), value.into_scalar()?));
+        let (band, offset) = (row >> self.shift, row & ((1 << self.shift) - 1));
+        if band >= self.bands.len() {
+            self.bands.resize_with(band + 1, Band::default);
+        }
+        let pushed = self.bands[band].push(offset as u16, column as u32, value.into_scalar()?);
+        pushed.ok_or_else(|| self.explain(Overflow::Storage))?;
+        self.entries += 1;
         Ok(())
     }
 
     /// If entries were added to a position that had one: how many, and the first such row and
     /// column.
     pub fn repeated(&mut self) -> Option<(usize, usize, usize)> {
-        self.sort();
-        let mut repeats = self.entries.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-        let (row, column) = repeats.next()?[0].0;
-        Some((1 + repeats.count(), row as usize, column as usize))
+        let repeats: Vec<_> = if self.uses_threads() {
+            self.bands
+                .par_iter_mut()
+                .map_init(Vec::new, |scratch, band| band.sort(scratch))
+                .collect()
+        } else {
+            let mut scratch = Vec::new();
+            self.bands.iter_mut().map(|band| band.sort(&mut scratch)).collect()
+        };
+        self.sorted = self.entries;
+        let count = repeats.iter().flatten().map(|repeats| repeats.0).sum();
+        let (band, (_, row, column)) =
+            (0..).zip(repeats).find_map(|(k, first)| Some((k, first?)))?;
+        Some((count, (band << self.shift) + row, column))
     }
 
     /// The matrix.
     pub fn build(mut self) -> Result<Matrix, Error> {
-        self.sort();
-        let mut numerators = LimbMatrix::new(self.columns);
-        if !numerators.try_reserve(self.rows, self.entries.len()) {
-            return Err(self.out_of_memory());
+        if self.sorted < self.entries {
+            self.repeated();
         }
-        let (mut denominators, mut clearing) = (Vec::new(), Clearing::default());
-        let mut rest = self.entries.as_slice();
-        for i in 0..self.rows {
-            let length = rest.iter().take_while(|entry| entry.0.0 as usize == i).count();
-            let denominator =
-                clearing.push_row(&rest[..length], &mut numerators).ok_or_else(|| {
-                    Error::TooLarge("the entries pass the limit of 2³² limbs in all".into())
-                })?;
-            rest = &rest[length..];
-            if !denominator.is_one() {
-                if denominators.is_empty() {
-                    denominators.try_reserve_exact(self.rows).map_err(|_| self.out_of_memory())?;
-                    denominators.resize(self.rows, BigInt::ONE);
-                }
-                denominators[i] = denominator;
+        self.assemble().map_err(|overflow| self.explain(overflow))
+    }
+
+    fn assemble(&mut self) -> Result<Matrix, Overflow> {
+        let (mut whole, allowance) = (Piece::new(self.columns), &Allowance::new(self.max_growth));
+        whole.reserve(self.rows, self.entries)?;
+        let (rows, height) = (self.rows, 1 << self.shift);
+        let heights = (0..rows).step_by(height).map(|first| height.min(rows - first));
+        let filled = std::mem::take(&mut self.bands).into_iter();
+        let mut bands = filled.chain(std::iter::repeat_with(Band::default)).zip(heights);
+        if !self.uses_threads() {
+            bands.try_for_each(|(band, height)| whole.push(band, height, allowance))?;
+            return whole.into_matrix();
+        }
+        // One wave of pieces is appended while the next is made.
+        let width = 2 * rayon::current_num_threads().min(8);
+        let pieces = || Vec::from_iter((0..width).map(|_| Piece::new(self.columns)));
+        let (mut made, mut making) = (pieces(), pieces());
+        loop {
+            let wave = Vec::from_iter(bands.by_ref().take(width));
+            let is_last = wave.is_empty();
+            let make =
+                |(piece, (band, height)): (&mut Piece, _)| piece.push(band, height, allowance);
+            let (appended, pushed) = rayon::join(
+                || made.iter_mut().try_for_each(|piece| whole.append(piece)),
+                || making.par_iter_mut().zip(wave).try_for_each(make),
+            );
+            appended.and(pushed)?;
+            if is_last {
+                return whole.into_matrix();
             }
-        }
-        numerators.shrink_to_fit();
-        Ok(Matrix::from_parts(numerators, denominators))
-    }
-
-    fn sort(&mut self) {
-        let key = |&((row, column), _): &Placed| u64::from(row) << 32 | u64::from(column);
-        if self.entries.is_sorted_by_key(key) {
-            return;
-        }
-        if self.group_by_row().is_none() {
-            return self.entries.sort_unstable_by_key(key);
-        }
-        for row in self.entries.chunk_by_mut(|a, b| a.0.0 == b.0.0) {
-            row.sort_unstable_by_key(|entry| entry.0.1);
+            std::mem::swap(&mut made, &mut making);
         }
     }
 
-    /// A counting sort, if it pays and the memory can be had. It is stable, so entries that came
-    /// column by column, as in most files, need no more sorting.
-    fn group_by_row(&mut self) -> Option<()> {
-        if self.rows > self.entries.len() {
-            return None;
-        }
-        let (mut next, mut grouped) = (Vec::new(), Vec::new());
-        next.try_reserve_exact(self.rows).ok()?;
-        grouped.try_reserve_exact(self.entries.len()).ok()?;
-        next.resize(self.rows, 0);
-        grouped.resize_with(self.entries.len(), || ((0, 0), 0.into()));
-        self.entries.iter().for_each(|entry| next[entry.0.0 as usize] += 1);
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for entry in self.entries.drain(..) {
-            let place = &mut next[entry.0.0 as usize];
-            grouped[*place] = entry;
-            *place += 1;
-        }
-        self.entries = grouped;
-        Some(())
+    fn uses_threads(&self) -> bool {
+        self.is_parallel && self.entries >= PARALLEL_ENTRIES && rayon::current_num_threads() > 1
     }
 
     #[cold]
-    fn out_of_memory(&self) -> Error {
-        let Self { rows, columns, .. } = self;
-        Error::TooLarge(format!("there is not enough memory to hold the {rows} × {columns} matrix"))
+    fn outside(&self, row: usize, column: usize) -> Error {
+        Error::Invalid(format!(
+            "position ({row}, {column}), counted from 0, lies outside the {} × {} matrix",
+            self.rows, self.columns
+        ))
+    }
+
+    #[cold]
+    fn explain(&self, overflow: Overflow) -> Error {
+        let Self { rows, columns, max_growth, .. } = self;
+        Error::TooLarge(match overflow {
+            Overflow::Storage => format!(
+                "the {rows} × {columns} matrix does not fit the memory, or the limit of 2³² limbs"
+            ),
+            Overflow::Growth => format!(
+                "written out over one denominator a row, the entries grow by more than the limit \
+                 of {max_growth} digits; check the exponents, or scale the data"
+            ),
+        })
     }
 }

@@ -3,16 +3,16 @@
 //! A row of integers, decimals or floats needs no gcd, since only 2 and 5 divide its denominators,
 //! and no big integers while its numerators fit 127 bits.
 
+use std::f64::consts::LOG10_2;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use ff_lanes::LimbMatrix;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use crate::Scalar;
+use crate::builder::Row;
 use crate::integers::{gcd, lcm};
 use crate::scalar::Factored;
-
-/// A value at a row and a column.
-pub(crate) type Placed = ((u32, u32), Scalar);
 
 /// All that fit an `i128`.
 const POWERS_OF_FIVE: [i128; 55] = {
@@ -24,6 +24,26 @@ const POWERS_OF_FIVE: [i128; 55] = {
     powers
 };
 
+/// Why a row was not stored.
+pub(crate) enum Overflow {
+    Storage,
+    Growth,
+}
+
+/// The digits that wide entries may still gain. They are spent before they are computed.
+pub(crate) struct Allowance(AtomicU64);
+
+impl Allowance {
+    pub(crate) fn new(digits: u64) -> Self {
+        Self(digits.into())
+    }
+
+    fn spend(&self, digits: u64) -> Result<(), Overflow> {
+        let spent = self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(digits));
+        spent.map(drop).map_err(|_| Overflow::Growth)
+    }
+}
+
 /// Buffers for one row, each entry with its column.
 #[derive(Default)]
 pub(crate) struct Clearing {
@@ -34,22 +54,60 @@ pub(crate) struct Clearing {
 }
 
 impl Clearing {
-    /// Appends the numerators of a sorted row to `matrix` and returns their denominator, unless
-    /// the matrix is full.
-    pub(crate) fn push_row(&mut self, row: &[Placed], matrix: &mut LimbMatrix) -> Option<BigInt> {
-        let distinct = row.is_sorted_by(|a, b| a.0.1 < b.0.1);
-        let nonzero = || row.iter().filter(|e| !e.1.is_zero()).map(|e| (e.0.1, &e.1));
-        if distinct && fill(&mut self.narrow, nonzero(), |value| value.as_word().map(i128::from)) {
-            return matrix.push_row(&self.narrow).then_some(BigInt::ONE);
+    /// Appends the numerators of a row to `matrix` and returns their denominator.
+    pub(crate) fn push_row(
+        &mut self,
+        row: Row<'_>,
+        matrix: &mut LimbMatrix,
+        allowance: &Allowance,
+    ) -> Result<BigInt, Overflow> {
+        let distinct = row.entries.is_sorted_by(|a, b| a.column < b.column);
+        if distinct && let Some(denominator) = self.clear_decimals(row) {
+            return stored(matrix.push_narrow_row(&self.narrow)).map(|()| denominator.into());
         }
-        if distinct && fill(&mut self.factored, nonzero(), Scalar::factored) {
-            return self.push_factored(matrix);
+        let nonzero = row.values().filter(|entry| !entry.1.is_zero());
+        if distinct && fill(&mut self.factored, nonzero, |value| value.factored()) {
+            return self.push_factored(matrix, allowance);
         }
-        let denominator = self.clear_fractions(row);
-        matrix.push_row(&self.wide).then_some(denominator)
+        let denominator = self.clear_fractions(row, allowance)?;
+        stored(matrix.push_row(&self.wide)).map(|()| denominator)
     }
 
-    fn push_factored(&mut self, matrix: &mut LimbMatrix) -> Option<BigInt> {
+    /// The usual case, of integers or of decimals with close exponents: fills `narrow` and returns
+    /// the denominator.
+    fn clear_decimals(&mut self, row: Row<'_>) -> Option<u128> {
+        self.narrow.clear();
+        if row.entries.iter().all(|entry| entry.exponent == 0 && entry.significand != 0) {
+            self.narrow
+                .extend(row.entries.iter().map(|entry| (entry.column, entry.significand.into())));
+            return Some(1);
+        }
+        let places =
+            row.entries.iter().map(|entry| entry.exponent).fold(0, i16::min).unsigned_abs();
+        let fives = *POWERS_OF_FIVE[..=38].get(usize::from(places))?;
+        let (mut bits, mut keeps_fives) = (1u64 << places, places == 0);
+        for entry in row.entries.iter().filter(|entry| entry.significand != 0) {
+            // 10¹⁸ fits an `i64`, so the product fits an `i128`.
+            let shift = (i32::from(entry.exponent) + i32::from(places)) as usize;
+            let power = (*POWERS_OF_FIVE[..=18].get(shift)? as i64) << shift;
+            let numerator = i128::from(entry.significand) * i128::from(power);
+            bits |= numerator as u64;
+            keeps_fives |= (shift == 0) & (entry.significand % 5 != 0);
+            self.narrow.push((entry.column, numerator));
+        }
+        // What divides 10^places and every numerator is then a power of two. 10³⁸ fits a `u128`.
+        let twos = bits.trailing_zeros();
+        if twos > 0 {
+            self.narrow.iter_mut().for_each(|entry| entry.1 >>= twos);
+        }
+        keeps_fives.then(|| (fives as u128) << (u32::from(places) - twos))
+    }
+
+    fn push_factored(
+        &mut self,
+        matrix: &mut LimbMatrix,
+        allowance: &Allowance,
+    ) -> Result<BigInt, Overflow> {
         let (twos, fives) = self.factored.iter().fold((0, 0), |(twos, fives), (_, entry)| {
             (entry.twos.min(twos), entry.fives.min(fives))
         });
@@ -58,27 +116,47 @@ impl Clearing {
             fives: entry.fives - fives,
             ..entry
         };
-        let numerators = || self.factored.iter().map(|&(column, entry)| (column, scaled(entry)));
-        let pushed = if fill(&mut self.narrow, numerators(), narrow_integer) {
-            matrix.push_row(&self.narrow)
-        } else {
-            fill(&mut self.wide, numerators(), |entry| Some(wide_integer(entry)));
-            matrix.push_row(&self.wide)
+        let digits = |Factored { twos, fives, .. }| {
+            (f64::from(twos) * LOG10_2 + f64::from(fives) * (1.0 - LOG10_2)) as u64
         };
-        pushed.then(|| wide_integer(scaled(Factored { core: 1, twos: 0, fives: 0 })))
+        let numerators = || self.factored.iter().map(|&(column, entry)| (column, scaled(entry)));
+        let denominator = scaled(Factored { core: 1, twos: 0, fives: 0 });
+        if narrow_integer(denominator).is_none() {
+            allowance.spend(digits(denominator))?;
+        }
+        if fill(&mut self.narrow, numerators(), narrow_integer) {
+            stored(matrix.push_narrow_row(&self.narrow))?;
+        } else {
+            allowance.spend(numerators().map(|entry| digits(entry.1)).sum())?;
+            fill(&mut self.wide, numerators(), |entry| Some(wide_integer(entry)));
+            stored(matrix.push_row(&self.wide))?;
+        }
+        Ok(wide_integer(denominator))
     }
 
     /// Fills `wide` from any row, summing at repeated positions, and returns the denominator.
-    fn clear_fractions(&mut self, row: &[Placed]) -> BigInt {
+    fn clear_fractions(&mut self, row: Row<'_>, allowance: &Allowance) -> Result<BigInt, Overflow> {
         let Self { wide: numerators, denominators, .. } = self;
         numerators.clear();
         denominators.clear();
-        for ((_, column), value) in row {
+        allowance.spend(row.values().map(|entry| entry.1.pending_digits()).sum())?;
+        for (column, value) in row.values() {
             let (numerator, denominator) = value.to_parts();
-            numerators.push((*column, numerator));
+            numerators.push((column, numerator));
             denominators.push(denominator);
         }
-        let common = denominators.iter().fold(BigInt::ONE, lcm);
+        // Each numerator gains the bits that the common denominator has beyond its own.
+        let own_bits: u64 = denominators.iter().map(BigInt::bits).sum();
+        let (mut common, mut spent) = (BigInt::ONE, 0);
+        for own in &*denominators {
+            common = lcm(common, own);
+            let gain =
+                common.bits().saturating_mul(denominators.len() as u64).saturating_sub(own_bits);
+            let gain = (gain as f64 * LOG10_2) as u64;
+            if gain > spent {
+                allowance.spend(gain - std::mem::replace(&mut spent, gain))?;
+            }
+        }
         for ((_, numerator), own) in numerators.iter_mut().zip(&*denominators) {
             if *own != common {
                 *numerator *= &common / own;
@@ -96,13 +174,18 @@ impl Clearing {
         let mut surplus = common.clone();
         for (_, numerator) in &*numerators {
             if surplus.is_one() {
-                return common;
+                return Ok(common);
             }
             surplus = gcd(&surplus, numerator);
         }
         numerators.iter_mut().for_each(|(_, numerator)| *numerator /= &surplus);
-        common / surplus
+        Ok(common / surplus)
     }
+}
+
+/// From whether a [`LimbMatrix`] had room.
+pub(crate) fn stored(had_room: bool) -> Result<(), Overflow> {
+    had_room.then_some(()).ok_or(Overflow::Storage)
 }
 
 /// Replaces the contents of `buffer` by the converted entries, and says whether all converted.

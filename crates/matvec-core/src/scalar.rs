@@ -17,11 +17,13 @@ enum Repr {
         significand: i64,
         exponent: i32,
     },
-    /// A float that is not zero.
+    /// A float that is not zero. Fields as wide as those above let a scalar stay in registers.
     Binary {
         significand: i64,
-        exponent: i16,
+        exponent: i32,
     },
+    /// A significand that is not zero and a power of ten, which stays short until it is applied.
+    LongDecimal(Box<BigInt>, i32),
     /// A numerator and a positive denominator, perhaps with a common factor.
     Ratio(Box<(BigInt, BigInt)>),
 }
@@ -39,8 +41,17 @@ impl Scalar {
     pub const MAX_EXPONENT: u32 = 10_000_000;
 
     /// `significand` × 10^`exponent`.
+    #[inline]
     pub fn decimal(significand: i64, exponent: i32) -> Self {
         Self(Repr::Decimal { significand, exponent: if significand == 0 { 0 } else { exponent } })
+    }
+
+    /// As [`decimal`](Self::decimal), for a significand of any length.
+    pub fn long_decimal(significand: BigInt, exponent: i32) -> Self {
+        match significand.to_i64() {
+            Some(word) => Self::decimal(word, exponent),
+            None => Self(Repr::LongDecimal(Box::new(significand), exponent)),
+        }
     }
 
     /// `numerator` / `denominator`, unless that divides by zero.
@@ -54,10 +65,11 @@ impl Scalar {
     }
 
     /// Whether it is zero.
+    #[inline]
     pub fn is_zero(&self) -> bool {
         match &self.0 {
             Repr::Decimal { significand, .. } => *significand == 0,
-            Repr::Binary { .. } => false,
+            Repr::Binary { .. } | Repr::LongDecimal(..) => false,
             Repr::Ratio(ratio) => ratio.0.is_zero(),
         }
     }
@@ -67,7 +79,9 @@ impl Scalar {
     #[inline]
     pub fn check(&self) -> Result<(), Error> {
         match &self.0 {
-            Repr::Decimal { exponent, .. } if exponent.unsigned_abs() > Self::MAX_EXPONENT => {
+            Repr::Decimal { exponent, .. } | Repr::LongDecimal(_, exponent)
+                if exponent.unsigned_abs() > Self::MAX_EXPONENT =>
+            {
                 Err(Error::TooLarge(format!(
                     "the exponent {exponent} is beyond ±{}",
                     Self::MAX_EXPONENT
@@ -91,8 +105,8 @@ impl Scalar {
     pub(crate) fn factored(&self) -> Option<Factored> {
         let (significand, twos, mut fives) = match self.0 {
             Repr::Decimal { significand, exponent } => (significand, exponent, exponent),
-            Repr::Binary { significand, exponent } => (significand, exponent.into(), 0),
-            Repr::Ratio(_) => return None,
+            Repr::Binary { significand, exponent } => (significand, exponent, 0),
+            Repr::LongDecimal(..) | Repr::Ratio(_) => return None,
         };
         let zeros = significand.trailing_zeros();
         let mut core = significand.checked_shr(zeros)?;
@@ -112,10 +126,14 @@ impl Scalar {
         }
     }
 
-    /// Its value, if it is held as a machine integer.
-    #[inline]
-    pub(crate) fn as_word(&self) -> Option<i64> {
-        self.as_decimal().and_then(|(significand, exponent)| (exponent == 0).then_some(significand))
+    /// The magnitude of the power of ten that [`to_parts`](Self::to_parts) multiplies out.
+    pub(crate) fn pending_digits(&self) -> u64 {
+        match self.0 {
+            Repr::Decimal { exponent, .. } | Repr::LongDecimal(_, exponent) => {
+                exponent.unsigned_abs().into()
+            }
+            Repr::Binary { .. } | Repr::Ratio(_) => 0,
+        }
     }
 
     /// A numerator and a positive denominator.
@@ -131,6 +149,12 @@ impl Scalar {
             Repr::Decimal { significand, exponent } => {
                 (significand.into(), power(exponent.unsigned_abs()))
             }
+            Repr::LongDecimal(ref significand, exponent) if exponent > 0 => {
+                (power(exponent.unsigned_abs()) * &**significand, BigInt::ONE)
+            }
+            Repr::LongDecimal(ref significand, exponent) => {
+                ((**significand).clone(), power(exponent.unsigned_abs()))
+            }
             Repr::Binary { significand, exponent } => {
                 (BigInt::from(significand) << exponent.max(0), BigInt::ONE << -exponent.min(0))
             }
@@ -142,11 +166,15 @@ impl Scalar {
 impl std::ops::Neg for Scalar {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         if let Repr::Decimal { significand, exponent } = self.0
             && let Some(negated) = significand.checked_neg()
         {
             return Self::decimal(negated, exponent);
+        }
+        if let Repr::LongDecimal(significand, exponent) = self.0 {
+            return Self::long_decimal(-*significand, exponent);
         }
         let (numerator, denominator) = self.to_parts();
         Self::fraction(-numerator, denominator)
@@ -180,9 +208,15 @@ pub trait Entry {
 }
 
 impl Entry for Scalar {
-    #[inline]
+    #[inline(always)]
     fn into_scalar(self) -> Result<Scalar, Error> {
-        self.check().map(|()| self)
+        match self.as_decimal() {
+            // Made anew, so that it need not pass through memory.
+            Some((significand, exponent)) if exponent.unsigned_abs() <= Self::MAX_EXPONENT => {
+                Ok(Self(Repr::Decimal { significand, exponent }))
+            }
+            _ => self.check().map(|()| self),
+        }
     }
 }
 
@@ -200,7 +234,7 @@ impl Entry for f64 {
             )));
         }
         let (mantissa, exponent, sign) = self.integer_decode();
-        let significand = mantissa as i64 * i64::from(sign);
+        let (significand, exponent) = (mantissa as i64 * i64::from(sign), exponent.into());
         Ok(if significand == 0 { 0.into() } else { Scalar(Repr::Binary { significand, exponent }) })
     }
 }
