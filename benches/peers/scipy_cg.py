@@ -1,4 +1,4 @@
-"""SciPy: conjugate gradients in f64, to a relative residual of 1e-12."""
+"""SciPy: conjugate gradients in f64, to a relative residual of 1e-12; and reading a file."""
 
 import sys
 
@@ -12,9 +12,15 @@ from driver import Job, serve
 
 
 def answer(job: Job) -> None:
-    """Print the time, then the wanted entries."""
+    """Print the time, then the wanted entries or the number of those that were read."""
+    if job.task == "read":
+        print(np.size(job.timed(lambda: mmread(job.matrix))))
+        return
+    if job.task == "read-rows":
+        print(job.timed(lambda: csr_array(mmread(job.matrix))).nnz)
+        return
     if job.task != "solve":
-        sys.exit("the only task is solve")
+        sys.exit("the tasks are solve, read and read-rows")
     matrix = csr_array(mmread(job.matrix)).astype(np.float64)
     rhs = np.asarray(mmread(job.rhs), dtype=np.float64).ravel()
     solution, status = job.timed(lambda: cg(matrix, rhs, rtol=1e-12))

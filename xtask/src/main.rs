@@ -5,6 +5,7 @@
 mod bench;
 mod corpus;
 mod fraction;
+mod install;
 mod measure;
 mod process;
 mod project;
@@ -24,6 +25,8 @@ enum Task {
     Bench(bench::Options),
     /// Check linspace's answers on a directory of public matrices
     Corpus(corpus::Options),
+    /// Check that the command installs, and that each library can be used alone
+    Install,
     /// Write one of the benchmark systems as Matrix Market files
     Workload(workload::Options),
     #[command(hide = true)]
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(options) => bench::run(&options),
         Task::Corpus(options) => corpus::run(&options),
+        Task::Install => install::run(),
         Task::Workload(options) => workload::run(&options),
         Task::Measure(options) => measure::run(&options),
     };

@@ -40,7 +40,7 @@ pub(crate) fn linspace() -> Result<PathBuf> {
     Ok(target_directory()?.join("release/linspace"))
 }
 
-fn target_directory() -> Result<PathBuf> {
+pub(crate) fn target_directory() -> Result<PathBuf> {
     let text =
         crate::process::output(cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
     let metadata: serde_json::Value = serde_json::from_str(&text)?;

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use matvec_core::{Options, Progress};
 
+use crate::names::printable;
+
 /// A run shorter than this shows no bar, which would only flicker.
 const DELAY: Duration = Duration::from_millis(100);
 const STEPS: u64 = 1000;
@@ -22,9 +24,10 @@ enum Bar {
 /// There is one terminal, and the workers, the output and the Ctrl-C handler all reach it.
 static BAR: Mutex<Bar> = Mutex::new(Bar::NotYet);
 
-/// Writes a line. Unlike `eprintln!`, it does not panic when nobody is listening.
+/// Writes a line. Unlike `eprintln!`, it does not panic when nobody is listening. The line
+/// may hold the name of a file, or one from inside it.
 pub(crate) fn say(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let _ = io::stderr().write_all((printable(&line.to_string()) + "\n").as_bytes());
 }
 
 /// Makes the work that `options` govern show its progress, if there is a terminal to show it on.

@@ -8,6 +8,7 @@ mod entries;
 mod failure;
 mod input;
 mod modulus;
+mod names;
 mod options;
 mod output;
 mod spectrum;
@@ -21,12 +22,13 @@ use commands::Command;
 use failure::{Failure, Status};
 use options::Common;
 
-const EXIT_STATUSES: &str = "Exit status: 0 answered; 1 no such answer; 2 bad usage, input or \
-                             output; 3 over a limit or the budget; 130 interrupted.";
+const EPILOGUE: &str = "`linspace COMMAND --help` shows a command's options and examples.\n\n\
+                        Exit status: 0 answered; 1 no such answer; 2 bad usage, input or output; \
+                        3 over a limit or the budget; 130 interrupted.";
 
 /// Linear algebra that is right whatever the condition number, in little memory
 #[derive(Parser)]
-#[command(name = "linspace", version, after_help = EXIT_STATUSES)]
+#[command(name = "linspace", version, after_help = EPILOGUE)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -38,6 +40,8 @@ fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     // Without a handler Ctrl-C still ends the process, so failing to set one is no reason to stop.
     let _ = ctrlc::set_handler(interrupted);
+    #[cfg(unix)]
+    survive_size_limit();
     let outcome = command.run(&common);
     console::end_progress();
     let (report, status) = match outcome {
@@ -51,6 +55,14 @@ fn main() -> ExitCode {
     };
     report.filter(|_| !common.quiet).into_iter().for_each(console::say);
     ExitCode::from(status)
+}
+
+/// Makes a write beyond `ulimit -f` fail as on a full disk. The signal would leave a draft behind.
+#[cfg(unix)]
+fn survive_size_limit() {
+    use nix::sys::signal::{SigSet, Signal};
+    // The threads that are started later inherit this.
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
 }
 
 /// Runs on a thread of its own. It ends the process and does not ask the work to stop, because the

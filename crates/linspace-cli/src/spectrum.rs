@@ -1,16 +1,16 @@
 //! What `eig` and `svd` share: an absolute error, a file of vectors, and a plot.
 
 use std::io;
-use std::path::{self, Path, PathBuf};
+use std::path::PathBuf;
 
 use linspace_solve::Number;
 use matfile::Field;
 use matvec_core::{Answer, BigRational, Error, Options, Report};
 
 use crate::failure::Failure;
-use crate::input::{Input, is_standard_stream};
+use crate::input::Input;
 use crate::options::Common;
-use crate::output::{Layout, Output, Shape, plot_values};
+use crate::output::{Layout, Output, Shape, are_apart, plot_values};
 
 /// What takes a value and its vector, in parts.
 pub(crate) type Sink<'a> = dyn FnMut(Number, &[&[Number]]) -> io::Result<()> + 'a;
@@ -42,20 +42,7 @@ pub(crate) struct Spectrum {
 
 impl SpectrumArgs {
     pub(crate) fn open(&self, common: &Common, output: Output) -> Result<Spectrum, Failure> {
-        let place = |path: &Path| {
-            if is_standard_stream(path) {
-                path.into()
-            } else {
-                path::absolute(path).unwrap_or_default()
-            }
-        };
-        let places = [
-            common.output.as_deref().or(Some(Path::new("-"))),
-            self.vectors.as_deref(),
-            self.plot.as_deref(),
-        ];
-        let places: Vec<PathBuf> = places.into_iter().flatten().map(place).collect();
-        if (1..places.len()).any(|k| places[..k].contains(&places[k])) {
+        if !are_apart(common.output.as_deref(), &[self.vectors.as_deref(), self.plot.as_deref()]) {
             return Err(Failure::bad_input(
                 "the values, the vectors and the plot each need a place of their own",
             ));

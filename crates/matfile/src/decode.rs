@@ -1,4 +1,4 @@
-//! Turns the bytes of a file into text in which ASCII stands for itself.
+//! Turns the bytes of a file into a NumPy array, or text in which ASCII stands for itself.
 //!
 //! Numbers and keywords are ASCII, so UTF-8, Latin-1 and other code pages pass through unchanged.
 //! gzip is unpacked, UTF-16 becomes UTF-8, and files that are not text are refused by their first bytes.
@@ -10,11 +10,14 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use crate::error::Cause;
+use crate::limits::MAX_UNPACKED_BYTES;
 
-/// How much is inspected. Binary files, tar archives included, have a zero byte this early.
-const HEAD_BYTES: u64 = 128;
+/// How much is inspected. Binary files have a zero byte this early, and a tar archive its name.
+const HEAD_BYTES: u64 = 264;
+const TAR_NAME_AT: usize = 257;
 
 const GZIP: &[u8] = b"\x1f\x8b";
+const NUMPY: &[u8] = b"\x93NUMPY";
 
 const EXPORT: &str = "export the matrix as Matrix Market";
 const RESAVE: &str = "save it as UTF-8";
@@ -26,21 +29,46 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"\xfd7zXZ", "compressed with xz", "unpack it with `unxz`"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it with `unzstd`"),
     (b"PK\x03\x04", "a zip archive, such as .xlsx or .npz", "unpack it or export the matrix"),
-    (b"\x93NUMPY", "a NumPy array", "write it with `scipy.io.mmwrite`"),
+    (b"\xd0\xcf\x11\xe0", "an old Office file, such as .xls", "save it as CSV"),
     (b"MATLAB ", "a MAT-file", EXPORT),
     (b"\x89HDF", "in HDF5 format", EXPORT),
     (b"\xff\xfe\0\0", "UTF-32 text", RESAVE),
     (b"\0\0\xfe\xff", "UTF-32 text", RESAVE),
 ];
 
-/// The text in `reader`, without a byte-order mark.
-pub(crate) fn text<'a>(mut reader: Box<dyn Read + 'a>) -> Result<Box<dyn Read + 'a>, Cause> {
+pub(crate) enum Content<'a> {
+    /// Without a byte-order mark.
+    Text(Box<dyn Read + 'a>),
+    /// What follows the signature of a `.npy` file.
+    Numpy(Box<dyn Read + 'a>),
+}
+
+/// The text in `reader`, where nothing else will do.
+pub(crate) fn text<'a>(reader: Box<dyn Read + 'a>) -> Result<Box<dyn Read + 'a>, Cause> {
+    let Content::Text(text) = content(reader)? else {
+        return Err(Cause::Foreign {
+            what: "a NumPy array, not text",
+            remedy: "write it with `numpy.savetxt`",
+        });
+    };
+    Ok(text)
+}
+
+pub(crate) fn content<'a>(mut reader: Box<dyn Read + 'a>) -> Result<Content<'a>, Cause> {
     let mut head = Vec::new();
     reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
     if head.starts_with(GZIP) {
-        reader =
-            Box::new(Unpacked(MultiGzDecoder::new(Cursor::new(head.split_off(0)).chain(reader))));
+        let decoder = MultiGzDecoder::new(Cursor::new(head.split_off(0)).chain(reader));
+        reader = Box::new(Unpacked { decoder, room: MAX_UNPACKED_BYTES });
         reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    }
+    if head.starts_with(NUMPY) {
+        return Ok(Content::Numpy(Box::new(
+            Cursor::new(head.split_off(NUMPY.len())).chain(reader),
+        )));
+    }
+    if head.contains(&0) && head.get(TAR_NAME_AT..).is_some_and(|rest| rest.starts_with(b"ustar")) {
+        return Err(Cause::Foreign { what: "a tar archive", remedy: "unpack it with `tar -xf`" });
     }
     if let Some(&(_, what, remedy)) = SIGNATURES.iter().find(|(start, ..)| head.starts_with(start))
     {
@@ -55,10 +83,10 @@ pub(crate) fn text<'a>(mut reader: Box<dyn Read + 'a>) -> Result<Box<dyn Read + 
         return Err(Cause::Foreign { what: "binary data, not text", remedy: EXPORT });
     }
     let bytes = Cursor::new(head.split_off(mark_bytes)).chain(reader);
-    Ok(match utf16 {
+    Ok(Content::Text(match utf16 {
         Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(bytes)),
         None => Box::new(bytes),
-    })
+    }))
 }
 
 /// A name from a file: UTF-8, or else Latin-1 as Windows extends it.
@@ -67,17 +95,29 @@ pub(crate) fn name(bytes: &[u8]) -> String {
     str::from_utf8(bytes).map_or_else(|_| latin(), str::to_owned)
 }
 
-/// Says that the errors of a decoder are those of gzip.
-struct Unpacked<R>(MultiGzDecoder<R>);
+/// Says that the errors of a decoder are those of gzip, and holds it to so many more bytes.
+struct Unpacked<R> {
+    decoder: MultiGzDecoder<R>,
+    room: u64,
+}
 
 impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
-            kind @ (io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof) => {
-                io::Error::new(kind, format!("its gzip data is damaged or cut short ({error})"))
-            }
+        let count = self.decoder.read(buffer).map_err(|error| match error.kind() {
+            kind @ (io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof) => io::Error::new(
+                kind,
+                format!("its gzip data is damaged or cut short ({error}); fetch or pack it again"),
+            ),
             _ => error,
-        })
+        })?;
+        self.room = self.room.checked_sub(count as u64).ok_or_else(|| {
+            let message = format!(
+                "it unpacks to more than the limit of {MAX_UNPACKED_BYTES} bytes; if that is meant, \
+                 pipe it through `zcat`"
+            );
+            io::Error::new(io::ErrorKind::FileTooLarge, message)
+        })?;
+        Ok(count)
     }
 }
 
@@ -91,5 +131,22 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         [b'\t'..=b'~', 0, ..] => Some(UTF_16LE),
         [0, b'\t'..=b'~', ..] => Some(UTF_16BE),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn unpacking_stops_at_its_limit() {
+        let unpack = |room| {
+            let packed =
+                flate2::read::GzEncoder::new(&[b' '; 5000][..], flate2::Compression::fast());
+            io::copy(&mut Unpacked { decoder: MultiGzDecoder::new(packed), room }, &mut io::sink())
+        };
+        assert_eq!(unpack(5000).unwrap(), 5000);
+        assert_eq!(Cause::from(unpack(4999).unwrap_err()).kind(), ErrorKind::Limit);
     }
 }

@@ -1,11 +1,12 @@
-//! What the formats share: checked sizes and indices, a declared count, and the growing matrix.
+//! What the formats share: checked sizes, the mirror image of a triangle, and the growing matrix.
 
 use matvec_core::{MatrixBuilder, Scalar};
 
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::{Format, MatrixFile, Note};
-use crate::limits::{MAX_DIMENSION, MAX_DIMENSION_BEYOND_ENTRIES};
-use crate::lines::Lines;
+use crate::limits::{
+    MAX_DIMENSION, MAX_DIMENSION_BEYOND_ENTRIES, MAX_GROWTH, MAX_GROWTH_PER_ENTRY,
+};
 use crate::number;
 
 /// A row and a column, from 0.
@@ -27,36 +28,12 @@ pub(crate) fn entry_count(field: &[u8]) -> Result<u64, Cause> {
     }
 }
 
-/// An index that the file counts from 1, counted from 0.
-#[inline(always)]
-pub(crate) fn index(field: &[u8], axis: &'static str, size: usize) -> Result<usize, Cause> {
-    match number::count(field) {
-        Some(0) => Err(Cause::ZeroIndex { axis }),
-        Some(index) if index <= size as u64 => Ok(index as usize - 1),
-        Some(_) => Err(Cause::IndexOutOfRange { axis, found: Excerpt::new(field), size }),
-        None => Err(Cause::BadIndex { axis, found: Excerpt::new(field) }),
-    }
-}
-
-/// Calls `read_entry` on each data line after the current one, which declares that there are
-/// `declared`.
-#[inline]
-pub(crate) fn read_declared(
-    lines: &mut Lines,
-    declared: u64,
-    mut read_entry: impl FnMut(&Lines) -> Result<(), Cause>,
-) -> Result<(), Fault> {
-    let size_line = lines.number();
-    for found in 0..declared {
-        if !lines.advance_to_data()? {
-            return Err(lines.fault(Cause::TooFew { declared, found, size_line }));
-        }
-        read_entry(lines).map_err(|cause| lines.fault(cause))?;
-    }
-    if lines.advance_to_data()? {
-        return Err(lines.fault(Cause::TooMany { declared, size_line }));
-    }
-    Ok(())
+/// Unless it is general, a file stores one triangle.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Symmetry {
+    General,
+    Symmetric,
+    Skew,
 }
 
 /// A matrix being read. Until it is finished, its memory depends on the entries and not the size.
@@ -64,13 +41,24 @@ pub(crate) struct Entries {
     builder: MatrixBuilder,
     rows: usize,
     columns: usize,
-    size_line: u64,
+    symmetry: Symmetry,
+    size_line: Option<u64>,
     added: u64,
+    /// Whether the first entry that was mirrored lay below the diagonal, and its line.
+    triangle: Option<(bool, u64)>,
 }
 
 impl Entries {
-    pub(crate) fn new(rows: usize, columns: usize, size_line: u64) -> Result<Self, Cause> {
-        Ok(Self { builder: MatrixBuilder::new(rows, columns)?, rows, columns, size_line, added: 0 })
+    pub(crate) fn new(
+        (rows, columns): (usize, usize),
+        symmetry: Symmetry,
+        size_line: Option<u64>,
+    ) -> Result<Self, Cause> {
+        if symmetry != Symmetry::General && rows != columns {
+            return Err(Cause::NotSquare { rows, columns });
+        }
+        let builder = MatrixBuilder::new(rows, columns)?.parallel();
+        Ok(Self { builder, rows, columns, symmetry, size_line, added: 0, triangle: None })
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -81,38 +69,67 @@ impl Entries {
         self.columns
     }
 
-    /// The position that two index fields name.
+    /// Adds the entry of a `line` and its mirror image. Its position may come again.
     #[inline(always)]
-    pub(crate) fn position(&self, row: &[u8], column: &[u8]) -> Result<Position, Cause> {
-        Ok((index(row, "row", self.rows)?, index(column, "column", self.columns)?))
-    }
-
-    /// Adds an entry whose position may come again.
-    #[inline(always)]
-    pub(crate) fn add(&mut self, (row, column): Position, value: Scalar) -> Result<(), Cause> {
+    pub(crate) fn add(
+        &mut self,
+        line: u64,
+        (row, column): Position,
+        value: Scalar,
+    ) -> Result<(), Cause> {
+        if self.symmetry != Symmetry::General {
+            self.mirror(line, (row, column), &value)?;
+        }
         self.added += 1;
         Ok(self.builder.add(row, column, value)?)
     }
 
-    /// Adds a value of a dense format, where no position comes twice and zeros need no memory.
     #[inline]
+    fn mirror(&mut self, line: u64, (row, column): Position, value: &Scalar) -> Result<(), Cause> {
+        let is_skew = self.symmetry == Symmetry::Skew;
+        if row == column {
+            return if is_skew && !value.is_zero() { Err(Cause::SkewDiagonal) } else { Ok(()) };
+        }
+        let (below, other_line) = *self.triangle.get_or_insert((row > column, line));
+        if below != (row > column) {
+            return Err(Cause::BothTriangles { other_line });
+        }
+        self.added += 1;
+        Ok(self.builder.add(column, row, if is_skew { -value.clone() } else { value.clone() })?)
+    }
+
+    /// Adds a value of a dense format, where no position comes twice and zeros need no memory.
+    #[inline(always)]
     pub(crate) fn set(&mut self, position: Position, value: Scalar) -> Result<(), Cause> {
         if value.is_zero() {
             self.added += 1;
             return Ok(());
         }
-        self.add(position, value)
+        self.add(0, position, value)
     }
 
     pub(crate) fn finish(mut self, format: Format) -> Result<MatrixFile, Fault> {
         let size = self.rows.max(self.columns);
         if (size as u64).saturating_sub(self.added) > MAX_DIMENSION_BEYOND_ENTRIES as u64 {
-            return Err(Cause::MostlyEmpty { size, entries: self.added }.at(self.size_line));
+            let cause = Cause::MostlyEmpty { size, entries: self.added };
+            return Err(match self.size_line {
+                Some(line) => cause.at(line),
+                None => cause.into(),
+            });
         }
-        let repeated = self.builder.repeated();
-        let note =
-            repeated.map(|(repeats, row, column)| Note::DuplicatesSummed { repeats, row, column });
-        let matrix = self.builder.build().map_err(Cause::from)?;
+        let note = self.builder.repeated().map(|(repeats, row, column)| {
+            // A note should name a position that is in the file, not its mirror image.
+            let is_image = self.triangle.is_some_and(|(below, _)| below != (row > column));
+            let (row, column) = if is_image { (column, row) } else { (row, column) };
+            Note::DuplicatesSummed { repeats, row, column }
+        });
+        let matrix =
+            self.builder.max_growth(max_growth(self.added)).build().map_err(Cause::from)?;
         Ok(MatrixFile { matrix, format, notes: note.into_iter().collect() })
     }
+}
+
+/// The digits that so many entries may gain.
+pub(crate) fn max_growth(entries: u64) -> u64 {
+    MAX_GROWTH_PER_ENTRY.saturating_mul(entries).saturating_add(MAX_GROWTH)
 }

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use crate::formats::{BoeingCause, NumpyCause};
 use crate::limits::{
     MAX_DIGITS, MAX_DIMENSION, MAX_DIMENSION_BEYOND_ENTRIES, MAX_EXPONENT, MAX_LINE_BYTES,
 };
@@ -112,16 +113,24 @@ pub(crate) enum Cause {
     Matrix(#[from] matvec_core::Error),
     #[error(transparent)]
     Mps(#[from] MpsCause),
+    #[error(transparent)]
+    Boeing(#[from] BoeingCause),
+    #[error(transparent)]
+    Numpy(#[from] NumpyCause),
 
     #[error("the file is {what}; {remedy}")]
     Foreign { what: &'static str, remedy: &'static str },
     #[error("the file holds no data; check the path or the program that wrote it")]
     Empty,
     #[error(
-        "{0} starts none of the formats that are read (Matrix Market, SMS, `rows columns entries` \
-         triplets, one value a line); convert a table to Matrix Market, or put % before a title"
+        "{0} starts none of the formats that are read (Matrix Market, SMS, Harwell-Boeing, \
+         triplets, a table of numbers, NumPy, MPS); export the matrix as one of them"
     )]
     Unrecognised(Excerpt),
+    #[error(
+        "{0} comes before a Matrix Market banner; put % before a title, and keep one matrix in a file"
+    )]
+    AboveBanner(Excerpt),
     #[error("the banner is damaged; write it like `%%MatrixMarket matrix coordinate real general`")]
     BadBanner,
     #[error("unknown {what} {found} in the banner; write {choices}")]
@@ -132,14 +141,15 @@ pub(crate) enum Cause {
     EndsBeforeSize,
     #[error(
         "{0} looks like an entry, so the size line is missing; add the lines \
-         `%%MatrixMarket matrix coordinate real general` and `ROWS COLUMNS ENTRIES` above it"
+         `%%MatrixMarket matrix coordinate real general` and `ROWS COLUMNS ENTRIES` above it, or, \
+         if this is a table, put commas between the cells or names above them"
     )]
     NoSizeLine(Excerpt),
     #[error("{0} is not a size; write a whole number that is not negative")]
     BadSize(Excerpt),
     #[error(
         "a symmetric or skew-symmetric matrix must be square, not {rows} x {columns}; correct the \
-         size, or write `general` in the banner"
+         size, or declare it `general`"
     )]
     NotSquare { rows: usize, columns: usize },
 
@@ -174,8 +184,8 @@ pub(crate) enum Cause {
     SkewDiagonal,
 
     #[error(
-        "this entry and the one on line {other_line} lie in opposite triangles, but the banner \
-         says that only one is stored; keep one triangle, or write `general` in the banner"
+        "this entry and the one on line {other_line} lie in opposite triangles, but the header \
+         says that only one is stored; keep one triangle, or declare the matrix `general`"
     )]
     BothTriangles { other_line: u64 },
     #[error(
@@ -203,6 +213,10 @@ pub(crate) enum Cause {
     #[error("a quote is never closed; close it, and double each quote within a cell")]
     OpenQuote,
     #[error(
+        "the last row is labelled as a total of the others; put # before it, or give it another label if it is data"
+    )]
+    TotalRow,
+    #[error(
         "with {0} the table has both points and commas in numbers, so one may mark thousands; \
          write one decimal mark and no thousands separators"
     )]
@@ -228,11 +242,11 @@ pub(crate) enum Cause {
     #[error("complex values are not supported; write A + iB as the real matrix [A -B; B A]")]
     Complex,
 
-    #[error("the size {0} is over the limit of {MAX_DIMENSION} rows or columns; check this line")]
+    #[error("the size {0} is over the limit of {MAX_DIMENSION} rows or columns; check the header")]
     LargeDimension(Excerpt),
     #[error(
         "the size {size} exceeds the number of entries, {entries}, by more than the limit of \
-         {MAX_DIMENSION_BEYOND_ENTRIES}; check this line, or drop the empty rows and columns"
+         {MAX_DIMENSION_BEYOND_ENTRIES}; check the header, or drop the empty rows and columns"
     )]
     MostlyEmpty { size: usize, entries: u64 },
     #[error("the count {0} is over the limit of what a file can hold; check this line")]
@@ -243,6 +257,10 @@ pub(crate) enum Cause {
     LargeExponent(Excerpt),
     #[error("the line is over the limit of {MAX_LINE_BYTES} bytes; write one entry a line")]
     LongLine,
+    #[error(
+        "written out, the numbers grow by more than the limit of {0} digits; check the exponents, or scale the data"
+    )]
+    Growth(u64),
 }
 
 impl Cause {
@@ -255,14 +273,17 @@ impl Cause {
     pub(crate) fn kind(&self) -> ErrorKind {
         use Cause::*;
         match self {
+            Io(error) if error.kind() == io::ErrorKind::FileTooLarge => ErrorKind::Limit,
             Io(error) => ErrorKind::Io(error.kind()),
             Mps(cause) => cause.kind(),
+            Boeing(cause) => cause.kind(),
+            Numpy(cause) => cause.kind(),
             Cell { cause, .. } => cause.kind(),
-            MixedMarks(_) => ErrorKind::Ambiguous,
+            MixedMarks(_) | NoSizeLine(_) | TotalRow => ErrorKind::Ambiguous,
             Foreign { .. } | Unrecognised(_) | Complex => ErrorKind::Unsupported,
             BothTriangles { .. } | OneTriangle | UnknownOrder(_) | Comma(_) => ErrorKind::Ambiguous,
             Matrix(_) | LargeDimension(_) | MostlyEmpty { .. } | LargeCount(_) => ErrorKind::Limit,
-            ManyDigits(_) | LargeExponent(_) | LongLine => ErrorKind::Limit,
+            ManyDigits(_) | LargeExponent(_) | LongLine | Growth(_) => ErrorKind::Limit,
             _ => ErrorKind::Malformed,
         }
     }

@@ -3,8 +3,10 @@
 use crate::error::{Cause, Excerpt};
 
 /// What spreadsheets put in place of a number. Taken for comments, these would drop a value.
-const SPREADSHEET_ERRORS: [&[u8]; 7] =
-    [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#NUM!", b"#REF!", b"#NAME?", b"#NULL!"];
+const SPREADSHEET_ERRORS: [&[u8]; 9] = [
+    b"#N/A", b"#DIV/0!", b"#VALUE!", b"#NUM!", b"#REF!", b"#NAME?", b"#NULL!", b"#SPILL!",
+    b"#CALC!",
+];
 
 /// The fields of one line. A field that starts with `%` or `#` begins a comment.
 #[derive(Clone)]
@@ -82,8 +84,26 @@ fn strip_rare_blank(text: &[u8]) -> Option<&[u8]> {
     }
 }
 
-pub(crate) fn is_spreadsheet_error(field: &[u8]) -> bool {
-    SPREADSHEET_ERRORS.contains(&field)
+/// A line of a table without its comment. Cells may hold the marks, as in `5 %` or `item #2`, so
+/// after the start of the line a comment needs a blank on both sides of its mark, and then a word.
+pub(crate) fn before_comment(line: &[u8]) -> &[u8] {
+    let text = line.trim_ascii_start();
+    if matches!(text, [b'%' | b'#', ..]) && !is_spreadsheet_error(text) {
+        return &[];
+    }
+    let begins_comment = |&mark: &usize| {
+        matches!(line[..mark], [.., b' ' | b'\t'])
+            && matches!(line[mark + 1..], [b' ', b'A'..=b'Z' | b'a'..=b'z' | 0x80.., ..])
+    };
+    let mark = memchr::memchr2_iter(b'%', b'#', line).find(begins_comment);
+    mark.map(|mark| &line[..mark]).filter(|text| !text.contains(&b'"')).unwrap_or(line)
+}
+
+/// Whether the first cell of `text` is one.
+pub(crate) fn is_spreadsheet_error(text: &[u8]) -> bool {
+    text.split(|byte| b",;\t ".contains(byte))
+        .next()
+        .is_some_and(|cell| SPREADSHEET_ERRORS.contains(&cell))
 }
 
 /// Whether `field` is `keyword` in any letter case.

@@ -44,8 +44,16 @@ pub enum Format {
     Sms,
     /// `rows columns entries`, then `row column value` lines, as in SPEX.
     Triplets,
-    /// One value a line, alone or after the `rows 1` line of a SPEX right-hand side.
+    /// Values on one line, or one a line, perhaps after the `rows 1` of a SPEX right-hand side.
     Vector,
+    /// Harwell-Boeing or Rutherford-Boeing: compressed columns in Fortran formats.
+    HarwellBoeing,
+    /// A row a line, with commas, semicolons, tabs or blanks between the cells.
+    Table,
+    /// NumPy's `.npy`.
+    Numpy,
+    /// A linear program, of which the matrix is that of the constraints.
+    Mps,
 }
 
 impl fmt::Display for Format {
@@ -55,6 +63,10 @@ impl fmt::Display for Format {
             Format::Sms => "SMS",
             Format::Triplets => "triplets",
             Format::Vector => "vector",
+            Format::HarwellBoeing => "Harwell-Boeing",
+            Format::Table => "table",
+            Format::Numpy => "NumPy",
+            Format::Mps => "MPS",
         })
     }
 }
@@ -75,6 +87,28 @@ pub enum Note {
     },
     /// Three lines of three numbers were read as triplets, though they also make a square table.
     MayBeTable,
+    /// A table of three columns was read as it stands, though it looks like a list of entries.
+    MayBeTriplets,
+    /// The first row of a table was read as values, though it numbers the columns from 0.
+    MayBeHeader,
+    /// Text above a table was skipped.
+    #[non_exhaustive]
+    TitleSkipped {
+        /// Its first line, from 1.
+        line: u64,
+    },
+    /// Columns at the left of a table label its rows, and are no part of the matrix.
+    #[non_exhaustive]
+    LabelsSkipped {
+        /// How many.
+        columns: usize,
+    },
+    /// A Harwell-Boeing file has values without a decimal point, which its format then places.
+    ImpliedPoint,
+    /// A Harwell-Boeing file has right-hand sides, which were not read.
+    RightHandSidesSkipped,
+    /// Of a linear program, only the matrix of the constraints was taken.
+    ConstraintsOnly,
     /// The first line of a table was taken as its header, though it holds a number.
     #[non_exhaustive]
     NumberInHeader {
@@ -129,8 +163,26 @@ impl fmt::Display for Note {
                 Ok(())
             }
             Note::MayBeTable => formatter.write_str(
-                "read as `rows columns entries` and two entries; if it is a 3 x 3 table, write it \
-                 as a Matrix Market array",
+                "read as `rows columns entries` and two entries; if it is a 3 x 3 table, put \
+                 commas between the cells",
+            ),
+            Note::MayBeTriplets => formatter.write_str(
+                "read as a table of three columns; if it lists `row column value`, write it as \
+                 Matrix Market",
+            ),
+            Note::MayBeHeader => formatter.write_str(
+                "read the first row, 0, 1, …, as values; if it numbers the columns, put # before it",
+            ),
+            Note::TitleSkipped { line } => write!(formatter, "skipped the title that starts on line {line}"),
+            Note::LabelsSkipped { columns: 1 } => formatter.write_str("took the first column as labels of the rows"),
+            Note::LabelsSkipped { columns } => write!(formatter, "took the first {columns} columns as labels of the rows"),
+            Note::ImpliedPoint => formatter.write_str(
+                "gave values without a decimal point the decimals of their format, as Fortran does",
+            ),
+            Note::RightHandSidesSkipped => formatter.write_str("did not read the right-hand sides that follow the matrix"),
+            Note::ConstraintsOnly => formatter.write_str(
+                "took the matrix of the constraints, without the objective, right-hand sides and \
+                 bounds of this linear program",
             ),
             Note::NumberInHeader { line } => {
                 write!(formatter, "took line {line} as the header, though it holds a number")

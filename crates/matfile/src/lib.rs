@@ -9,9 +9,10 @@
 //! ```
 //!
 //! [`read`] and [`read_path`] recognise each [`Format`] by its content and take every number as
-//! the rational it spells. They hold one line of text at a time, and refuse a file that is
+//! the rational it spells. They stream the text, a long one through the current `rayon` pool, and refuse a file that is
 //! damaged, ambiguous or over the [`limits`] with its name, the line and the cause.
 //! [`Table`] streams the rows of a CSV file, and [`read_program`] reads MPS.
+//! [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
 //! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
 // Data flows down this list: bytes, text, lines, fields and numbers, a format's entries, a matrix.
@@ -22,6 +23,7 @@ mod lines;
 mod fields;
 mod number;
 
+mod body;
 mod formats;
 mod mps;
 mod table;
@@ -30,6 +32,7 @@ mod entries;
 mod file;
 
 mod error;
+mod export;
 pub mod limits;
 mod write;
 
@@ -40,6 +43,7 @@ use std::path::Path;
 use matvec_core::BigRational;
 
 pub use error::{Error, ErrorKind};
+pub use export::{write_matrix_market, write_sms};
 pub use file::{Format, MatrixFile, Note};
 pub use mps::{Integers, ProgramFile};
 pub use table::Table;
@@ -48,7 +52,7 @@ pub use write::{ArrayWriter, CoordinateWriter, Field};
 use error::{Cause, Fault};
 use lines::Lines;
 
-/// Reads the matrix in the file at `path`. A vector comes back as a matrix of one column.
+/// Reads the matrix in the file at `path`. A vector comes back as one column, or as one row if it is written on one line.
 pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
     let (file, name) = open(path.as_ref())?;
     read(file, &name)
@@ -56,7 +60,7 @@ pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
 
 /// Reads a matrix from `reader`, which needs no buffering. Errors call the input `name`.
 pub fn read(mut reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
-    parse(&mut reader, name, formats::read)
+    formats::read(&mut reader).map_err(|fault| fault.named(name))
 }
 
 /// Reads the linear program in the MPS file at `path`.
@@ -71,7 +75,9 @@ pub fn read_program(
     name: &str,
     integers: Integers,
 ) -> Result<ProgramFile, Error> {
-    parse(&mut reader, name, |lines| mps::read(lines, integers))
+    let text = decode::text(Box::new(&mut reader)).map_err(Fault::from);
+    text.and_then(|text| mps::read(&mut Lines::new(text), integers))
+        .map_err(|fault| fault.named(name))
 }
 
 /// The rational that `text` spells, written as in any of the formats.
@@ -84,13 +90,4 @@ fn open(path: &Path) -> Result<(File, String), Error> {
     let name = path.to_string_lossy().into_owned();
     let file = File::open(path).map_err(|error| Fault::from(Cause::Io(error)).named(&name))?;
     Ok((file, name))
-}
-
-fn parse<T>(
-    reader: &mut dyn Read,
-    name: &str,
-    parser: impl FnOnce(&mut Lines<'_>) -> Result<T, Fault>,
-) -> Result<T, Error> {
-    let text = decode::text(Box::new(reader)).map_err(Fault::from);
-    text.and_then(|text| parser(&mut Lines::new(text))).map_err(|fault| fault.named(name))
 }

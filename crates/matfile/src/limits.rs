@@ -18,3 +18,13 @@ pub const MAX_EXPONENT: u32 = 100_000;
 
 /// Bytes of a line, in UTF-8 and without its line end.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
+
+/// Bytes that gzip data may unpack to.
+pub const MAX_UNPACKED_BYTES: u64 = 64 << 30;
+
+/// Digits that the entries of a matrix may gain in all, when exponents are multiplied out and each
+/// row is put over one denominator. [`MAX_GROWTH_PER_ENTRY`] comes on top.
+pub const MAX_GROWTH: u64 = 100_000_000;
+
+/// What each entry adds to [`MAX_GROWTH`]. It covers any `f64`, and Hilbert matrices of order 2000.
+pub const MAX_GROWTH_PER_ENTRY: u64 = 2000;

@@ -4,10 +4,12 @@ use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
 use crate::error::{Cause, Fault};
-use crate::fields::Fields;
+use crate::fields::{Fields, before_comment};
 use crate::limits::MAX_LINE_BYTES;
 
 const INITIAL_BUFFER_BYTES: usize = 64 << 10;
+/// A preview has this many lines, if they fit the limit of one.
+const PREVIEW_LINES: usize = 40;
 
 /// A cursor over the lines of a text. It starts before the first line.
 pub(crate) struct Lines<'a> {
@@ -19,6 +21,7 @@ pub(crate) struct Lines<'a> {
     number: u64,
     after_carriage_return: bool,
     exhausted: bool,
+    hides_comments: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -31,7 +34,67 @@ impl<'a> Lines<'a> {
             number: 0,
             after_carriage_return: false,
             exhausted: false,
+            hides_comments: false,
         }
+    }
+
+    /// From now on a line ends where a comment in a table would begin.
+    pub(crate) fn hide_comments(&mut self) {
+        self.hides_comments = true;
+    }
+
+    /// Moves back to before the current line. It can be done once after each advance.
+    pub(crate) fn step_back(&mut self) {
+        self.pending.start = self.current.start;
+        self.number -= 1;
+        self.after_carriage_return = false;
+    }
+
+    /// A second cursor over the lines to come, and whether it has them all.
+    pub(crate) fn preview(&mut self) -> Result<(Lines<'_>, bool), Cause> {
+        let has_enough = |text: &[u8]| {
+            text.len() > MAX_LINE_BYTES || line_ends(text).nth(2 * PREVIEW_LINES).is_some()
+        };
+        while !(self.exhausted
+            || self.pending.len() == self.buffer.len() && has_enough(&self.buffer))
+        {
+            self.refill()?;
+        }
+        let text = &self.buffer[self.pending.clone()];
+        let length = if self.exhausted { text.len() } else { whole_lines(text) };
+        let Self { number, after_carriage_return, hides_comments, .. } = *self;
+        let fresh = Lines::new(Box::new(&text[..length]));
+        Ok((Lines { number, after_carriage_return, hides_comments, ..fresh }, self.exhausted))
+    }
+
+    /// Sets `block` to the next lines, about so many `bytes` of them, for the caller to cut and
+    /// [count](Self::count). It is empty at the end of the text. A line may be over the limit.
+    pub(crate) fn take_block(&mut self, block: &mut Vec<u8>, bytes: usize) -> Result<(), Cause> {
+        block.clear();
+        self.buffer.resize(self.buffer.len().max(bytes), 0);
+        while block.is_empty() && !(self.exhausted && self.pending.is_empty()) {
+            let is_ready = self.exhausted || self.pending.len() == self.buffer.len();
+            let text = &self.buffer[self.pending.clone()];
+            let length = match self.exhausted {
+                true => text.len(),
+                false if is_ready => whole_lines(text),
+                false => 0,
+            };
+            if length == 0 {
+                self.refill()?;
+                continue;
+            }
+            let completes_crlf = self.after_carriage_return && text[0] == b'\n';
+            block.extend_from_slice(&text[usize::from(completes_crlf)..length]);
+            self.after_carriage_return = text[length - 1] == b'\r';
+            self.pending.start += length;
+        }
+        Ok(())
+    }
+
+    /// Accounts for the lines of a block.
+    pub(crate) fn count(&mut self, lines: u32) {
+        self.number += u64::from(lines);
     }
 
     /// The current line, without its line end.
@@ -96,12 +159,15 @@ impl<'a> Lines<'a> {
                 self.refill().map_err(|cause| cause.at(self.number + 1))?;
                 continue;
             }
+            if self.hides_comments {
+                self.current.end = self.current.start + before_comment(self.text()).len();
+            }
             self.number += 1;
             return Ok(true);
         }
     }
 
-    /// Reads more text after the pending part, which is the start of one line.
+    /// Reads more text after the pending part, which must not be over the limit of a line.
     #[cold]
     fn refill(&mut self) -> Result<(), Cause> {
         let length = self.pending.len();
@@ -123,4 +189,19 @@ impl<'a> Lines<'a> {
         }
         Ok(())
     }
+}
+
+fn line_ends(text: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
+    memchr::memchr2_iter(b'\n', b'\r', text)
+}
+
+/// The length of `text` up to its last line end.
+fn whole_lines(text: &[u8]) -> usize {
+    line_ends(text).next_back().map_or(0, |end| end + 1)
+}
+
+/// The first line of `text`, and what follows its line end.
+pub(crate) fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
+    let (line, rest) = text.split_at(line_ends(text).next().unwrap_or(text.len()));
+    (line, rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default())
 }

@@ -48,6 +48,11 @@ pub(crate) fn value(field: &[u8]) -> Result<Scalar, Cause> {
     }
 }
 
+/// The power of ten of the last digit, if `field` is a decimal.
+pub(crate) fn scale(field: &[u8]) -> Option<i32> {
+    Decimal::parse(field).ok().map(|decimal| decimal.scale())
+}
+
 /// Whether `field` is a value or a failed attempt at one, rather than a word.
 pub(crate) fn looks_numeric(field: &[u8]) -> bool {
     let (_, magnitude) = split_sign(field);
@@ -132,12 +137,7 @@ impl<'a> Decimal<'a> {
         if let Some(magnitude) = word.and_then(|word| i64::try_from(word).ok()) {
             return self.small_scalar(magnitude, if magnitude == 0 { 0 } else { scale });
         }
-        let significand = big_integer(self.negative, digits);
-        let power = BigInt::from(10).pow(scale.unsigned_abs());
-        if scale >= 0 {
-            return Scalar::from(significand * power);
-        }
-        Scalar::ratio(significand, power).expect("a power of ten is not zero")
+        Scalar::long_decimal(big_integer(self.negative, digits), scale)
     }
 }
 

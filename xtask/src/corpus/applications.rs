@@ -7,18 +7,17 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use dashu_int::IBig;
 
-use super::catalogue::{Content, Listed, Record};
+use super::catalogue::{Content, Listed};
 use super::nist::Dataset;
 use super::optima::Published;
 use super::spectra::Reference;
-use super::{ANSWERED, BAD_INPUT, Checker, NO_SUCH_ANSWER, Verdict, solution};
+use super::{ANSWERED, Checker, Verdict, solution};
 use crate::fraction::{Fraction, common_denominator};
-use crate::process;
 use crate::reader::Matrix;
 use crate::system::Files;
 
 impl Checker<'_> {
-    fn printed(&self, arguments: &[impl AsRef<OsStr>], status: i32) -> Result<String> {
+    pub(super) fn printed(&self, arguments: &[impl AsRef<OsStr>], status: i32) -> Result<String> {
         let ended = self.expect(Command::new(&self.linspace).args(arguments), status)?;
         Ok(fs::read_to_string(ended.stdout)?)
     }
@@ -62,7 +61,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn check_rank(&self, file: &Listed) -> Result<Verdict> {
-        if let Content::NoBanner | Content::Unread(_) = file.load()? {
+        if let Content::NoBanner = file.load()? {
             return Ok(Verdict::Skipped("it is not read".into()));
         }
         let rank = self
@@ -87,21 +86,5 @@ impl Checker<'_> {
     pub(super) fn check_spectrum(&self, reference: &Reference) -> Result<Verdict> {
         let printed = self.printed(&reference.arguments(self.scratch)?, ANSWERED)?;
         Ok(Verdict::Passed(format!("a spectrum of {} values", reference.check(&printed)?)))
-    }
-
-    /// A file of a test suite must be read or refused as its tag says. `PERMISSIVE` allows both.
-    pub(super) fn check_mps(&self, record: &Record) -> Result<Verdict> {
-        let mut command = Command::new(&self.linspace);
-        command.args(["lp", "--relax"]).arg(self.options.directory.join(&record.name));
-        let ended = process::run(&mut command, self.options.time_limit, self.scratch)?;
-        let is_read = matches!(ended.status, Some(ANSWERED | NO_SUCH_ANSWER));
-        let is_refused = ended.status == Some(BAD_INPUT) && ended.message().contains(", line ");
-        let is_right = match record.cell("note").split(':').next() {
-            Some("VALID") => is_read,
-            Some("PERMISSIVE") => is_read || is_refused,
-            _ => is_refused,
-        };
-        ensure!(is_right, "{}", ended.describe());
-        Ok(Verdict::Passed(if is_read { "read" } else { "refused" }.into()))
     }
 }

@@ -28,6 +28,8 @@ pub(crate) struct Listed {
     pub(crate) is_singular: Option<bool>,
     /// The published rank, where it is exact or the entries are small integers.
     pub(crate) rank: Option<usize>,
+    /// With the other published values.
+    pub(crate) note: String,
 }
 
 pub(crate) enum Content {
@@ -36,8 +38,8 @@ pub(crate) enum Content {
     NotSquare(reader::Matrix, Vec<Fraction>),
     /// Named `.mtx`, but without a banner, and with no size line or only one triangle.
     NoBanner,
-    /// In the named format, which is not read.
-    Unread(&'static str),
+    /// Which the reader here does not know.
+    HarwellBoeing,
 }
 
 /// A line of the manifest.
@@ -88,7 +90,7 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
             .with_context(|| format!("the manifest's rows for {name}"))?;
         let is_singular = published_singularity(n, record.cell("field"), record.cell("note"));
         let rank = published_rank(record.cell("field"), record.cell("note"));
-        listed.push(Listed { name, files, is_singular, rank });
+        listed.push(Listed { name, files, is_singular, rank, note: record.cell("note").into() });
     }
     ensure!(!listed.is_empty(), "the manifest lists nothing in {}", GROUPS.join(" or "));
     Ok(listed)
@@ -97,7 +99,7 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
 impl Listed {
     pub(crate) fn load(&self) -> Result<Content> {
         if HARWELL_BOEING.iter().any(|ending| self.name.ends_with(ending)) {
-            return Ok(Content::Unread("Harwell-Boeing"));
+            return Ok(Content::HarwellBoeing);
         }
         let text = read(&self.files.matrix)?;
         let matrix = reader::matrix(&text).with_context(|| format!("reading {}", self.name));

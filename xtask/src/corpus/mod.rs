@@ -4,8 +4,11 @@
 mod applications;
 pub(crate) mod catalogue;
 pub(crate) mod determinant;
+mod formats;
 pub(crate) mod nist;
+
 pub(crate) mod optima;
+mod samples;
 mod solution;
 pub(crate) mod spectra;
 
@@ -34,6 +37,7 @@ const REFUSAL_SECONDS: f64 = 10.0;
 const ANSWERED: i32 = 0;
 const NO_SUCH_ANSWER: i32 = 1;
 const BAD_INPUT: i32 = 2;
+const OVER_LIMIT: i32 = 3;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -64,9 +68,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let (directory, scratch) = (&options.directory, project::scratch()?);
     let checker = &Checker { options, linspace: project::linspace()?, scratch: scratch.path() };
     let (matrices, datasets) = (catalogue::list(directory)?, nist::list(directory)?);
-    let (programs, mut samples) =
-        (optima::list(directory)?, catalogue::group(directory, "formats")?);
-    samples.retain(|sample| sample.name.starts_with("formats/mps_"));
+    let (programs, samples) = (optima::list(directory)?, catalogue::group(directory, "formats")?);
 
     let spectra = spectra::list(directory)?;
     let mut checks: Vec<(&str, Check<'_>)> = Vec::new();
@@ -76,7 +78,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     datasets.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_regression(x)))));
     programs.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_program(x)))));
     spectra.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_spectrum(x)))));
-    samples.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_mps(x)))));
+    samples.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_sample(x)))));
     checks.retain(|check| options.only.as_ref().is_none_or(|text| check.0.contains(text)));
     ensure!(!checks.is_empty(), "no file matches --only");
 
@@ -114,15 +116,18 @@ impl Checker<'_> {
                 self.check_least_squares(&file.files, &a, &b)
             }
             Content::NotSquare(..) => self.check_refused(&file.files, "not square"),
-            Content::NoBanner => self.check_refused(&file.files, "no banner"),
-            Content::Unread(format) => Ok(Verdict::Skipped(format!("{format} is not read yet"))),
+            Content::NoBanner => self.check_refused(&file.files, "%%MatrixMarket"),
+            Content::HarwellBoeing => self.check_boeing(file),
         }
     }
 
     fn check_refused(&self, files: &Files, cause: &str) -> Result<Verdict> {
-        self.solve(files, &[], BAD_INPUT)?;
-        self.det(files, BAD_INPUT)?;
-        Ok(Verdict::Passed(format!("refused: {cause}")))
+        for message in
+            [self.solve(files, &[], BAD_INPUT)?.message(), self.det(files, BAD_INPUT)?.message()]
+        {
+            ensure!(message.contains(cause), "refused for another reason: {message}");
+        }
+        Ok(Verdict::Passed(format!("refused, naming `{cause}`")))
     }
 
     fn check_square(&self, file: &Listed, system: &System) -> Result<Verdict> {

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::options::{Common, Precision};
-use crate::output::Output;
+use crate::output::{Output, are_apart, plot_pattern};
 
 #[derive(clap::Args)]
 pub(crate) struct Info {
@@ -19,6 +19,9 @@ pub(crate) struct Info {
     matrix: PathBuf,
     #[command(flatten)]
     precision: Precision,
+    /// Draw the sparsity pattern and its diagonal blocks to FILE, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 /// Facts by name, and the predictions for each command.
@@ -29,11 +32,33 @@ struct Description {
 
 impl Info {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<(), Failure> {
+        if !are_apart(common.output.as_deref(), &[self.plot.as_deref()]) {
+            return Err(Failure::bad_input(
+                "the description and the plot each need a place of their own",
+            ));
+        }
+        let open = |path| Output::open(Some(path), false)?.for_description();
+        let (output, plot) =
+            (output.for_description()?, self.plot.as_deref().map(open).transpose()?);
         let a = Input::read(&self.matrix)?;
         let options = self.precision.apply(common.options());
         let description = Description::new(&a.matrix, &a.right_hand_side(None)?, &options);
         let description = description.map_err(|error| Failure::of_matrix(&a.name, &error))?;
+        if let Some(file) = plot {
+            let picture =
+                plot_pattern(&a.name, &a.matrix, block_form(&a.matrix, &options)?.as_ref());
+            file.describe(&picture, &Value::Null)?;
+        }
         output.describe(&description.text(), &description.json())
+    }
+}
+
+/// Nothing unless the matrix is square and its pattern allows it an inverse.
+fn block_form(a: &Matrix, options: &Options) -> Result<Option<BlockForm>, Error> {
+    match BlockForm::find(a.numerators(), &Context::new(options)?) {
+        Ok(Structure::Blocks(form)) => Ok(Some(form)),
+        Ok(Structure::Singular { .. }) | Err(Error::NotSquare { .. }) => Ok(None),
+        Err(error) => Err(error),
     }
 }
 

@@ -12,8 +12,9 @@ use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
 use crate::input::{is_standard_stream, name_of, pass_on};
+use crate::names::printable;
 use crate::options::{Common, Precision};
-use crate::output::{Output, printable, report_fields};
+use crate::output::{Output, report_fields};
 
 #[derive(clap::Args)]
 pub(crate) struct Lp {

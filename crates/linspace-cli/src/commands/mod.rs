@@ -1,5 +1,7 @@
 //! The commands, one to a file.
 
+mod completions;
+mod convert;
 mod det;
 mod eig;
 mod info;
@@ -21,35 +23,62 @@ use crate::output::Output;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Solve A x = b and print x, one entry a line
+    #[command(after_help = examples(&["solve A.mtx b.mtx --digits 30", "solve A.mtx --exact --entries 1,3-4 -o x.mtx"]))]
     Solve(solve::Solve),
     /// Print the exact determinant of A
+    #[command(after_help = examples(&["det A.mtx", "det A.mtx --modulus 65521"]))]
     Det(det::Det),
     /// Print the rank of A
+    #[command(after_help = examples(&["rank A.mtx --modulus 2"]))]
     Rank(rank::Rank),
     /// Print a basis of the nullspace of A in integers, one vector a line
+    #[command(after_help = examples(&["nullspace A.mtx --count 1"]))]
     Nullspace(nullspace::Nullspace),
     /// Print the minimal polynomial of A, constant term first
+    #[command(after_help = examples(&["minpoly A.mtx"]))]
     Minpoly(polynomial::Polynomial),
     /// Print the characteristic polynomial of A, constant term first
+    #[command(after_help = examples(&["charpoly A.mtx --modulus 65521"]))]
     Charpoly(polynomial::Polynomial),
     /// Print the eigenvalues of a symmetric A, ascending
+    #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx"]))]
     Eig(eig::Eig),
     /// Print the singular values of A, descending
+    #[command(after_help = examples(&["svd A.mtx", "svd A.mtx --condition"]))]
     Svd(svd::Svd),
     /// Print the x that minimises ‖A x − b‖, one entry a line
+    #[command(after_help = examples(&["lstsq A.mtx b.mtx --exact"]))]
     Lstsq(lstsq::Lstsq),
     /// Fit a linear model to the columns of a table
+    #[command(after_help = examples(&["regress data.csv --response y --predictors x --degree 2"]))]
     Regress(regress::Regress),
     /// Solve the linear program in an MPS file
+    #[command(after_help = examples(&["lp model.mps --exact --duals"]))]
     Lp(lp::Lp),
     /// Describe A, and predict the time and memory of each route
+    #[command(after_help = examples(&["info A.mtx --plot pattern.svg"]))]
     Info(info::Info),
+    /// Write A as Matrix Market or SMS, without losing a digit
+    #[command(after_help = examples(&["convert data.csv data.mtx", "convert A.mtx --to sms"]))]
+    Convert(convert::Convert),
+    /// Print a script that makes a shell complete commands and options
+    #[command(after_help = examples(&["completions bash -o linspace.bash"]))]
+    Completions(completions::Completions),
+}
+
+/// The end of a command's help. The tests run each of these lines.
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  linspace {line}"))
 }
 
 impl Command {
     pub(crate) fn run(&self, common: &Common) -> Result<Option<Report>, Failure> {
+        let path = match self {
+            Self::Convert(convert) => convert.target(common)?,
+            _ => common.output.as_deref(),
+        };
         // First, so that no work is lost to a mistyped path.
-        let output = Output::open(common.output.as_deref(), common.json)?;
+        let output = Output::open(path, common.json)?;
         common.start_threads()?;
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
@@ -64,6 +93,8 @@ impl Command {
             Self::Regress(regress) => regress.run(common, output).map(Some),
             Self::Lp(lp) => lp.run(common, output).map(Some),
             Self::Info(info) => info.run(common, output).map(|()| None),
+            Self::Convert(convert) => convert.run(common, output).map(|()| None),
+            Self::Completions(completions) => completions.run(output).map(|()| None),
         }
     }
 }

@@ -11,8 +11,9 @@ use serde_json::{Map, Value, json};
 use crate::console;
 use crate::failure::Failure;
 use crate::input::{is_standard_stream, name_of, pass_on};
+use crate::names;
 use crate::options::{Common, Precision};
-use crate::output::{Output, printable, report_fields};
+use crate::output::{Output, report_fields};
 
 #[derive(clap::Args)]
 pub(crate) struct Regress {
@@ -88,11 +89,13 @@ impl Regress {
     }
 }
 
-/// The column with this name, or else with this number.
+/// The column with this name, or else with it in another letter case, or else with this number.
 fn column(names: &[String], wanted: &str) -> Result<usize, String> {
     const SHOWN: usize = 30;
     let wanted = wanted.trim();
-    let mut named = (0..names.len()).filter(|&column| names[column].trim() == wanted);
+    let is_exact = names.iter().any(|name| name.trim() == wanted);
+    let fold = |name: &str| if is_exact { name.to_owned() } else { name.to_lowercase() };
+    let mut named = (0..names.len()).filter(|&column| fold(names[column].trim()) == fold(wanted));
     match (named.next(), named.next(), wanted.parse()) {
         (Some(column), None, _) => Ok(column),
         (Some(_), ..) => {
@@ -144,7 +147,7 @@ fn statistics(fit: &Fit, dropped: Option<u64>) -> Statistics {
 fn text(fit: &Fit, statistics: &Statistics) -> String {
     let terms = fit.terms.iter().map(|term| {
         let error = term.std_error.as_ref().map_or("NA".into(), Number::to_string);
-        format!("{}\t{}\t{error}\n", printable(&term.name), term.estimate)
+        format!("{}\t{}\t{error}\n", names::cell(&term.name), term.estimate)
     });
     let statistics = statistics
         .iter()

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::PathBuf;
 
+use clap::ArgGroup;
 use ff_plan::field::{self, Solved};
 use matfile::Field;
 use matvec_core::{Answer, Certainty, Error, Matrix, Prime, Report};
@@ -16,6 +17,8 @@ use crate::output::{Layout, Output, Table};
 use crate::system::{System, SystemArgs};
 
 #[derive(clap::Args)]
+// A residue has no digits to choose. It is exact, so `--exact` may be given.
+#[command(group(ArgGroup::new("rounding").args(["digits", "modulus"])))]
 pub(crate) struct Solve {
     #[command(flatten)]
     system: SystemArgs,

@@ -6,19 +6,21 @@
 mod destination;
 mod draft;
 mod json;
+mod pattern;
 mod plot;
 mod speller;
 mod table;
 
 use std::fmt::Display;
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Write};
+use std::path::{self, Path, PathBuf};
 
 use matfile::Field;
 use matvec_core::{Error, Report};
 
 pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;
+pub(crate) use pattern::plot_pattern;
 pub(crate) use plot::plot_values;
 pub(crate) use speller::Speller;
 pub(crate) use table::{Layout, Shape, Table};
@@ -101,11 +103,24 @@ impl Output {
 
     /// Writes a description, which is no matrix: `text`, or `json` if that is asked for.
     pub(crate) fn describe(self, text: &str, json: &serde_json::Value) -> Result<(), Failure> {
-        let Self { name, format, mut destination } = self.for_description()?;
-        let content =
-            if let Format::Json = format { format!("{json:#}\n") } else { text.to_owned() };
-        let written = destination.write_all(content.as_bytes()).and_then(|()| destination.flush());
-        written.and_then(|()| destination.commit()).map_err(|e| Failure::cannot_write(&name, &e))
+        let is_json = matches!(self.format, Format::Json);
+        self.for_description()?.write_with(|output| match is_json {
+            true => writeln!(output, "{json:#}"),
+            false => output.write_all(text.as_bytes()),
+        })
+    }
+
+    /// Writes what `content` does, in a format of its own.
+    pub(crate) fn write_with(
+        self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, self.destination);
+        let written = content(&mut buffer).and_then(|()| buffer.flush());
+        let (destination, _) = buffer.into_parts();
+        written
+            .and_then(|()| destination.commit())
+            .map_err(|e| Failure::cannot_write(&self.name, &e))
     }
 
     /// Writes the values that `work` pushes. `explain` words its errors, save those of writing.
@@ -128,11 +143,15 @@ impl Output {
     }
 }
 
-/// A name from a file, with its control characters escaped so that it stays one cell of text.
-pub(crate) fn printable(name: &str) -> String {
-    let spell =
-        |c: char| if c.is_control() { c.escape_default().collect() } else { String::from(c) };
-    name.chars().map(spell).collect()
+/// Whether no two of the result and the `others` would go to one place.
+pub(crate) fn are_apart(result: Option<&Path>, others: &[Option<&Path>]) -> bool {
+    let place = |path: &Path| match is_standard_stream(path) {
+        true => path.into(),
+        false => path::absolute(path).unwrap_or_default(),
+    };
+    let paths = others.iter().copied().flatten().chain([result.unwrap_or(Path::new("-"))]);
+    let places: Vec<PathBuf> = paths.map(place).collect();
+    (1..places.len()).all(|k| !places[..k].contains(&places[k]))
 }
 
 fn fill(

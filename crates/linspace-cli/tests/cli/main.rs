@@ -2,9 +2,11 @@
 
 mod answers;
 mod applications;
+mod convert;
 mod examples;
 mod files;
 mod harness;
+mod manners;
 mod ranks;
 mod refusals;
 mod routes;

@@ -25,6 +25,7 @@ fn bad_options_name_the_cause() {
         ("--entries 2-", "like 1,5-9"),
         ("--digits 0", "--digits"),
         ("--digits 5 --exact", "cannot be used with"),
+        ("--digits 5 --modulus 7", "cannot be used with"),
         ("--support --exact", "cannot be used with"),
         ("--memory lots", "64M"),
         ("--method guess", "wiedemann"),

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
@@ -96,6 +96,43 @@ fn a_write_error_is_an_error() {
         let read_only = File::open(folder.path("range.mtx")).unwrap();
         let run = Run::from(folder.command(arguments).stdout(read_only).output().unwrap());
         run.fails(2, &["cannot write to standard output"]);
+    }
+}
+
+/// Runs it under a limit of the shell's `ulimit`.
+fn limited(folder: &Folder, limit: &str, arguments: &str) -> Run {
+    let mut command = Command::new("sh");
+    command.args([
+        "-c",
+        &format!("ulimit {limit} && exec \"$0\" {arguments}"),
+        env!("CARGO_BIN_EXE_linspace"),
+    ]);
+    command.current_dir(folder.path(".")).output().unwrap().into()
+}
+
+#[test]
+fn running_out_of_room_keeps_the_old_file() {
+    let folder = Folder::new();
+    folder.write("x", "precious");
+    folder.write("long", &"7".repeat(9000));
+    let files = folder.file_count();
+    for arguments in ["solve springs.mtx --digits 40000", "convert long", "completions bash"] {
+        limited(&folder, "-f 1", &format!("{arguments} -o x")).fails(2, &["cannot write to x"]);
+        assert_eq!((folder.read("x").as_str(), folder.file_count()), ("precious", files));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn vast_claims_are_refused_in_little_memory() {
+    let folder = Folder::new();
+    for body in [
+        "1000000000000 1000000000000 1\n1 1 1",
+        "2000000000 2000000000 1\n2000000000 1 1",
+        "1 1 1\n1 1 1e999999999",
+    ] {
+        folder.matrix("vast", "coordinate", body);
+        limited(&folder, "-v 100000", "det vast --threads 2").fails(3, &["vast, line", "limit"]);
     }
 }
 

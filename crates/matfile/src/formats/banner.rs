@@ -1,5 +1,6 @@
 //! The first line of a Matrix Market file: `%%MatrixMarket object layout field symmetry`.
 
+use crate::entries::Symmetry;
 use crate::error::{Cause, Excerpt};
 use crate::fields::{Fields, is_keyword};
 
@@ -23,13 +24,6 @@ pub(super) enum Values {
     /// None are stored, and each entry is 1.
     Pattern,
     Complex,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Symmetry {
-    General,
-    Symmetric,
-    Skew,
 }
 
 /// One word of the banner: its name, its spellings, and the ones to suggest.

@@ -1,25 +1,45 @@
-//! Recognises a text format by its banner, or else by the first line that holds data.
+//! Recognises a format by its content.
 //!
-//! Each format has a file with a `read` function, which starts on the line that was recognised.
+//! Each format has a file with a `read` function. Those that have no mark of their own are told
+//! apart in `outline`.
 
 mod banner;
+mod boeing;
+mod dense;
+mod fortran;
 mod matrix_market;
+mod npy;
+mod outline;
 mod sms;
 mod triplets;
 mod vector;
 
+use std::io::Read;
+
+pub(crate) use self::boeing::BoeingCause;
+pub(crate) use self::npy::NumpyCause;
+use self::outline::{Kind, Outline};
+use crate::decode::{self, Content};
 use crate::error::{Cause, Excerpt, Fault};
-use crate::fields::is_keyword;
 use crate::file::MatrixFile;
 use crate::lines::Lines;
-use crate::number::{self, count, looks_numeric};
+use crate::mps;
 
-pub(crate) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(crate) fn read(reader: &mut dyn Read) -> Result<MatrixFile, Fault> {
+    let lines = &mut match decode::content(Box::new(reader))? {
+        Content::Numpy(bytes) => return npy::read(bytes),
+        Content::Text(text) => Lines::new(text),
+    };
+    // Its title may look like anything, even a comment.
+    if boeing::is_next(&mut lines.preview()?.0)? {
+        return boeing::read(lines);
+    }
     while lines.advance()? {
         if banner::is_banner(lines.text()) {
             return matrix_market::read(lines);
         }
         if lines.fields().next().is_some() {
+            lines.step_back();
             return read_without_banner(lines);
         }
     }
@@ -27,48 +47,23 @@ pub(crate) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
 }
 
 fn read_without_banner(lines: &mut Lines) -> Result<MatrixFile, Fault> {
-    let fields: Vec<&[u8]> = lines.fields().take(4).collect();
-    let starts_with_size = fields.iter().take(2).all(|field| count(field).is_some());
-    let line = Excerpt::new(lines.text());
-    match fields[..] {
-        [value] if looks_numeric(value) => vector::read_plain(lines),
-        [_, columns] if starts_with_size && count(columns) == Some(1) => vector::read_sized(lines),
-        [_, _] if starts_with_size => Err(lines.fault(Cause::UnknownOrder(line))),
-        [_, _, last] if starts_with_size && sms::is_type_letter(last) => sms::read(lines),
-        [_, _, last] if starts_with_size && count(last).is_some() => triplets::read(lines),
-        [_, _, last] if starts_with_size && number::value(last).is_ok() => {
-            Err(lines.fault(Cause::NoSizeLine(line)))
-        }
-        _ => {
-            let unrecognised = lines.fault(Cause::Unrecognised(line));
-            Err(foreign_format(lines)?.map_or(unrecognised, Fault::from))
-        }
+    if mps::is_next(&mut lines.preview()?.0)? {
+        return mps::read_matrix(lines);
     }
-}
-
-/// Names a text format that is not read, from its first three lines.
-fn foreign_format(lines: &mut Lines) -> Result<Option<Cause>, Fault> {
-    for _ in 0..3 {
-        let mut fields = lines.fields();
-        match (fields.next(), fields.next()) {
-            (Some(section), None) if is_keyword(section, "ROWS") => {
-                let (what, remedy) = ("a linear program in MPS format", "solve it as one");
-                return Ok(Some(Cause::Foreign { what, remedy }));
-            }
-            (Some(code), Some(rows)) if is_boeing_type(code) && count(rows).is_some() => {
-                let what = "in Harwell-Boeing or Rutherford-Boeing format";
-                return Ok(Some(Cause::Foreign { what, remedy: "convert it to Matrix Market" }));
-            }
-            _ => lines.advance()?,
-        };
+    let outline = Outline::of(lines)?;
+    let kind = outline.kind();
+    lines.advance()?;
+    let refuse = |cause: fn(Excerpt) -> Cause| Err(lines.fault(cause(Excerpt::new(lines.text()))));
+    match kind {
+        Kind::Sms => sms::read(lines),
+        Kind::Triplets => triplets::read(lines),
+        Kind::SizedVector => vector::read(lines),
+        Kind::Table => {
+            lines.step_back();
+            dense::read(lines)
+        }
+        Kind::TextAboveBanner => refuse(Cause::AboveBanner),
+        Kind::EntriesAlone => refuse(Cause::NoSizeLine),
+        Kind::ArrayAlone => refuse(Cause::UnknownOrder),
     }
-    Ok(None)
-}
-
-/// A code such as `RUA`: the field, the symmetry, and assembled or elemental.
-fn is_boeing_type(code: &[u8]) -> bool {
-    matches!(
-        code.to_ascii_lowercase()[..],
-        [b'r' | b'c' | b'i' | b'p' | b'q', b's' | b'u' | b'h' | b'z' | b'r', b'a' | b'e']
-    )
 }

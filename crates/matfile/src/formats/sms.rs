@@ -1,10 +1,10 @@
 //! SMS: `rows columns M`, then `row column value` lines, closed by `0 0 0`.
 
-use crate::entries::{Entries, dimension};
+use crate::body::{self, Layout};
+use crate::entries::{Entries, Symmetry, dimension};
 use crate::error::{Cause, Fault};
 use crate::file::{Format, MatrixFile};
 use crate::lines::Lines;
-use crate::number;
 
 /// The letter that ends the size line: `M`, or `I` or `R` for integer or real values.
 pub(super) fn is_type_letter(field: &[u8]) -> bool {
@@ -13,32 +13,24 @@ pub(super) fn is_type_letter(field: &[u8]) -> bool {
 
 pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
     let mut entries = size_line(lines).map_err(|cause| lines.fault(cause))?;
-    loop {
-        if !lines.advance_to_data()? {
-            return Err(lines.fault(Cause::NoTerminator));
+    let layout =
+        Layout { has_terminator: true, ..Layout::triplet(entries.rows(), entries.columns()) };
+    let mut is_closed = false;
+    body::read(lines, layout, |line, record| {
+        if is_closed {
+            return Err(Cause::AfterTerminator);
         }
-        if !read_entry(lines, &mut entries).map_err(|cause| lines.fault(cause))? {
-            break;
-        }
-    }
-    if lines.advance_to_data()? {
-        return Err(lines.fault(Cause::AfterTerminator));
+        let record = record?;
+        is_closed = record.is_terminator();
+        if is_closed { Ok(()) } else { entries.add(line, record.position(), record.value) }
+    })?;
+    if !is_closed {
+        return Err(lines.fault(Cause::NoTerminator));
     }
     entries.finish(Format::Sms)
 }
 
 fn size_line(lines: &Lines) -> Result<Entries, Cause> {
     let [rows, columns, _] = lines.fields().exactly("rows columns M")?;
-    Entries::new(dimension(rows)?, dimension(columns)?, lines.number())
-}
-
-/// Adds the entry on the current line. False if the line is the closing one.
-fn read_entry(lines: &Lines, entries: &mut Entries) -> Result<bool, Cause> {
-    let [row, column, value] = lines.fields().exactly("row column value")?;
-    let value = number::value(value)?;
-    if value.is_zero() && [row, column].map(number::count) == [Some(0); 2] {
-        return Ok(false);
-    }
-    entries.add(entries.position(row, column)?, value)?;
-    Ok(true)
+    Entries::new((dimension(rows)?, dimension(columns)?), Symmetry::General, Some(lines.number()))
 }

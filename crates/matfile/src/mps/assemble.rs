@@ -5,6 +5,7 @@ use std::ops::Bound;
 use matvec_core::{BigInt, BigRational, Program, ProgramBuilder, Scalar};
 
 use super::MpsCause;
+use super::growth::check_rows;
 use super::model::{Column, Model, Row};
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::Note;
@@ -52,6 +53,7 @@ impl Model {
         rows: Vec<Row>,
         columns: Vec<Column>,
     ) -> Result<Program, matvec_core::Error> {
+        check_rows(&rows, columns.len())?;
         let (zero, mut builder) =
             (BigRational::from(BigInt::ZERO), ProgramBuilder::new(self.sense));
         let end = |end: Option<BigRational>| {

@@ -6,15 +6,18 @@
 mod assemble;
 mod cards;
 mod fault;
+mod growth;
 mod model;
 
 use matvec_core::Program;
 
 pub(crate) use self::fault::MpsCause;
+use self::growth::Exponents;
 use self::model::{Model, Section};
 use crate::error::{Excerpt, Fault};
-use crate::file::Note;
+use crate::file::{Format, MatrixFile, Note};
 use crate::lines::Lines;
+use crate::number::looks_numeric;
 
 /// Sections of programs that are not linear, and what each holds.
 const REFUSED: [(&str, &str); 11] = [
@@ -74,8 +77,38 @@ impl ProgramFile {
     }
 }
 
+/// Whether the lines to come start as MPS does: with its sections in order, up to `ROWS`.
+pub(crate) fn is_next(lines: &mut Lines<'_>) -> Result<bool, Fault> {
+    let mut is_first = true;
+    while lines.advance()? {
+        let (line, words) = (lines.text(), cards::words(lines.text()));
+        if words.is_empty() || line.starts_with(b"*") {
+            continue;
+        }
+        match SECTIONS.iter().find(|section| is_header(line, &words, section.0)) {
+            Some((_, Section::Rows)) if words.len() == 1 => {
+                return Ok(
+                    lines.advance_to_data()? && !lines.fields().next().is_some_and(looks_numeric)
+                );
+            }
+            None if is_first => break,
+            _ => is_first = false,
+        }
+    }
+    Ok(false)
+}
+
+/// The matrix of a program's constraints.
+pub(crate) fn read_matrix(lines: &mut Lines<'_>) -> Result<MatrixFile, Fault> {
+    let ProgramFile { program, mut notes } = read(lines, Integers::Relax)?;
+    notes.retain(|note| matches!(note, Note::TermsSummed { .. } | Note::RowIgnored { .. }));
+    notes.push(Note::ConstraintsOnly);
+    Ok(MatrixFile { matrix: program.matrix().clone(), format: Format::Mps, notes })
+}
+
 pub(crate) fn read(lines: &mut Lines<'_>, integers: Integers) -> Result<ProgramFile, Fault> {
     let (mut model, mut section) = (Model::new(integers), Section::Name);
+    let mut exponents = Exponents::default();
     while lines.advance()? {
         let (line, words) = (lines.text(), cards::words(lines.text()));
         if words.is_empty() || line.starts_with(b"*") {
@@ -99,7 +132,7 @@ pub(crate) fn read(lines: &mut Lines<'_>, integers: Integers) -> Result<ProgramF
         } else if words.len() == 1 && line.starts_with(words[0]) && section > Section::Objective {
             Err(MpsCause::UnknownSection(Excerpt::new(line)).into())
         } else {
-            model.take_line(section, line, &words)
+            exponents.count(&words).and_then(|()| model.take_line(section, line, &words))
         };
         outcome.map_err(|cause| lines.fault(cause))?;
     }

@@ -51,8 +51,7 @@ impl Cells {
 /// Whether a line is a comment.
 #[inline]
 pub(super) fn is_comment(line: &[u8]) -> bool {
-    line.starts_with(b"#")
-        && !line.split(|byte| b",;\t ".contains(byte)).next().is_some_and(is_spreadsheet_error)
+    line.starts_with(b"#") && !is_spreadsheet_error(line)
 }
 
 /// Sets `ranges` to the cells of `text`. False if it ends inside quotes.

@@ -1,118 +1,114 @@
-//! Finds the delimiter and the header of a table from its first lines.
+//! Finds the titles, the header and the labels of a table from its first lines.
 
-use super::cells::{Cells, Delimiter, is_comment, split};
+use super::cells::{Delimiter, split};
+use super::record::{Record, is_text, is_valid, is_word};
+use super::sample::Sample;
 use crate::decode::name;
-use crate::error::{Cause, Fault};
-use crate::fields::is_spreadsheet_error;
+use crate::error::Fault;
 use crate::file::Note;
 use crate::lines::Lines;
-use crate::number::{self, looks_numeric};
+use crate::number::looks_numeric;
 
-/// So many lines are looked at, or as many as first pass so many bytes.
-const SAMPLE: (usize, usize) = (32, 16 << 10);
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Table,
+    /// Names are of no use, so a row of numbers with a typing error must not pass for a header.
+    Matrix,
+}
 
-/// A semicolon goes before a comma, which beside it marks decimals.
-const DELIMITERS: [Delimiter; 4] =
-    [Delimiter::Byte(b';'), Delimiter::Byte(b','), Delimiter::Byte(b'\t'), Delimiter::Blanks];
-
-pub(super) struct Head {
+pub(crate) struct Head {
     pub(super) delimiter: Delimiter,
-    pub(super) names: Vec<String>,
+    pub(crate) names: Vec<String>,
     /// The last line before the rows.
     pub(super) last_line: u64,
-    pub(super) notes: Vec<Note>,
+    /// How many columns at the left label the rows.
+    pub(crate) labels: usize,
+    /// Whether any row of the sample holds a number, or a failed attempt at one.
+    pub(crate) has_number: bool,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl Head {
-    pub(super) fn read(lines: &mut Lines<'_>) -> Result<Self, Fault> {
-        let (mut text, mut sample, mut comment) = (Vec::new(), Vec::new(), None);
-        while (sample.len() < 2 || sample.len() < SAMPLE.0 && text.len() < SAMPLE.1)
-            && lines.advance()?
+    pub(crate) fn read(lines: &mut Lines<'_>, purpose: Purpose) -> Result<Self, Fault> {
+        let Sample { delimiter, mut records, comment } = Sample::read(lines)?;
+        let mut notes = Vec::new();
+        let titles = count_titles(&records, delimiter, purpose);
+        notes.extend((titles > 0).then(|| Note::TitleSkipped { line: records[0].first_line }));
+        records.drain(..titles);
+        if let [first, second, ..] = &mut records[..]
+            && first.lacks_corner(second)
         {
-            let line = lines.text();
-            if is_comment(line) {
-                comment = sample.is_empty().then(|| line[1..].to_vec()).or(comment);
-            } else if line.iter().any(|byte| !b",;\t \x1a".contains(byte)) {
-                sample.push((lines.number(), text.len()..text.len() + line.len()));
-                text.extend(line.iter().chain(b"\n"));
-            }
+            first.cells.insert(0, Vec::new());
         }
-        if sample.is_empty() {
-            return Err(Cause::Empty.into());
-        }
-        let delimiter = delimiter(&Vec::from_iter(sample.iter().map(|line| &text[line.1.clone()])));
 
-        let mut sampled = Lines::new(Box::new(&text[..]));
-        let (mut cells, mut records, mut header_lines) = (Cells::default(), Vec::new(), 0);
-        while sampled.advance()? {
-            let Ok((text, ranges)) = cells.read(&mut sampled, delimiter) else { break };
-            records.push(Vec::from_iter(ranges.iter().map(|cell| text[cell.clone()].to_vec())));
-            header_lines =
-                if records.len() == 1 { sampled.number() as usize } else { header_lines };
+        let (first, rest) = (&records[0], &records[1..]);
+        let width = records
+            .iter()
+            .map(Record::filled)
+            .max()
+            .unwrap_or(0)
+            .clamp(1, first.cells.len().max(1));
+        let has_header = first.is_header(rest, purpose);
+        let rows = if has_header { rest } else { &records[..] };
+        let is_doubtful = if purpose == Purpose::Matrix { looks_numeric } else { is_valid };
+        if has_header && !first.has_corner() && first.cells.iter().any(|cell| is_doubtful(cell)) {
+            notes.push(Note::NumberInHeader { line: first.first_line });
         }
-        let Some((first, rest)) = records.split_first() else {
-            return Err(Cause::OpenQuote.at(sample[0].0));
+        let names = match has_header {
+            true => first.cells.clone(),
+            false => {
+                comment.and_then(|comment| names_in(&comment, delimiter, width)).unwrap_or_default()
+            }
         };
-        let filled = |record: &Vec<Vec<u8>>| record.iter().rposition(|cell| !cell.is_empty());
-        let width = (1 + records.iter().filter_map(filled).max().unwrap_or(0)).min(first.len());
-
-        let (mut titles, mut last_line, mut notes) = (Vec::new(), sample[0].0 - 1, Vec::new());
-        if is_header(first, rest) {
-            (titles, last_line) = (first.clone(), sample[header_lines - 1].0);
-            if first.iter().any(|cell| number::value(cell).is_ok()) {
-                notes.push(Note::NumberInHeader { line: sample[0].0 });
-            }
-        } else if let Some(comment) = comment
-            && split(&comment, delimiter, &mut cells.ranges)
-            && cells.ranges.len() == width
-        {
-            titles.extend(cells.ranges.iter().map(|cell| comment[cell.clone()].to_vec()));
-        }
-        let title = |column: usize| match titles.get(column).filter(|title| !title.is_empty()) {
+        let title = |column: usize| match names.get(column).filter(|title| !title.is_empty()) {
             Some(title) => name(title).replace("\"\"", "\""),
             None => format!("column{}", column + 1),
         };
-        Ok(Self { delimiter, names: (0..width).map(title).collect(), last_line, notes })
+        let is_indexed = has_header && first.has_corner();
+        let is_label =
+            |&column: &usize| column == 0 && is_indexed || is_text(rows, column, has_header);
+        Ok(Self {
+            delimiter,
+            names: (0..width).map(title).collect(),
+            last_line: if has_header { first.last_line } else { first.first_line - 1 },
+            labels: (0..width - 1).take_while(is_label).count(),
+            has_number: rows.iter().flat_map(|row| &row.cells).any(|cell| looks_numeric(cell)),
+            notes,
+        })
     }
 }
 
-/// The first that cuts all `lines` into the same number of cells, or else the first that cuts the
-/// first line at all. Tabs go first if they cut evenly, since cells between them may hold anything.
-fn delimiter(lines: &[&[u8]]) -> Delimiter {
-    let mut ranges = Vec::new();
-    let mut count = |line, delimiter| split(line, delimiter, &mut ranges).then_some(ranges.len());
-    let mut is_even = |delimiter| {
-        let mut counts = lines.iter().filter_map(|line| count(line, delimiter));
-        counts.next().is_some_and(|first| first > 1 && counts.all(|count| count == first))
+/// The records at the top that start with a word and do not have the width of a typical row, or
+/// stand above the header.
+fn count_titles(records: &[Record], delimiter: Delimiter, purpose: Purpose) -> usize {
+    let mut rows = Vec::from_iter(records.iter().filter(|record| record.has_number()));
+    // Titles with a number in them come first, so of two the later is the row.
+    rows.drain(..rows.len() / 2);
+    rows.sort_by_key(|row| row.filled());
+    let Some(typical) = rows.get(rows.len().saturating_sub(1) / 2) else { return 0 };
+    let is_title = |[record, next]: &&[Record; 2]| {
+        let is_misfit = !(typical.filled()..=typical.cells.len()).contains(&record.filled());
+        // Right below a header that names columns, more words may rather be their units.
+        let is_apart = next.first_line > record.last_line + 1
+            || delimiter == Delimiter::Blanks
+            || purpose == Purpose::Matrix;
+        let is_above_header = is_apart
+            && !(record.has_number() && is_word(&typical.cells[0]))
+            && next.cells[..next.filled()].iter().all(|cell| is_word(cell));
+        is_word(&record.cells[0]) && (is_misfit || is_above_header) && !record.lacks_corner(next)
     };
-    let [semicolon, comma, tab, blanks] = DELIMITERS;
-    let is_aligned =
-        lines[0].starts_with(b"\t\t") || lines[0].windows(2).any(|pair| pair == b"\t\t");
-    let even =
-        [tab, semicolon, comma].into_iter().find(|&d| !(d == tab && is_aligned) && is_even(d));
-    let cuts = |&delimiter: &Delimiter| matches!(delimiter, Delimiter::Byte(b) if b != b'\t' && lines[0].contains(&b));
-    even.or(DELIMITERS.into_iter().find(cuts)).unwrap_or_else(|| {
-        let has_tabs = !is_aligned && lines[0].contains(&b'\t');
-        if has_tabs && !is_even(blanks) { tab } else { blanks }
-    })
+    let titles = records.array_windows().take_while(is_title).count();
+    if !records[titles].has_number() {
+        return titles;
+    }
+    // Right above the rows, a line of several cells is rather a header that does not fit them.
+    let is_one_text = |record: &&Record| record.filled() == 1 || delimiter == Delimiter::Blanks;
+    records[..titles].iter().take_while(is_one_text).count()
 }
 
-/// Whether the first record has a word above a number, or has no number and is not all missing.
-fn is_header(first: &[Vec<u8>], rest: &[Vec<Vec<u8>>]) -> bool {
-    let is_missing = |cell: &Vec<u8>| {
-        cell.is_empty()
-            || is_spreadsheet_error(cell)
-            || matches!(number::value(cell), Err(Cause::NotFinite(_)))
-    };
-    let is_number = |cell: &Vec<u8>| {
-        !matches!(number::value(cell), Err(Cause::NotANumber(_) | Cause::NotFinite(_)))
-            && looks_numeric(cell)
-    };
-    let is_title = |(column, cell): (usize, &Vec<u8>)| {
-        !is_missing(cell)
-            && !is_number(cell)
-            && rest.iter().any(|record| record.get(column).is_some_and(is_number))
-    };
-    first.iter().enumerate().any(is_title)
-        || !(first.iter().any(is_number) || first.iter().all(is_missing))
+/// The names in a comment, as NumPy writes a header.
+fn names_in(comment: &[u8], delimiter: Delimiter, width: usize) -> Option<Vec<Vec<u8>>> {
+    let mut ranges = Vec::new();
+    (split(comment, delimiter, &mut ranges) && ranges.len() == width)
+        .then(|| ranges.into_iter().map(|cell| comment[cell].to_vec()).collect())
 }

@@ -1,21 +1,23 @@
 //! CSV and other tables, read a row at a time and as often as is needed.
 
 mod cells;
+mod delimiter;
 mod head;
+mod record;
+mod rows;
+mod sample;
 mod source;
 
 use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use matvec_core::{RowVisitor, Rows, Scalar};
+use matvec_core::{RowVisitor, Rows};
 
-use self::cells::{Cells, Delimiter, is_comment};
-use self::head::Head;
+pub(crate) use self::head::{Head, Purpose};
 use self::source::Source;
-use crate::error::{Cause, Error, ErrorKind, Excerpt, Fault};
+use crate::error::{Error, ErrorKind, Fault};
 use crate::file::Note;
-use crate::number;
 
 /// A table whose cells are separated by commas, semicolons, tabs or blanks, with or without a
 /// header. It holds one row at a time, and only the columns that are asked for must be numbers.
@@ -79,53 +81,16 @@ impl Table {
         columns: &[usize],
         visit: &mut RowVisitor<'_>,
     ) -> Result<Result<(), matvec_core::Error>, Fault> {
-        let Head { delimiter, ref names, last_line, .. } = self.head;
-        let (mut lines, mut cells) = (self.source.lines()?, Cells::default());
-        let mut marks = (delimiter == Delimiter::Byte(b';')).then(Marks::default);
-        let (mut row, mut dropped) = (Vec::with_capacity(columns.len()), 0);
-        while lines.advance()? {
-            let line = lines.number();
-            if line <= last_line || is_comment(lines.text()) {
-                continue;
-            }
-            let (text, ranges) = cells.read(&mut lines, delimiter)?;
-            let Some(last) = ranges.iter().rposition(|cell| !cell.is_empty()) else { continue };
-            let ragged = || Cause::Ragged { found: ranges.len(), width: names.len() };
-            if last >= names.len() {
-                return Err(ragged().at(line));
-            }
-            row.clear();
-            let parsed = columns.iter().try_for_each(|&column| {
-                let cell = ranges.get(column).filter(|_| ranges.len() >= names.len());
-                let cell = &text[cell.ok_or_else(ragged)?.clone()];
-                let value =
-                    marks.as_mut().map_or_else(|| number::value(cell), |marks| marks.value(cell));
-                row.push(value.map_err(|cause| self.blame_cell(column, cell, cause))?);
-                Ok::<(), Cause>(())
-            });
-            match parsed.map(|()| visit(&row)) {
-                Ok(Ok(())) => {}
-                Ok(Err(matvec_core::Error::Invalid(why))) => return Err(Cause::Row(why).at(line)),
-                Ok(error) => return Ok(error),
-                Err(cause) if self.drops_incomplete && cause.kind() == ErrorKind::Malformed => {
-                    dropped += 1
-                }
-                Err(cause) => return Err(cause.at(line)),
-            }
+        let outcome = self.head.visit_rows(
+            &mut self.source.lines()?,
+            columns,
+            self.drops_incomplete,
+            visit,
+        )?;
+        if outcome.is_ok() {
+            self.source.check_unchanged()?;
         }
-        self.source.check_unchanged()?;
-        self.dropped.store(dropped, Relaxed);
-        Ok(Ok(()))
-    }
-
-    #[cold]
-    fn blame_cell(&self, column: usize, cell: &[u8], cause: Cause) -> Cause {
-        let cause = Box::new(if cell.is_empty() { Cause::EmptyCell } else { cause });
-        Cause::Cell {
-            column: column + 1,
-            name: Excerpt::new(self.head.names[column].as_bytes()),
-            cause,
-        }
+        Ok(outcome.map(|dropped| self.dropped.store(dropped, Relaxed)))
     }
 }
 
@@ -157,29 +122,5 @@ impl Rows for Table {
 
     fn is_repeatable(&self) -> bool {
         matches!(self.source, Source::File { .. })
-    }
-}
-
-/// Between semicolons a comma or a point may mark decimals. Where both occur, one marks thousands.
-#[derive(Default)]
-struct Marks {
-    has_comma: bool,
-    has_point: bool,
-    spelt: Vec<u8>,
-}
-
-impl Marks {
-    fn value(&mut self, cell: &[u8]) -> Result<Scalar, Cause> {
-        let (has_comma, has_point) = (cell.contains(&b','), cell.contains(&b'.'));
-        self.spelt.clear();
-        self.spelt.extend(cell.iter().map(|&byte| if byte == b',' { b'.' } else { byte }));
-        let value = number::value(&self.spelt).or_else(|_| number::value(cell))?;
-        self.has_comma |= has_comma;
-        self.has_point |= has_point;
-        if self.has_comma && self.has_point {
-            Err(Cause::MixedMarks(Excerpt::new(cell)))
-        } else {
-            Ok(value)
-        }
     }
 }

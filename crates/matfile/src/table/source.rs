@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use super::head::Head;
+use super::head::{Head, Purpose};
 use crate::decode;
 use crate::error::{Cause, Fault};
 use crate::lines::Lines;
@@ -28,14 +28,14 @@ impl Source {
             return Self::stream(Box::new(file));
         }
         let source = Self::File { path: path.into(), stamp: stamp(path)? };
-        Ok((source, Head::read(&mut Lines::new(decode::text(Box::new(file))?))?))
+        Ok((source, Head::read(&mut Lines::new(decode::text(Box::new(file))?), Purpose::Table)?))
     }
 
     /// What is read for the head is kept, and put back in front of the rest.
     pub(super) fn stream(mut stream: Stream) -> Result<(Self, Head), Fault> {
         let mut taken = Vec::new();
         let recorder = Recorder { stream: &mut stream, taken: &mut taken };
-        let head = Head::read(&mut Lines::new(decode::text(Box::new(recorder))?))?;
+        let head = Head::read(&mut Lines::new(decode::text(Box::new(recorder))?), Purpose::Table)?;
         Ok((Self::Stream(Mutex::new(Some(Box::new(Cursor::new(taken).chain(stream))))), head))
     }
 

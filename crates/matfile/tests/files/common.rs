@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use matfile::{Error, MatrixFile};
+use matfile::{Error, ErrorKind, MatrixFile};
 use proptest::test_runner::{Config, RngSeed};
 
 pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<MatrixFile, Error> {
@@ -26,6 +26,28 @@ pub(crate) fn table(file: &MatrixFile) -> String {
 #[track_caller]
 pub(crate) fn read_table(bytes: impl AsRef<[u8]>) -> String {
     table(&read(bytes).unwrap())
+}
+
+#[track_caller]
+pub(crate) fn assert_refused(
+    bytes: impl AsRef<[u8]>,
+    kind: ErrorKind,
+    line: Option<u64>,
+    words: &str,
+) {
+    let error = read(bytes).unwrap_err();
+    let message = error.to_string();
+    assert_eq!((error.kind(), error.line()), (kind, line), "{message}");
+    let place = line.map_or("input: ".to_owned(), |line| format!("input, line {line}: "));
+    assert!(message.starts_with(&place) && message.contains(words), "{message}");
+}
+
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    flate2::read::GzEncoder::new(bytes, flate2::Compression::fast())
+        .read_to_end(&mut packed)
+        .unwrap();
+    packed
 }
 
 pub(crate) fn seeded(cases: u32) -> Config {

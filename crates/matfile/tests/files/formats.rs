@@ -1,6 +1,6 @@
 //! Each format gives the matrix that it spells, however the file was typed or saved.
 
-use crate::common::{Trickle, market, read, read_table, table};
+use crate::common::{Trickle, gzip, market, read, read_table, table};
 use matfile::{Format, Note};
 
 #[test]
@@ -42,6 +42,10 @@ fn other_formats_are_recognised_by_content() {
         ("3 1\n4 \n0\n-6\n", Format::Vector, "4; 0; -6"),
         ("2\n-1/3\n0\n7.5e+2\n", Format::Vector, "2; -1/3; 0; 750"),
         ("5", Format::Vector, "5"),
+        ("1 0 0\n", Format::Vector, "1 0 0"),
+        ("3 1", Format::Vector, "3 1"),
+        ("1/2, -3, 4e1", Format::Vector, "1/2 -3 40"),
+        ("NAME\nROWS\n N c\n L r\nCOLUMNS\n x c 9 r 2\n y r -1\nENDATA\n", Format::Mps, "2 -1"),
     ] {
         let file = read(text).unwrap();
         assert_eq!((file.format(), table(&file).as_str()), (format, expected), "{text}");
@@ -93,6 +97,7 @@ fn resaved(text: &str) -> Vec<Vec<u8>> {
     let mut files = vec![
         utf16(&windows, u16::to_le_bytes),
         utf16(&windows, u16::to_be_bytes),
+        gzip(&utf16(&windows, u16::to_le_bytes)),
         utf16(text, u16::to_le_bytes),
         utf16(text, u16::to_be_bytes),
         [b"% Gr\xf6\xdfe \x85\n", text.as_bytes()].concat(),
@@ -127,6 +132,9 @@ fn resaved_files_give_the_same_matrix_in_pieces_of_any_size() {
         ("1 2 1\n1 2 -3\n", "0 -3"),
         ("2 1\n4\n-3\n", "4; -3"),
         ("4\n-3\n", "4; -3"),
+        ("4 1\n2 -3\n", "4 1; 2 -3"),
+        ("x,y\n4,1\n2,-3\n", "4 1; 2 -3"),
+        ("Title\n3 1 1 1\nRUA 1 2 1 0\n(3I2) (1I2) (1E8.1)\n 1 1 2\n 1\n -0.3E+01\n", "0 -3"),
     ] {
         for (variant, bytes) in resaved(text).iter().enumerate() {
             for step in [1, 7, usize::MAX] {

@@ -1,7 +1,11 @@
 //! Files that are read, written and refused.
 
+mod boeing;
 mod common;
+mod dense;
 mod formats;
+mod long;
+mod npy;
 mod numbers;
 mod programs;
 mod refusals;

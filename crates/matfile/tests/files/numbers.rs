@@ -48,7 +48,7 @@ fn near_numbers_are_refused() {
         ".", "-", "+.", "1e", "1e+", "e5", "1.2.3", "1e2.5", "--1", "1-2", "0x10", "1_000", "5%",
         "1/", "/2", "1/2/3", "1.5/2", "1\0", "#N/A", "#DIV/0!",
     ] {
-        let error = read(format!("%{:200}\n1\n{text}\n", "")).unwrap_err();
+        let error = read(format!("%{:300}\n1\n{text}\n", "")).unwrap_err();
         assert!(error.to_string().contains("is not a number"), "{text}: {error}");
         assert_eq!(error.line(), Some(3));
     }

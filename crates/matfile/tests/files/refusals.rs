@@ -2,18 +2,9 @@
 
 use std::io::{self, Read};
 
-use crate::common::{Trickle, market, read};
+use crate::common::{Trickle, assert_refused, market, read};
 use matfile::ErrorKind::{self, Ambiguous, Limit, Malformed, Unsupported};
 use matfile::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_LINE_BYTES};
-
-#[track_caller]
-fn assert_refused(bytes: impl AsRef<[u8]>, kind: ErrorKind, line: Option<u64>, words: &str) {
-    let error = read(bytes).unwrap_err();
-    let message = error.to_string();
-    assert_eq!((error.kind(), error.line()), (kind, line), "{message}");
-    let place = line.map_or("input: ".to_owned(), |line| format!("input, line {line}: "));
-    assert!(message.starts_with(&place) && message.contains(words), "{message}");
-}
 
 #[test]
 fn bad_banners() {
@@ -89,18 +80,26 @@ fn files_without_a_banner() {
     for (text, kind, line, words) in [
         ("2 2 3\n1 1 2\n2 1 1\n2 2 3\n", Ambiguous, 1, banner),
         ("2 2 1\n1 2 1\n", Ambiguous, 1, banner),
-        ("1 1 -1.5\n2 2 3\n", Malformed, 1, "size line is missing"),
-        ("1 1 4\n2 2 3\n", Malformed, 2, "first line was taken as the size line"),
+        ("1 1 -1.5\n2 1 3\n2 2 3\n3 3 1\n", Ambiguous, 1, "size line is missing"),
+        ("1 1 4\n2 1 3\n2 2 3\n3 3 1\n", Ambiguous, 1, "size line is missing"),
+        ("3 3 5\n1 1 3\n2 2 3\n", Malformed, 3, "first line was taken as the size line"),
+        ("2 2 2\n1 1 3\n3 3 3\n", Malformed, 3, "beyond the declared 2"),
+        ("3 3 3\n0 0 3\n1 1 3\n2 2 3\n", Malformed, 2, "row index 0"),
+        ("3 3 2\n1 1\n2 2\n", Malformed, 2, "expected `row column value`"),
+        (
+            "A title\n%%MatrixMarket matrix array real general\n1 1\n5\n",
+            Malformed,
+            1,
+            "put % before",
+        ),
         ("2 2\n1\n2\n3\n4\n", Ambiguous, 1, "matrix array real general"),
         ("3 1\n1\n2\n", Malformed, 3, "2 of the 3"),
-        ("2 1\n1 3\n", Malformed, 2, "a table needs"),
-        ("1\n2 3\n", Malformed, 2, "taken as a vector"),
+        ("1\n2 3\n", Malformed, 2, "2 cells, but the table has 1"),
         ("nan\n2\n", Malformed, 1, "no exact value"),
         ("2 2 M\n1 1 1\n", Malformed, 2, "`0 0 0` is missing"),
         ("2 2 M\n0 0 5\n0 0 0\n", Malformed, 2, "row index 0"),
         ("2 2 M\n0 0 0\n1 1 1\n", Malformed, 3, "data after"),
-        ("2 2 1,\n1 1 1,\n", Unsupported, 1, "none of the formats"),
-        ("1 2 3 4\n5 6 7 8\n", Unsupported, 1, "none of the formats"),
+        ("Dear reader,\nthis is a letter.\n", Unsupported, 1, "none of the formats"),
     ] {
         assert_refused(text, kind, Some(line), words);
     }
@@ -111,11 +110,9 @@ fn files_without_a_banner() {
 #[test]
 fn foreign_formats_are_named() {
     for (bytes, words) in [
-        (&b"\x93NUMPY\x01\0"[..], "NumPy"),
+        (&[&[0; 257][..], b"ustar\0"].concat()[..], "tar archive"),
         (b"\xff\xfe\0\x001\0\0\0", "UTF-32"),
         (b"A\0\0\0\0\0\xf0\x3f", "binary"),
-        (b"A title     KEY\n 3 1 1 1\nRUA  2 2 2 0\n", "Harwell-Boeing"),
-        (b"NAME  DIET\nROWS\n N COST\n", "MPS"),
     ] {
         assert_refused(bytes, Unsupported, None, words);
     }
@@ -141,6 +138,31 @@ fn limits() {
     assert_eq!(read(padded(MAX_LINE_BYTES)).unwrap().matrix().rows(), 2);
     assert_refused(padded(MAX_LINE_BYTES + 1), Limit, Some(2), "bytes");
     assert_eq!(matfile::read(io::repeat(b'1'), "endless").unwrap_err().kind(), Limit);
+}
+
+#[test]
+fn a_short_file_cannot_ask_for_a_vast_matrix() {
+    let row = |value: &dyn Fn(u64) -> String| {
+        let entries = String::from_iter((1..=5000).map(|j| format!("1 {j} {}\n", value(j))));
+        market("coordinate real general", &format!("1 5000 5000\n{entries}"))
+    };
+    for text in [
+        row(&|_| "1e100000".into()),
+        row(&|_| "123456789012345678901234567890e99999".into()),
+        row(&|j| if j == 1 { "1e-100000" } else { "1" }.into()),
+        row(&|j| format!("1/{}", u64::MAX - j)),
+    ] {
+        assert_refused(text, Limit, None, "grow by more than the limit");
+    }
+    let program = |first: &str, value: &str| {
+        let columns = String::from_iter((1..5000).map(|j| format!(" x{j} r {value}\n")));
+        read(format!("ROWS\n N c\n L r\nCOLUMNS\n x r {first}\n{columns}ENDATA\n"))
+    };
+    assert_eq!(program("1e-100000", "1").unwrap_err().kind(), Limit);
+    assert_eq!(program("1", "1e100000").unwrap_err().kind(), Limit);
+    assert_eq!(program("1e-1000", "1").unwrap().matrix().nonzeros(), 5000);
+    let shared = read(row(&|j| format!("{j}/{}", "7".repeat(300)))).unwrap();
+    assert_eq!(shared.matrix().nonzeros(), 5000);
 }
 
 #[test]

@@ -53,6 +53,23 @@ proptest! {
         prop_assert_eq!(&read_dense(writer.finish()?), &matrix);
         prop_assert_eq!(&read_dense(sms + "0 0 0\n"), &matrix);
     }
+
+    #[test]
+    fn converted_matrices(
+        values in prop_oneof![
+            prop::collection::vec("0|-?[0-9]{1,25}", 6),
+            prop::collection::vec("0|-?[0-9]{1,25}([.][0-9]{1,9})?(e-?[0-9]{1,2})?", 6),
+            prop::collection::vec("0|-?[0-9]{1,25}(/[1-9][0-9]{0,9}|e-[0-9])", 6),
+        ]
+    ) {
+        let text = market("array real general", &format!("2 3\n{}", values.join("\n")));
+        let (matrix, mut written, mut sms) = (read(&text)?.into_matrix(), Vec::new(), Vec::new());
+        matfile::write_matrix_market(&matrix, &mut written)?;
+        matfile::write_sms(&matrix, &mut sms)?;
+        prop_assert_eq!(written.contains(&b'/'), written.starts_with(market("coordinate rational", "").trim().as_bytes()));
+        prop_assert_eq!(read_dense(written), read_dense(&text));
+        prop_assert_eq!(read_dense(sms), read_dense(&text));
+    }
 }
 
 fn samples() -> Vec<String> {
@@ -62,6 +79,8 @@ fn samples() -> Vec<String> {
         "2 3 M\n1 2 5\n2 3 -1\n0 0 0\n".to_owned(),
         "2 2 3\n1 2 5\n2 1 6\n2 2 7\n".to_owned(),
         "2 1\n1\n2\n".to_owned(),
+        "Title\n3 1 1 1\nRSA 2 2 2 0\n(3I2) (2I2) (1P2E8.1)\n 1 3 3\n 1 2\n  .3E+01-1.5E-01\n"
+            .to_owned(),
     ]
 }
 
@@ -91,9 +110,33 @@ proptest! {
 #[test]
 fn a_file_that_lost_its_last_lines_is_refused() {
     for sample in samples() {
-        for (end, _) in sample.trim_end().match_indices('\n') {
+        // Before a format shows, the first lines are a row of numbers, with or without a title.
+        let unmarked =
+            usize::from(sample.starts_with('2')) + 2 * usize::from(sample.starts_with('T'));
+        for (end, _) in sample.trim_end().match_indices('\n').skip(unmarked) {
             assert!(read(&sample[..=end]).is_err(), "{}", &sample[..=end]);
         }
+    }
+}
+
+#[test]
+fn decimals_are_written_in_their_shortest_form() {
+    let tiny = format!("0.{}1e-100000", "0".repeat(20));
+    for (value, expected) in [
+        ("0.50", "0.5"),
+        ("-1/8", "-0.125"),
+        ("12e2", "1200"),
+        ("25e-9", "2.5e-8"),
+        ("-3e400", "-3e400"),
+        ("12.75", "12.75"),
+        (&tiny, &tiny),
+    ] {
+        let mut written = Vec::new();
+        matfile::write_matrix_market(read(format!("{value} 0.1")).unwrap().matrix(), &mut written)
+            .unwrap();
+        let expected =
+            market("coordinate real general", &format!("1 2 2\n1 1 {expected}\n1 2 0.1\n"));
+        assert_eq!(String::from_utf8(written).unwrap(), expected);
     }
 }
 

@@ -21,8 +21,7 @@ fn cells(table: &Table, columns: &[usize]) -> Result<String, Error> {
 
 #[test]
 fn dialects_give_the_same_table() {
-    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packed.write_all(b"x,y\n0.5,2\n-3,10\n").unwrap();
+    let packed = crate::common::gzip(b"x,y\n0.5,2\n-3,10\n");
     let utf16 = "\u{feff}x\ty\r\n0.5\t2\r\n-3\t10\r\n".encode_utf16().flat_map(u16::to_le_bytes);
     let texts = [
         "x,y\n0.5,2\n-3,10",
@@ -34,12 +33,28 @@ fn dialects_give_the_same_table() {
         "x\t\ty\n0.5\t\t2\n-3\t10\n",
         "# x y\n5.000000000000000000e-01 2\n-3 10\n",
     ];
-    for bytes in texts.map(Vec::from).into_iter().chain([packed.finish().unwrap(), utf16.collect()])
-    {
+    for bytes in texts.map(Vec::from).into_iter().chain([packed, utf16.collect()]) {
         let (table, text) = (open(&bytes), String::from_utf8_lossy(&bytes));
         assert_eq!(table.names(), ["x", "y"], "{text}");
         assert_eq!(cells(&table, &[1, 0]).unwrap(), "2 1/2; 10 -3", "{text}");
         assert!(table.notes().is_empty());
+    }
+}
+
+#[test]
+fn titles_above_the_header_are_skipped_with_a_note() {
+    for title in
+        ["Results", "Run 7 of 2024", "Results, final", "sep=;", "Probe 3\n\nBy hand; checked"]
+    {
+        for delimiter in [",", ";", "\t", " "] {
+            let body = "x,y\n0.5,2\n-3,10\n".replace(',', delimiter);
+            for padding in ["", delimiter] {
+                let table = open(format!("{title}{padding}\n{padding}\n{body}"));
+                assert_eq!(table.names(), ["x", "y"], "{title:?} {delimiter:?}");
+                assert_eq!(cells(&table, &[0, 1]).unwrap(), "1/2 2; -3 10");
+                assert!(matches!(table.notes(), [matfile::Note::TitleSkipped { line: 1, .. }]));
+            }
+        }
     }
 }
 

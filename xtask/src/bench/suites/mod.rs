@@ -8,6 +8,7 @@ mod large;
 mod linear;
 mod lp;
 mod ranks;
+mod read;
 mod regress;
 mod spectra;
 
@@ -36,6 +37,8 @@ pub(super) enum Suite {
     Spectra,
     /// Work modulo one prime, and the ranks of matrices of --data, beside LinBox
     Ranks,
+    /// Reading ten million entries, beside SciPy's mmread
+    Read,
 }
 
 impl Suite {
@@ -58,6 +61,7 @@ impl Suite {
             Self::Lp => lp::run(sweep),
             Self::Spectra => spectra::run(sweep),
             Self::Ranks => ranks::run(sweep),
+            Self::Read => read::run(sweep),
         }
     }
 }

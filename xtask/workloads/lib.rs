@@ -9,7 +9,7 @@ mod dice;
 mod matrices;
 mod table;
 
-pub use table::{write_relations, write_table};
+pub use table::{Listing, write_relations, write_table};
 
 use dice::Dice;
 
