@@ -7,7 +7,8 @@ mod members;
 mod readme;
 mod site;
 
-use std::fs;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -73,10 +74,17 @@ fn from_archives(site: &Site, members: &Members) -> Result<()> {
 }
 
 fn install(site: &Site, folder: &Path, source: &[&str]) -> Result<()> {
+    // Cargo takes the build of another checkout of the repository for fresh. A wrapper of the
+    // compiler at a new path gives our own crates new builds, and shows that there were some.
+    let (wrapper, log) = (folder.join("compile"), folder.join("compile.log"));
+    fs::write(&wrapper, "#!/bin/sh\necho \"$CARGO_PKG_NAME\" >> \"$0.log\"\nexec \"$@\"\n")?;
+    fs::set_permissions(&wrapper, Permissions::from_mode(0o755))?;
     let mut install = site.cargo(folder);
+    install.env("RUSTC_WORKSPACE_WRAPPER", &wrapper);
     process::output(
         install.args(["install", "--locked", "--debug", "--root"]).arg(folder).args(source),
     )?;
+    ensure!(fs::read_to_string(log)?.contains(COMMAND), "an earlier build was installed");
     readme::check_example(&folder.join("bin/linspace"), folder)
 }
 

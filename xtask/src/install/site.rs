@@ -51,7 +51,7 @@ impl Site {
     }
 }
 
-/// A repository whose one commit depends only on the files, so that a second run builds nothing.
+/// A repository whose one commit depends only on the files, so that a second run reuses the libraries.
 fn snapshot() -> Result<PathBuf> {
     const NAME: &str = "install/linspace.git";
     fs::remove_dir_all(project::build_directory(NAME)?)?;
