@@ -1,5 +1,7 @@
 //! The first seam: a matrix known by its products.
 
+use std::any::Any;
+
 use ff_lanes::{Batch, LANES, Lanes, Prime};
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -59,6 +61,12 @@ pub trait Operator: Sync {
 
     /// The stored matrix, for the routes that need entries.
     fn entries(&self) -> Option<&Matrix> {
+        None
+    }
+
+    /// What a later crate may know it by, to take a route that is made for its type.
+    #[doc(hidden)]
+    fn as_any(&self) -> Option<&dyn Any> {
         None
     }
 }
@@ -229,6 +237,10 @@ impl<A: Operator + ?Sized> Operator for &A {
 
     fn entries(&self) -> Option<&Matrix> {
         (**self).entries()
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        (**self).as_any()
     }
 }
 
