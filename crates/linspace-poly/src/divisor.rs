@@ -1,0 +1,95 @@
+//! The greatest common divisor h of f and g, from the rank of their Sylvester matrix and one solve.
+//!
+//! That matrix lacks d = deg h of full rank. The cofactors u = f/h and v = g/h have f·v = g·u, and the
+//! leading deg u + deg v of those equations are a nonsingular Toeplitz-like system. Its solution is
+//! as short as the cofactors, so lifting stops early. A rank modulo a prime is never too high, so a
+//! polynomial of degree d that is seen to divide both is proven to be h.
+
+use ff_structured::Structured;
+use matvec_core::engine;
+use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Options};
+use num_traits::Signed;
+
+use crate::Polynomial;
+use crate::integers::{primitive, product, quotient};
+use crate::run::Run;
+
+/// The greatest common divisor: over Z if all coefficients are integers, with a positive leading one,
+/// and otherwise over Q and monic. It is zero only if both are.
+pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
+    let run = Run::new(options)?;
+    let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
+    let (h, _) = split(&f_part, &g_part, &run)?;
+    Ok(run.proven(normalised(&h, engine::gcd(of_f.numer(), of_g.numer()), [f, g])))
+}
+
+/// The least common multiple, normalised as the [`gcd`] is. It is zero if either is.
+pub fn lcm(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
+    let run = Run::new(options)?;
+    let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
+    if f_part.is_empty() || g_part.is_empty() {
+        return Ok(run.proven(Polynomial::default()));
+    }
+    let (_, u) = split(&f_part, &g_part, &run)?;
+    let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &run.context)?;
+    let content = engine::lcm(of_f.numer().abs(), &of_g.numer().abs());
+    Ok(run.proven(normalised(&multiple, content, [f, g])))
+}
+
+fn normalised(part: &[BigInt], content: BigInt, sources: [&Polynomial; 2]) -> Polynomial {
+    match part.last() {
+        Some(leading) if !sources.iter().all(|p| p.is_integral()) => {
+            Polynomial::scaled(part, &BigInt::ONE, leading)
+        }
+        _ => Polynomial::scaled(part, &content, &BigInt::ONE),
+    }
+}
+
+/// h and f/h, for polynomials that are primitive or empty.
+pub(crate) fn split(
+    f: &[BigInt],
+    g: &[BigInt],
+    run: &Run,
+) -> Result<(Vec<BigInt>, Vec<BigInt>), Error> {
+    let one = || vec![BigInt::ONE];
+    let degree = match (f.len(), g.len()) {
+        (0, _) => return Ok((g.to_vec(), Vec::new())),
+        (_, 0) => return Ok((f.to_vec(), one())),
+        (1, _) | (_, 1) => 0,
+        (m, n) => m + n - 2 - run.rank(&Structured::sylvester(f, g)?)?,
+    };
+    let divide = |f: &[BigInt], g: &[BigInt]| {
+        quotient(f, g, &run.context)?.ok_or(Error::Unlucky("the degree of the gcd"))
+    };
+    let (h, u) = match degree {
+        0 => return Ok((one(), f.to_vec())),
+        _ if degree + 1 == f.len() => (f.to_vec(), one()),
+        _ if degree + 1 == g.len() => return Ok((g.to_vec(), divide(f, g)?)),
+        _ => {
+            let u = cofactor(f, g, degree, run)?;
+            (divide(f, &u)?, u)
+        }
+    };
+    divide(g, &h).map(|_| (h, u))
+}
+
+/// The primitive u, if h has this `degree`. In the system, u leads as f does and v as g does.
+fn cofactor(f: &[BigInt], g: &[BigInt], degree: usize, run: &Run) -> Result<Vec<BigInt>, Error> {
+    let from_top = |p: &[BigInt], k: usize| p.iter().nth_back(k).cloned().unwrap_or_default();
+    let (of_u, of_v) = (f.len() - 1 - degree, g.len() - 1 - degree);
+    let n = of_u + of_v;
+    // The columns are shifts of f and then of g, so only the first of each is a displacement.
+    let columns = Matrix::from_fn(n, 2, |i, k| match (k, i.checked_sub(of_v)) {
+        (0, _) => from_top(f, i),
+        (_, None) => from_top(g, i),
+        (_, Some(place)) => from_top(g, i) - from_top(f, place),
+    })?;
+    let places = Matrix::from_triplets(n, 2, [(0, 0, 1), (of_v, 1, 1)])?;
+    let a = Structured::from_generators(&columns, &places)?;
+    let (lead_f, lead_g) = (from_top(f, 0), from_top(g, 0));
+    let b = Matrix::column((1..=n).map(|i| &lead_f * from_top(g, i) - &lead_g * from_top(f, i)))?;
+    // The unknowns are the lower terms of v and of −u, descending.
+    let x = run.part(&a, |options| linspace_solve::solve(&a, &b, &options.entries(of_v..n)))?.value;
+    let lower = x.iter().rev().map(|entry| -entry.to_rational());
+    Ok(primitive(&Vec::from_iter(lower.chain([BigRational::from_integer(lead_f)]))).1)
+}
