@@ -3,6 +3,8 @@
 //! Primes that are 1 modulo the length have a transform of their own. For others the product is
 //! taken over the integers, modulo three fixed primes, at three times the cost.
 
+mod in_place;
+
 use crate::isa::sealed::Operations;
 use crate::ntt::Ntt;
 use crate::{Batch, LANES, Lanes, Prime, with_field};

@@ -18,6 +18,7 @@
 
 mod by_blocks;
 pub mod field;
+mod structured;
 
 pub use ff_elim::{Block, BlockForm, Blocks, Structure};
 use ff_elim::{Elimination, Goal, Limits, Refusal};
@@ -88,7 +89,7 @@ impl<'a, 'p> Planner<'a, 'p> {
         a: &'a dyn Operator,
         form: Option<&'a BlockForm>,
     ) -> Result<Choice<'a>, Error> {
-        let mut best = self.priced(Wiedemann::new(a)?, 0);
+        let mut best = self.or_structured(self.priced(Wiedemann::new(a)?, 0), a)?;
         let Some((matrix, form)) = a.entries().map(|matrix| matrix.numerators()).zip(form) else {
             return match (self.method, a.entries()) {
                 (Method::Elimination, None) => Err(self.method.needs_entries()),

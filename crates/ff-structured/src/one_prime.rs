@@ -25,6 +25,9 @@ pub struct OnePrime<'a> {
     context: &'a Context,
 }
 
+/// Rows and columns.
+type Basis = (Vec<usize>, Vec<usize>);
+
 /// Solves with a square modulo the prime.
 pub type Solve<'a> = dyn FnMut(&[u64]) -> Result<Vec<u64>, Error> + 'a;
 
@@ -102,7 +105,7 @@ impl<'a> OnePrime<'a> {
 
     /// The rows and the columns of a largest nonsingular square, ascending. Each column is the first
     /// that is independent of those before.
-    pub fn basis(&self) -> Result<Option<(Vec<usize>, Vec<usize>)>, Error> {
+    pub fn basis(&self) -> Result<Option<Basis>, Error> {
         let (height, width) = self.a.shape();
         let is_reversed = match &self.a.form {
             Form::Toeplitz { is_reversed, .. } => *is_reversed,

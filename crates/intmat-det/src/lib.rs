@@ -10,8 +10,10 @@
 mod blocks;
 mod crt;
 mod polynomial;
+mod structured;
 
 use ff_plan::Planner;
+use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, Cost, Primes, lowest_terms, square_order};
 pub use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prediction};
 use matvec_core::{BigInt, Certainty};
@@ -29,6 +31,8 @@ pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 /// report gives.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
     let context = Context::new(options)?;
+    let twin = Twin::new(a, &context)?;
+    let (a, _twin) = (twin.get().map_or(a, |own| own), twin.hold(&context));
     let problem = Problem::new(a, context.settings().method, &context)?;
     let _result = context.hold(problem.result_bytes());
     let Found { value, method, log2_failure } = match BlockProduct::new(problem)? {
@@ -58,7 +62,8 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
         None | Some(Err(Error::TooLarge(_))) => Prediction::new(Method::Elimination, None, None),
         Some(prediction) => prediction?,
     };
-    Ok(vec![by(Method::Wiedemann)?, elimination])
+    let structured = structured::predict(a, &context)?;
+    Ok([by(Method::Wiedemann)?, elimination].into_iter().chain(structured).collect())
 }
 
 /// The determinant of an operator's integer matrix.
@@ -79,7 +84,10 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     fn new(a: &'a dyn Operator, method: Method, context: &'a Context) -> Result<Self, Error> {
-        method.check_for("a determinant", &[Method::Wiedemann, Method::Elimination])?;
+        method.check_for(
+            "a determinant",
+            &[Method::Wiedemann, Method::Elimination, Method::Structured],
+        )?;
         let allowance = context.allowance(square_order(a)?, a.profile().entry_bits);
         Ok(Self { a, method, allowance, context })
     }

@@ -7,17 +7,21 @@ use matvec_core::{Error, Matrix};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::structured::AsOperator;
 
 /// A matrix, and what messages call it.
-pub(crate) struct Input {
+pub(crate) struct Input<M = Matrix> {
     pub(crate) name: String,
-    pub(crate) matrix: Matrix,
+    pub(crate) matrix: M,
 }
 
 impl Input {
     /// Reads the matrix and passes the reader's notes on to the user.
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
         let name = name_of(path);
+        if let Some(a) = crate::structured::read(path)? {
+            return Ok(Self { name, matrix: a.to_matrix()? });
+        }
         let file = match is_standard_stream(path) {
             true => matfile::read(io::stdin().lock(), &name)?,
             false => matfile::read_path(path)?,
@@ -25,18 +29,20 @@ impl Input {
         pass_on(&name, file.notes());
         Ok(Self { name, matrix: file.into_matrix() })
     }
+}
 
+impl<M: AsOperator> Input<M> {
     /// The order of the matrix, which must be square.
     pub(crate) fn order(&self) -> Result<usize, Error> {
-        let (rows, columns) = (self.matrix.rows(), self.matrix.columns());
+        let (rows, columns) = self.matrix.operator().shape();
         if rows == columns { Ok(rows) } else { Err(Error::NotSquare { rows, columns }) }
     }
 
     /// The right-hand sides at `path` for this matrix, as columns. Without a path: all ones.
     pub(crate) fn right_hand_side(&self, path: Option<&Path>) -> Result<Matrix, Failure> {
-        let height = self.matrix.rows();
+        let (height, width) = self.matrix.operator().shape();
         let Some(path) = path else { return Ok(Matrix::from_fn(height, 1, |_, _| 1)?) };
-        let Self { name, matrix: b } = Self::read(path)?;
+        let Input { name, matrix: b } = Input::read(path)?;
         match (b.rows(), b.columns()) {
             (rows, _) if rows == height => Ok(b),
             (1, columns) if columns == height => {
@@ -45,8 +51,7 @@ impl Input {
             (rows, columns) => Err(Failure::bad_input(format_args!(
                 "{} is {height} × {}, but {name} is {rows} × {columns}; the right-hand side needs \
                  one row for each row of the matrix",
-                self.name,
-                self.matrix.columns()
+                self.name, width
             ))),
         }
     }

@@ -11,6 +11,7 @@ mod modulus;
 mod options;
 mod output;
 mod spectrum;
+mod structured;
 mod system;
 
 use std::process::{self, ExitCode};

@@ -15,6 +15,7 @@ const METHODS: &[Method] = &[
     Method::Wiedemann,
     Method::Elimination,
     Method::Refine,
+    Method::Structured,
     Method::Certify,
     Method::Bisect,
 ];
@@ -29,7 +30,7 @@ pub(crate) struct Common {
     memory: Option<Budget>,
     /// Force a route; all give the same answer
     #[arg(long, global = true, default_value = "auto", value_parser = method_parser())]
-    method: Method,
+    pub(crate) method: Method,
     /// Work on at most N threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(..=4096))]
     threads: Option<u16>,

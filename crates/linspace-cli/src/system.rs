@@ -12,6 +12,7 @@ use crate::failure::Failure;
 use crate::input::{Input, is_standard_stream};
 use crate::options::{Common, Precision};
 use crate::output::{Layout, Output, Shape, Speller};
+use crate::structured::{AsOperator, Operand};
 
 type Sink<'a> = dyn FnMut(usize, usize, Number) -> io::Result<()> + 'a;
 
@@ -41,16 +42,16 @@ pub(crate) struct System {
 }
 
 impl SystemArgs {
-    pub(crate) fn matrix(&self) -> Result<Input, Failure> {
+    pub(crate) fn matrix(&self, common: &Common) -> Result<Input<Operand>, Failure> {
         let b = self.right_hand_side.as_deref();
         if is_standard_stream(&self.matrix) && b.is_some_and(is_standard_stream) {
             return Err(Failure::bad_input("only one of A and b can come from standard input"));
         }
-        Input::read(&self.matrix)
+        Input::read_for(&self.matrix, common.method)
     }
 
-    pub(crate) fn complete(&self, a: &Input, common: &Common) -> Result<System, Failure> {
-        let unknowns = a.matrix.columns();
+    pub(crate) fn complete(&self, a: &Input<Operand>, common: &Common) -> Result<System, Failure> {
+        let unknowns = a.matrix.operator().shape().1;
         let chosen = self.entries.as_ref().map(|entries| entries.rows(unknowns)).transpose()?;
         let b = a.right_hand_side(self.right_hand_side.as_deref())?;
         let mut options = self.precision.apply(common.options());

@@ -30,10 +30,12 @@ mod rhs;
 mod singular;
 mod solution;
 mod solver;
+mod structured;
 mod support;
 
 use std::io;
 
+pub use ff_structured::{Generators, Structured};
 pub use matvec_core::{
     Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator,
     Options, Prediction, Prime, Progress, Report, Transposable,
@@ -46,6 +48,7 @@ pub use crate::singular::{
 };
 pub use crate::solution::Solution;
 pub use crate::solver::Solver;
+pub use crate::structured::inverse_generators;
 pub use crate::support::support;
 
 /// A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,

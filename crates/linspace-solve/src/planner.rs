@@ -197,5 +197,6 @@ pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Pr
             Err(error) => return Err(error),
         });
     }
+    predictions.extend(crate::structured::predict(a, b, context)?);
     Ok(predictions)
 }

@@ -31,7 +31,7 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, Error> {
         context.settings().method.check_for(
             "a linear system",
-            &[Method::Wiedemann, Method::Elimination, Method::Refine],
+            &[Method::Wiedemann, Method::Elimination, Method::Refine, Method::Structured],
         )?;
         let n = square_order(a)?;
         let rhs = RightHandSides::new(a, b)?;

@@ -8,6 +8,7 @@ use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options, Report};
 
 use crate::planner::{self, Engine, Subject};
 use crate::problem::{Problem, Sink};
+use crate::structured::Recognition;
 use crate::{Number, Solution};
 
 /// Solves with one matrix again and again, for right-hand sides that are not known at once.
@@ -29,6 +30,7 @@ struct Owned<'a> {
     a: &'a dyn Operator,
     context: Context,
     form: std::sync::OnceLock<Option<BlockForm>>,
+    recognition: Recognition,
 }
 
 type Chosen<'a> = Option<Engine<'a>>;
@@ -45,7 +47,8 @@ impl<'a> Solver<'a> {
     /// A solver for the square matrix `a`. The work waits for the first right-hand side.
     pub fn new(a: &'a dyn Operator, options: &Options) -> Result<Self, Error> {
         square_order(a)?;
-        let owned = Owned { a, context: Context::new(options)?, form: Default::default() };
+        let (form, recognition) = Default::default();
+        let owned = Owned { a, context: Context::new(options)?, form, recognition };
         Ok(Self(State::new(owned, |_| None)))
     }
 
@@ -71,21 +74,29 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self, b: &Matrix, by_rows: bool, sink: &mut Sink<'_>) -> Result<Report, Error> {
-        self.0.with_dependent_mut(|Owned { a, context, form }, chosen| {
+        self.0.with_dependent_mut(|Owned { a, context, form, recognition }, chosen| {
             context.restart();
-            let mut problem = Problem::new(*a, b, context)?;
+            let (a, _twin) = recognition.operator(*a, b, context)?;
+            let mut problem = Problem::new(a, b, context)?;
             problem.layout.column_major &= !by_rows;
             let _form = planner::hold_form(&problem);
             let form = match form.get() {
                 Some(form) => form,
                 None => planner::block_form(&problem).map(|found| form.get_or_init(|| found))?,
             };
-            let subject = Subject { a: *a, form: form.as_ref(), context };
+            let mut subject = Subject { a, form: form.as_ref(), context };
 
             let mut engine = match chosen.take().filter(|engine| engine.fits(&problem)) {
                 Some(engine) => engine,
                 None => subject.choose(&problem)?,
             };
+            if let Some(a) = recognition.takes_over(&engine) {
+                drop(engine);
+                problem = Problem::new(a, b, context)?;
+                problem.layout.column_major &= !by_rows;
+                subject.a = a;
+                engine = subject.lifting(&problem)?;
+            }
             let (mut start, mut log2_failure) = (0, f64::NEG_INFINITY);
             let method = loop {
                 match &mut engine {

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use ff_lanes::{LANES, Lanes};
+use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, Cost, MAX_ATTEMPTS, Primes, Route};
 use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options};
 
@@ -28,6 +29,8 @@ pub fn support(
     options: &Options,
 ) -> Result<Answer<Solution<bool>>, Error> {
     let context = &Context::new(options)?;
+    let twin = Twin::new(a, context)?;
+    let (a, _twin) = (twin.get().map_or(a, |own| own), twin.hold(context));
     let problem = Problem::new(a, b, context)?;
     let (layout, _form) = (&problem.layout, hold_form(&problem));
     let form = block_form(&problem)?;

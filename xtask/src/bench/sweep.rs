@@ -141,7 +141,7 @@ impl<'a> Sweep<'a> {
     /// The routes that the binary does not reject as bad usage.
     pub(super) fn routes(&self) -> Result<Vec<&'static str>> {
         let files =
-            System::from(Family::Grid.generate(1, 0)).write(&self.scratch().join("probe"))?;
+            System::from(Family::Grid.generate(4, 0)).write(&self.scratch().join("probe"))?;
         let mut offered = Vec::new();
         for route in ROUTES {
             let mut command = self.linspace()?;

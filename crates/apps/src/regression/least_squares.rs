@@ -1,11 +1,12 @@
-//! Least squares with a stored matrix.
+//! Least squares with a stored or a structured matrix.
 
 use std::io;
 
+use ff_structured::engine::numerator_rows;
 use linspace_solve::{Number, Solution};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Operator, Options};
-use matvec_core::{Report, Rows, Scalar};
+use matvec_core::{Report, Scalar};
 
 use super::design::{Design, Visitor};
 use super::minimum_norm;
@@ -22,19 +23,19 @@ pub(super) type Sink<'a> = dyn FnMut(usize, usize, Number) -> io::Result<()> + '
 /// assert_eq!(x[0].to_string(), "7/6");
 /// # Ok::<(), apps::Error>(())
 /// ```
-pub fn lstsq(a: &Matrix, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
+pub fn lstsq(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
     let (context, mut entries) = (Context::new(&options.clone().column_major(false))?, Vec::new());
     let report = solve(a, b, &context, &mut |_, _, entry| {
         entries.push(entry);
         Ok(())
     })?;
-    let rows = context.settings().entries.as_ref().map_or(a.columns(), |rows| rows.len());
+    let rows = context.settings().entries.as_ref().map_or(a.shape().1, |rows| rows.len());
     Ok(report.with(Solution::new(rows, b.columns(), entries)))
 }
 
 /// Like [`lstsq`], but passes each entry to `sink` with its row and column, and keeps none.
 pub fn lstsq_into(
-    a: &Matrix,
+    a: &dyn Operator,
     b: &Matrix,
     options: &Options,
     mut sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
@@ -42,9 +43,14 @@ pub fn lstsq_into(
     solve(a, b, &Context::new(options)?, &mut sink)
 }
 
-fn solve(a: &Matrix, b: &Matrix, context: &Context, sink: &mut Sink<'_>) -> Result<Report, Error> {
-    if b.rows() != a.rows() {
-        let (rows, height) = (b.rows(), a.rows());
+fn solve(
+    a: &dyn Operator,
+    b: &Matrix,
+    context: &Context,
+    sink: &mut Sink<'_>,
+) -> Result<Report, Error> {
+    if b.rows() != a.shape().0 {
+        let (rows, height) = (b.rows(), a.shape().0);
         return Err(Error::Invalid(format!(
             "the right-hand side has {rows} rows, but the matrix has {height}"
         )));
@@ -74,21 +80,21 @@ fn solve(a: &Matrix, b: &Matrix, context: &Context, sink: &mut Sink<'_>) -> Resu
 /// Each equation times the denominator D of its row of A, with the weight 1/D². So the terms are
 /// integers, their scales stay one, and the normal equations have the solution itself.
 struct System<'a> {
-    a: &'a Matrix,
+    a: &'a dyn Operator,
     b: &'a Matrix,
 }
 
 impl Design for System<'_> {
     fn terms(&self) -> usize {
-        self.a.columns()
+        self.a.shape().1
     }
 
     fn width(&self) -> usize {
-        self.a.columns() + self.b.columns()
+        self.a.shape().1 + self.b.columns()
     }
 
     fn name(&self, term: usize) -> String {
-        self.a.name(term)
+        matvec_core::Rows::name(self.b, term)
     }
 
     fn is_weighted(&self) -> bool {
@@ -105,19 +111,18 @@ impl Design for System<'_> {
             below if below == one => Scalar::from(above),
             below => BigRational::new_raw(above, below).into(),
         };
-        for i in 0..self.a.rows() {
+        numerator_rows(self.a, &mut |i, row| {
             let [own, other] = [self.a, self.b].map(|m| m.denominators().get(i).unwrap_or(&one));
             cells.clear();
-            cells.extend(self.a.numerators().row(i).map(|(j, value)| (j as u32, value.into())));
+            cells.extend(row.map(|(j, value)| (j as u32, value.into())));
             for (k, value) in self.b.numerators().row(i) {
                 cells.push(((self.terms() + k) as u32, ratio(value * own, other.clone())));
             }
-            visit(&ratio(BigInt::ONE, own * own), &cells)?;
-        }
-        Ok(())
+            visit(&ratio(BigInt::ONE, own * own), &cells)
+        })
     }
 
     fn stored(&self) -> Option<&Matrix> {
-        Some(self.a)
+        self.a.entries()
     }
 }

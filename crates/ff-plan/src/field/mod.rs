@@ -11,20 +11,26 @@
 //! black box, the answer comes from `ff-wiedemann` in linear space.
 
 mod prune;
+mod structured;
 
 use std::io;
 
 use ff_elim::{Echelon, Rows, SparseRow};
+pub use ff_structured::{Generators, Structured};
 pub use ff_wiedemann::engine::Solved;
 use ff_wiedemann::engine::{self as wiedemann, View};
 pub use ff_wiedemann::{characteristic_polynomial, minimal_polynomial};
 use matvec_core::engine::{Context, square_order};
 pub use matvec_core::{Answer, Error, Matrix, Operator, Options, Prime, Report, Transposable};
 use matvec_core::{Certainty, Method};
+pub use structured::inverse_generators;
 
 /// The rank of A modulo `prime`.
 pub fn rank(a: &dyn Transposable, prime: Prime, options: &Options) -> Result<Answer<usize>, Error> {
     let context = &Context::new(options)?;
+    if let Some(answer) = structured::attempt(a, prime, context, |own| own.rank())? {
+        return Ok(answer);
+    }
     let mut problem = Problem::new(a, prime, context)?;
     let pruned = a.entries().map_or(0, |matrix| prune::prune(&mut problem.view, matrix, prime));
     if let Some(form) = problem.eliminate(None)? {
@@ -42,6 +48,9 @@ pub fn determinant(
     options: &Options,
 ) -> Result<Answer<u64>, Error> {
     let (n, context) = (square_order(a)?, &Context::new(options)?);
+    if let Some(answer) = structured::attempt(a, prime, context, |own| own.determinant())? {
+        return Ok(answer);
+    }
     let problem = Problem::new(a, prime, context)?;
     Ok(match problem.eliminate(None)? {
         Some(form) => {
@@ -59,6 +68,9 @@ pub fn solve(
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
     let (n, context) = (square_order(a)?, &Context::new(options)?);
+    if let Some(answer) = structured::attempt(a, prime, context, |own| own.solve(b))? {
+        return Ok(answer);
+    }
     let problem = Problem::new(a, prime, context)?;
     let c = problem.view.cleared(b)?;
     let Some(form) = problem.eliminate(Some(&c))? else {
@@ -79,6 +91,9 @@ pub fn solve_any(
     options: &Options,
 ) -> Result<Answer<Solved>, Error> {
     let context = &Context::new(options)?;
+    if let Some(answer) = structured::attempt(a, prime, context, |own| own.solve_any(b))? {
+        return Ok(answer);
+    }
     let problem = Problem::new(a, prime, context)?;
     let c = problem.view.cleared(b)?;
     let solved = match problem.eliminate(Some(&c))?.map(|form| problem.solution(&form, a.shape().1))
@@ -105,6 +120,11 @@ pub fn kernel_basis(
     mut sink: impl FnMut(&[u64]) -> io::Result<()>,
 ) -> Result<Report, Error> {
     let (context, limit) = (&Context::new(options)?, limit.unwrap_or(usize::MAX));
+    if let Some(answer) =
+        structured::attempt(a, prime, context, |own| own.kernel_basis(limit, &mut sink))?
+    {
+        return Ok(answer.report);
+    }
     let mut problem = Problem::new(a, prime, context)?;
     let Some(form) = problem.eliminate(None)? else {
         wiedemann::kernel_basis(&mut problem.view, a, limit, &mut |_, vector| Ok(sink(&vector)?))?;
@@ -136,6 +156,9 @@ pub fn basis(
     options: &Options,
 ) -> Result<Answer<Basis>, Error> {
     let context = &Context::new(options)?;
+    if let Some(answer) = structured::attempt(a, prime, context, |own| own.basis())? {
+        return Ok(answer);
+    }
     let mut problem = Problem::new(a, prime, context)?;
     if let Some(form) = problem.eliminate(None)? {
         let (mut rows, mut columns): (Vec<_>, Vec<_>) = form.pivots().unzip();
@@ -158,7 +181,10 @@ struct Problem<'a> {
 impl<'a> Problem<'a> {
     fn new(a: &'a dyn Operator, prime: Prime, context: &'a Context) -> Result<Self, Error> {
         let method = context.settings().method;
-        method.check_for("work modulo a prime", &[Method::Wiedemann, Method::Elimination])?;
+        method.check_for(
+            "work modulo a prime",
+            &[Method::Wiedemann, Method::Elimination, Method::Structured],
+        )?;
         if method == Method::Elimination && a.entries().is_none() {
             return Err(method.needs_entries());
         }

@@ -59,7 +59,7 @@ fn kinds_that_others_have_got_wrong() {
 #[test]
 fn a_prime_where_the_degree_drops_is_discarded() {
     for index in [0, 3] {
-        let p = Seeded::new(1).prime(index, 50).get();
+        let p = Seeded::new(1).prime(index, 50, 0).get();
         let f = minimal_polynomial(&Matrix::diagonal([0, p, 0]).unwrap(), &Options::new().seed(1));
         assert_eq!(f.unwrap().value, [integer(0), -integer(p), integer(1)]);
     }

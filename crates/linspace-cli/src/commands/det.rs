@@ -10,6 +10,7 @@ use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::Output;
+use crate::structured::AsOperator;
 
 #[derive(clap::Args)]
 pub(crate) struct Det {
@@ -25,14 +26,15 @@ pub(crate) struct Det {
 
 impl Det {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let a = Input::read(&self.matrix)?;
+        let a = Input::read_for(&self.matrix, common.method)?;
         let failure = |error| Failure::of_matrix(&a.name, &error);
         if let Some(prime) = self.modulus.prime {
-            let answer = ff_plan::field::determinant(&a.matrix, prime, &common.options())
+            let answer = ff_plan::field::determinant(a.matrix.operator(), prime, &common.options())
                 .map_err(failure)?;
             return output.write_one("determinant", Field::Integer, &answer.value, answer.report);
         }
-        let answer = intmat_det::determinant(&a.matrix, &common.options()).map_err(failure)?;
+        let answer =
+            intmat_det::determinant(a.matrix.operator(), &common.options()).map_err(failure)?;
         let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
         output.write_one("determinant", field, &answer.value, answer.report)
     }

@@ -5,6 +5,7 @@ use matvec_core::Report;
 use crate::failure::Failure;
 use crate::options::Common;
 use crate::output::Output;
+use crate::structured::AsOperator;
 use crate::system::SystemArgs;
 
 #[derive(clap::Args)]
@@ -15,10 +16,10 @@ pub(crate) struct Lstsq {
 
 impl Lstsq {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let a = self.system.matrix()?;
+        let a = self.system.matrix(common)?;
         let system = self.system.complete(&a, common)?;
         system.write(output, Failure::from, |b, options, sink| {
-            apps::lstsq_into(&a.matrix, b, options, sink)
+            apps::lstsq_into(a.matrix.operator(), b, options, sink)
         })
     }
 }

@@ -6,6 +6,7 @@ mod info;
 mod lp;
 mod lstsq;
 mod nullspace;
+mod poly;
 mod polynomial;
 mod rank;
 mod regress;
@@ -32,6 +33,8 @@ pub(crate) enum Command {
     Minpoly(polynomial::Polynomial),
     /// Print the characteristic polynomial of A, constant term first
     Charpoly(polynomial::Polynomial),
+    /// Work on polynomials: gcd, lcm, resultant, Padé approximant, shortest recurrence
+    Poly(poly::Poly),
     /// Print the eigenvalues of a symmetric A, ascending
     Eig(eig::Eig),
     /// Print the singular values of A, descending
@@ -58,6 +61,7 @@ impl Command {
             Self::Nullspace(nullspace) => nullspace.run(common, output).map(Some),
             Self::Minpoly(polynomial) => polynomial.run(true, common, output).map(Some),
             Self::Charpoly(polynomial) => polynomial.run(false, common, output).map(Some),
+            Self::Poly(poly) => poly.run(common, output).map(Some),
             Self::Eig(eig) => eig.run(common, output).map(Some),
             Self::Svd(svd) => svd.run(common, output).map(Some),
             Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),

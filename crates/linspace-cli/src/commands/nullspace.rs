@@ -12,6 +12,7 @@ use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::{Layout, Output, Shape, Table};
+use crate::structured::AsOperator;
 
 #[derive(clap::Args)]
 pub(crate) struct Nullspace {
@@ -27,14 +28,14 @@ pub(crate) struct Nullspace {
 
 impl Nullspace {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let (a, prime) = (Input::read(&self.matrix)?.matrix, self.modulus.prime);
-        let (n, options) = (a.columns(), common.options());
+        let (a, prime) = (Input::read_for(&self.matrix, common.method)?.matrix, self.modulus.prime);
+        let a = a.operator();
+        let (n, options) = (a.shape().1, common.options());
         // Matrix Market has a vector in each column, and states their number first.
         let (rows, columns) = match output.is_matrix_market() {
-            true => (
-                n,
-                (n - super::rank::rank(&a, prime, &options)?.value).min(self.count.unwrap_or(n)),
-            ),
+            true => {
+                (n, (n - super::rank::rank(a, prime, &options)?.value).min(self.count.unwrap_or(n)))
+            }
             false => (0, n),
         };
         let layout = Layout {
@@ -44,9 +45,9 @@ impl Nullspace {
         };
         output.write(layout, Failure::from, |table| match prime {
             Some(prime) => {
-                ff_plan::field::kernel_basis(&a, prime, self.count, &options, |x| push(table, x))
+                ff_plan::field::kernel_basis(a, prime, self.count, &options, |x| push(table, x))
             }
-            None => linspace_solve::nullspace(&a, self.count, &options, |x| push(table, x)),
+            None => linspace_solve::nullspace(a, self.count, &options, |x| push(table, x)),
         })
     }
 }

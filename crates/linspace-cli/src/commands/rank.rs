@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use matfile::Field;
-use matvec_core::{Answer, Error, Matrix, Options, Prime, Report};
+use matvec_core::{Answer, Error, Options, Prime, Report, Transposable};
 
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::Output;
+use crate::structured::AsOperator;
 
 #[derive(clap::Args)]
 pub(crate) struct Rank {
@@ -22,14 +23,14 @@ pub(crate) struct Rank {
 
 impl Rank {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let answer =
-            rank(&Input::read(&self.matrix)?.matrix, self.modulus.prime, &common.options())?;
+        let a = Input::read_for(&self.matrix, common.method)?.matrix;
+        let answer = rank(a.operator(), self.modulus.prime, &common.options())?;
         output.write_one("rank", Field::Integer, &answer.value, answer.report)
     }
 }
 
 pub(super) fn rank(
-    a: &Matrix,
+    a: &dyn Transposable,
     prime: Option<Prime>,
     options: &Options,
 ) -> Result<Answer<usize>, Error> {

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 
 use ff_plan::field::{self, Solved};
 use matfile::Field;
-use matvec_core::{Answer, Certainty, Error, Matrix, Prime, Report};
+use matvec_core::{Answer, Certainty, Error, Prime, Report, Transposable};
 
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
 use crate::output::{Layout, Output, Table};
+use crate::structured::{AsOperator, Operand};
 use crate::system::{System, SystemArgs};
 
 #[derive(clap::Args)]
@@ -36,7 +37,7 @@ impl Solve {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let proof =
             self.proof.as_deref().map(|path| Output::open(Some(path), false)).transpose()?;
-        let a = self.system.matrix()?;
+        let a = self.system.matrix(common)?;
         let failure = |error| explain(&a.name, &error);
         if !self.any {
             a.order().map_err(failure)?;
@@ -46,19 +47,20 @@ impl Solve {
             return self.modulo(prime, &a, &system, (output, proof));
         }
         if self.support {
-            let answer =
-                linspace_solve::support(&a.matrix, &system.b, &system.options).map_err(failure)?;
+            let answer = linspace_solve::support(a.matrix.operator(), &system.b, &system.options)
+                .map_err(failure)?;
             let entry = |k, _, column| u8::from(answer.value[(k, column)]);
             return write_held(output, "support", &system, answer.report, entry);
         }
         let mut is_inconsistent = false;
         let written = system.write(output, failure, |b, options, sink| match self.any {
-            true => linspace_solve::solve_any_into(&a.matrix, b, options, sink)
+            true => linspace_solve::solve_any_into(a.matrix.operator(), b, options, sink)
                 .inspect_err(|error| is_inconsistent = matches!(error, Error::Inconsistent(_))),
-            false => linspace_solve::solve_into(&a.matrix, b, options, sink),
+            false => linspace_solve::solve_into(a.matrix.operator(), b, options, sink),
         });
         if let Some(file) = proof.filter(|_| is_inconsistent) {
-            let answer = linspace_solve::inconsistency(&a.matrix, &system.b, &system.options)?;
+            let answer =
+                linspace_solve::inconsistency(&*a.matrix.stored()?, &system.b, &system.options)?;
             file.write_column(
                 "proof",
                 Field::Integer,
@@ -72,14 +74,14 @@ impl Solve {
     fn modulo(
         &self,
         prime: Prime,
-        a: &Input,
+        a: &Input<Operand>,
         system: &System,
         (output, proof): (Output, Option<Output>),
     ) -> Result<Report, Failure> {
         let (mut columns, mut total) = (Vec::new(), None::<Report>);
         for column in 0..system.b.columns() {
             let Answer { value, mut report, .. } = self
-                .column(&a.matrix, prime, system, column)
+                .column(a.matrix.operator(), prime, system, column)
                 .map_err(|error| explain(&a.name, &error))?;
             match value {
                 Solved::Solution(x) => columns.push(x),
@@ -102,7 +104,7 @@ impl Solve {
 
     fn column(
         &self,
-        a: &Matrix,
+        a: &dyn Transposable,
         prime: Prime,
         system: &System,
         column: usize,

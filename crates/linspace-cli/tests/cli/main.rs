@@ -9,5 +9,6 @@ mod ranks;
 mod refusals;
 mod routes;
 mod spectra;
+mod structured;
 #[cfg(unix)]
 mod unix;

@@ -3,12 +3,14 @@
 use std::io;
 
 use ff_plan::field::{self, Solved};
+use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, MAX_ATTEMPTS, lcm};
 use matvec_core::{
     Answer, BigInt, BigRational, Certainty, Error, Matrix, Operator, Options, Report,
 };
 use num_traits::Zero;
 
+use super::explicit::Explicit;
 use super::reduced::Reduced;
 use super::{LOG2_FAILURE, Modular};
 use crate::layout::Layout;
@@ -25,19 +27,23 @@ use crate::{Number, Solution};
 /// assert_eq!(solve_any(&a, &b, &Options::new().exact())?.value[1].to_string(), "1/2");
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
-pub fn solve_any(a: &Matrix, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
+pub fn solve_any(
+    a: &dyn Operator,
+    b: &Matrix,
+    options: &Options,
+) -> Result<Answer<Solution>, Error> {
     let (context, mut entries) = (Context::new(&options.clone().column_major(false))?, Vec::new());
     let report = run(a, b, &context, &mut |_, _, entry| {
         entries.push(entry);
         Ok(())
     })?;
-    let rows = Layout::new(a.columns(), b.columns(), context.settings())?.rows;
+    let rows = Layout::new(a.shape().1, b.columns(), context.settings())?.rows;
     Ok(report.with(Solution::new(rows, b.columns(), entries)))
 }
 
 /// Like [`solve_any`], but passes each entry to `sink` with its row and column, and keeps none.
 pub fn solve_any_into(
-    a: &Matrix,
+    a: &dyn Operator,
     b: &Matrix,
     options: &Options,
     mut sink: impl FnMut(usize, usize, Number) -> io::Result<()>,
@@ -45,16 +51,24 @@ pub fn solve_any_into(
     run(a, b, &Context::new(options)?, &mut sink)
 }
 
-fn run(a: &Matrix, b: &Matrix, context: &Context, sink: &mut Sink<'_>) -> Result<Report, Error> {
+fn run(
+    a: &dyn Operator,
+    b: &Matrix,
+    context: &Context,
+    sink: &mut Sink<'_>,
+) -> Result<Report, Error> {
+    let twin = Twin::new(a, context)?;
+    let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
+    let a = given.operator();
     let (layout, mut modular) =
-        (Layout::new(a.columns(), b.columns(), context.settings())?, Modular::new(a, context));
+        (Layout::new(a.shape().1, b.columns(), context.settings())?, Modular::new(a, context));
     let bits = RightHandSides::new(a, b)?.bits();
     let (basis, found) = modular.basis()?;
-    let consistent = match basis.columns.len() == a.rows() {
+    let consistent = match basis.columns.len() == a.shape().0 {
         true => Certainty::Proven,
         false => check_consistent(&mut modular, b, bits)?,
     };
-    let reduced = Reduced::new(a, basis, &modular)?;
+    let reduced = Reduced::new(given, basis, &modular)?;
     let place = |row: usize| reduced.columns.binary_search(&row).ok();
     let chosen = (0..layout.rows).filter_map(|k| place(layout.row(k)));
     let options =

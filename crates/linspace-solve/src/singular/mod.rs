@@ -4,6 +4,7 @@
 //! fixed minor. A basis modulo a prime of full rank leaves a nonsingular system for the solver.
 
 mod any;
+mod explicit;
 mod nullspace;
 mod reduced;
 

@@ -2,11 +2,13 @@
 
 use std::io;
 
+use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, lcm};
-use matvec_core::{BigInt, Certainty, Error, Matrix, Options, Report};
+use matvec_core::{BigInt, Certainty, Error, Operator, Options, Report};
 use num_traits::Zero;
 
 use super::Modular;
+use super::explicit::Explicit;
 use super::reduced::Reduced;
 use crate::Solver;
 
@@ -26,23 +28,27 @@ const COPIES: usize = 3;
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn nullspace(
-    a: &Matrix,
+    a: &dyn Operator,
     limit: Option<usize>,
     options: &Options,
     mut sink: impl FnMut(&[BigInt]) -> io::Result<()>,
 ) -> Result<Report, Error> {
     let context = &Context::new(options)?;
+    let twin = Twin::new(a, context)?;
+    let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
+    let a = given.operator();
     let mut modular = Modular::new(a, context);
     let (basis, report) = modular.basis()?;
-    let reduced = Reduced::new(a, basis, &modular)?;
+    let reduced = Reduced::new(given, basis, &modular)?;
     let (room, columns) = (modular.room(), &reduced.columns);
     let mut solver = Solver::new(&*reduced.operator, &reduced.options(&modular, room / 2).exact())?;
-    for free in (0..a.columns())
+    for free in (0..a.shape().1)
         .filter(|j| columns.binary_search(j).is_err())
         .take(limit.unwrap_or(usize::MAX))
     {
-        let b = reduced.right_hand_sides(1, &|i, _| -a.get(i, free))?;
-        let (mut fractions, mut bytes) = (Vec::new(), 64 * a.columns());
+        let column = given.column(free);
+        let b = reduced.right_hand_sides(1, &|i, _| -column(i))?;
+        let (mut fractions, mut bytes) = (Vec::new(), 64 * a.shape().1 + given.scratch_bytes());
         let outcome = solver.solve_into(&b, |k, _, entry| {
             let (above, below) = entry.to_parts();
             bytes += COPIES * (48 + (above.bits() + below.bits()) as usize / 8);
@@ -56,15 +62,11 @@ pub fn nullspace(
             Ok(_) if bytes > room / 2 => return Err(context.refusal(2 * bytes, room)),
             outcome => context.note(outcome?.memory + bytes),
         }
-        let mut x = vec![BigInt::ZERO; a.columns()];
+        let mut x = vec![BigInt::ZERO; a.shape().1];
         x[free] = fractions.iter().fold(BigInt::ONE, |common, entry| lcm(common, &entry.2));
         fractions.into_iter().for_each(|(j, above, below)| x[j] = &x[free] / below * above);
 
-        let vanishes = |i| {
-            let terms = a.numerators().pattern(i).filter(|&j| !x[j].is_zero());
-            terms.map(|j| a.numerators().get(i, j) * &x[j]).sum::<BigInt>().is_zero()
-        };
-        if !(0..a.rows()).all(vanishes) {
+        if !given.annihilates(&x, context)? {
             return Err(Error::Unlucky("the rank"));
         }
         sink(&x)?;

@@ -7,9 +7,10 @@ use matvec_core::engine::{Held, from_fast, to_fast};
 use matvec_core::{BigRational, Error, Gram, Matrix, Method, Operator, Options, Product};
 
 use super::Modular;
+use super::explicit::{self, Explicit};
 
 pub(super) struct Reduced<'a> {
-    a: &'a Matrix,
+    a: Explicit<'a>,
     pub(super) columns: Vec<usize>,
     /// R, if the system is a square of A.
     rows: Option<Vec<usize>>,
@@ -19,10 +20,17 @@ pub(super) struct Reduced<'a> {
 
 impl<'a> Reduced<'a> {
     pub(super) fn new(
-        a: &'a Matrix,
+        given: Explicit<'a>,
         Basis { columns, rows }: Basis,
         modular: &Modular<'a>,
     ) -> Result<Self, Error> {
+        let a = match given {
+            Explicit::Stored(a) => a,
+            Explicit::Structured(a) => {
+                let (operator, _held) = explicit::square(a, (rows.as_deref(), &columns), modular)?;
+                return Ok(Self { a: given, columns, rows, operator, _held });
+            }
+        };
         let (r, context, bits) = (columns.len(), modular.context, a.profile().entry_bits as usize);
         let entries =
             rows.iter().flatten().map(|&i| a.numerators().pattern(i).count()).sum::<usize>();
@@ -54,7 +62,7 @@ impl<'a> Reduced<'a> {
                 Box::new(Gram::new(Product::new(a, chosen)?)?)
             }
         };
-        Ok(Self { a, columns, rows, operator, _held })
+        Ok(Self { a: given, columns, rows, operator, _held })
     }
 
     /// The options for its solver.
@@ -71,13 +79,14 @@ impl<'a> Reduced<'a> {
         columns: usize,
         b: &dyn Fn(usize, usize) -> BigRational,
     ) -> Result<Matrix, Error> {
-        let (a, r) = (self.a, self.columns.len());
+        let (a, r) = (self.a.operator(), self.columns.len());
         if let Some(rows) = &self.rows {
             let cleared = |i: usize, value: BigRational| {
                 a.denominators().get(i).map_or(value.clone(), |own| value * own)
             };
             return Matrix::from_fn(r, columns, |k, column| cleared(rows[k], b(rows[k], column)));
         }
+        let a = a.entries().ok_or_else(|| Method::Elimination.needs_entries())?;
         let mut sums = vec![RBig::ZERO; r * columns];
         for (i, column) in (0..a.rows()).flat_map(|i| (0..columns).map(move |column| (i, column))) {
             let (above, below) = b(i, column).into_raw();

@@ -10,6 +10,7 @@ mod lp;
 mod ranks;
 mod regress;
 mod spectra;
+mod structured;
 
 use anyhow::Result;
 
@@ -36,6 +37,8 @@ pub(super) enum Suite {
     Spectra,
     /// Work modulo one prime, and the ranks of matrices of --data, beside LinBox
     Ranks,
+    /// Toeplitz and Hilbert systems beside FLINT, and the growth of the time up to order 50000
+    Structured,
 }
 
 impl Suite {
@@ -58,6 +61,7 @@ impl Suite {
             Self::Lp => lp::run(sweep),
             Self::Spectra => spectra::run(sweep),
             Self::Ranks => ranks::run(sweep),
+            Self::Structured => structured::run(sweep),
         }
     }
 }
