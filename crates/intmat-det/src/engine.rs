@@ -1,5 +1,6 @@
 //! The parts of a determinant within a run that has begun, for those who may know a divisor of it.
 
+use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, Digest, Primes, Route, Task, Wire, lowest_terms};
 use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator, Options};
 
@@ -14,15 +15,17 @@ pub struct Found {
     pub log2_failure: f64,
 }
 
-/// det A, in a long run in which `find` gives det N.
+/// det A, in a long run in which `find` gives det N of A or of its structured copy.
 pub fn answer(
     a: &dyn Operator,
     options: &Options,
-    find: impl FnOnce(&Context) -> Result<Found, Error>,
+    find: impl FnOnce(&dyn Operator, &Context) -> Result<Found, Error>,
 ) -> Result<Answer<BigRational>, Error> {
     Task { name: "det", operators: &[a], numbers: &[] }.run(options, |context| {
+        let twin = Twin::new(a, &context)?;
+        let (a, _twin) = (twin.get().map_or(a, |own| own), twin.hold(&context));
         let _result = context.hold(result_bytes(a));
-        let Found { value, method, log2_failure } = find(&context)?;
+        let Found { value, method, log2_failure } = find(a, &context)?;
         let certainty = Certainty::from_log2_failure(log2_failure);
         let certainty = certainty.ok_or(Error::Unlucky("the determinant"))?;
         let value = lowest_terms(value, product(&mut a.denominators().iter().cloned()));

@@ -12,6 +12,7 @@ mod crt;
 #[doc(hidden)]
 pub mod engine;
 mod polynomial;
+mod structured;
 
 use ff_plan::{Planner, Price};
 use matvec_core::BigInt;
@@ -35,7 +36,7 @@ pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 ///
 /// `linspace_solve::determinant` has a further route, which is faster for a long determinant.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    engine::answer(a, options, |context| engine::by_residues(a, 1, context))
+    engine::answer(a, options, |a, context| engine::by_residues(a, 1, context))
 }
 
 /// What [`determinant`] would take by each of its routes.
@@ -52,7 +53,11 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
         None | Some(Err(Error::TooLarge(_))) => Prediction::new(Method::Elimination, None, None),
         Some(prediction) => prediction?,
     };
-    Ok(vec![by(Method::Wiedemann)?, by(Method::Block)?, elimination])
+    let structured = structured::predict(a, &context)?;
+    Ok([by(Method::Wiedemann)?, by(Method::Block)?, elimination]
+        .into_iter()
+        .chain(structured)
+        .collect())
 }
 
 /// An operator that has been checked, with the terms of the work.
@@ -68,8 +73,10 @@ struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     fn new(a: &'a dyn Operator, method: Method, context: &'a Context) -> Result<Self, Error> {
-        method
-            .check_for("a determinant", &[Method::Wiedemann, Method::Block, Method::Elimination])?;
+        method.check_for(
+            "a determinant",
+            &[Method::Wiedemann, Method::Block, Method::Elimination, Method::Structured],
+        )?;
         let allowance = context.allowance(square_order(a)?, a.profile().entry_bits);
         Ok(Self { a, method, peers: 1, allowance, context })
     }

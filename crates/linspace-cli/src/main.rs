@@ -12,6 +12,7 @@ mod names;
 mod options;
 mod output;
 mod spectrum;
+mod structured;
 mod system;
 
 use std::process::{self, ExitCode};

@@ -24,7 +24,7 @@ const LEAST_BITS: f64 = 4000.0;
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    engine::answer(a, options, |context| Ok(with_divisor(a, 1, context)?.0))
+    engine::answer(a, options, |a, context| Ok(with_divisor(a, 1, context)?.0))
 }
 
 /// det N with one of so many shares of the failure bound, and a divisor of its largest invariant

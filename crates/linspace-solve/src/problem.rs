@@ -41,7 +41,13 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, Error> {
         context.settings().method.check_for(
             "a linear system",
-            &[Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine],
+            &[
+                Method::Wiedemann,
+                Method::Block,
+                Method::Elimination,
+                Method::Refine,
+                Method::Structured,
+            ],
         )?;
         let n = square_order(a)?;
         let rhs = RightHandSides::new(a, b)?;

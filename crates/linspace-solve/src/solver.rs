@@ -8,6 +8,7 @@ use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options, Report};
 
 use crate::planner::{self, Engine, Subject};
 use crate::problem::{Problem, Sink};
+use crate::structured::Recognition;
 use crate::{Number, Solution};
 
 /// Solves with one matrix again and again, for right-hand sides that are not known at once.
@@ -30,6 +31,7 @@ struct Owned<'a> {
     a: &'a dyn Operator,
     context: Context,
     form: std::sync::OnceLock<Option<BlockForm>>,
+    recognition: Recognition,
 }
 
 type Chosen<'a> = Option<Engine<'a>>;
@@ -61,7 +63,8 @@ impl<'a> Solver<'a> {
 
     fn within(a: &'a dyn Operator, context: Context) -> Result<Self, Error> {
         square_order(a)?;
-        Ok(Self(State::new(Owned { a, context, form: Default::default() }, |_| None)))
+        let (form, recognition) = Default::default();
+        Ok(Self(State::new(Owned { a, context, form, recognition }, |_| None)))
     }
 
     /// Like [`solve`](crate::solve).
@@ -86,22 +89,30 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self, b: &Matrix, by_rows: bool, sink: &mut Sink<'_>) -> Result<Report, Error> {
-        self.0.with_dependent_mut(|Owned { a, context, form }, chosen| {
+        self.0.with_dependent_mut(|Owned { a, context, form, recognition }, chosen| {
             context.restart();
-            let mut problem = Problem::new(*a, b, context)?;
+            let (a, _twin) = recognition.operator(*a, b, context)?;
+            let mut problem = Problem::new(a, b, context)?;
             problem.layout.column_major &= !by_rows;
             let _form = planner::hold_form(&problem);
             let form = match form.get() {
                 Some(form) => form,
                 None => planner::block_form(&problem).map(|found| form.get_or_init(|| found))?,
             };
-            let subject = Subject { a: *a, form: form.as_ref(), context };
+            let mut subject = Subject { a, form: form.as_ref(), context };
 
             let mut engine = match chosen.take().filter(|engine| engine.fits(&problem)) {
                 Some(engine) => engine,
                 None if context.saves().have_progress() => subject.lifting(&problem)?,
                 None => subject.choose(&problem)?,
             };
+            if let Some(a) = recognition.takes_over(&engine) {
+                drop(engine);
+                problem = Problem::new(a, b, context)?;
+                problem.layout.column_major &= !by_rows;
+                subject.a = a;
+                engine = subject.lifting(&problem)?;
+            }
             let (mut start, mut log2_failure) = (0, f64::NEG_INFINITY);
             let method = loop {
                 match &mut engine {

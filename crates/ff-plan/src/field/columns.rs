@@ -9,6 +9,7 @@ use matvec_core::{
 };
 
 use super::problem::Problem;
+use super::structured;
 
 /// Passes each column of A⁻¹·B modulo `prime` to `sink`, and keeps none. A is prepared once.
 pub fn solve_columns(
@@ -64,16 +65,28 @@ fn run(
     let scales = (0..b.rows()).map(reciprocal).collect::<Option<Vec<_>>>();
     let no_residue =
         || Error::Invalid(format!("{prime} divides a denominator of the right-hand side"));
+    let scales = scales.ok_or_else(no_residue)?;
+    let column = |k, scales: &[u64]| {
+        Vec::from_iter(
+            (0..b.rows())
+                .map(|i| prime.mul(prime.reduce_big(&b.numerators().get(i, k)), scales[i])),
+        )
+    };
+    let columns = (0..b.columns()).map(|k| column(k, &scales));
+    if let Some(answer) =
+        structured::attempt(a, prime, context, |own| own.solve_columns(columns, sink))?
+    {
+        return Ok(answer.report);
+    }
     // What the numerators of each row of B are multiplied by, for N.
-    let scales = problem.view.cleared(&scales.ok_or_else(no_residue)?)?;
+    let scales = problem.view.cleared(&scales)?;
     let border = |i: usize| {
         let mut row = b.numerators().row_mod(i, prime);
         row.iter_mut().for_each(|entry| entry.1 = prime.mul(entry.1, scales[i]));
         row
     };
     let Some(form) = problem.eliminate_beside(b.columns(), &border)? else {
-        let entry = |i: usize, k| prime.mul(prime.reduce_big(&b.numerators().get(i, k)), scales[i]);
-        let column = |k| Ok((0..n).map(|i| entry(i, k)).collect());
+        let column = |k| Ok(column(k, &scales));
         let method = wiedemann::solve_columns(&problem.view, (b.columns(), &column), &mut |x| {
             Ok(sink(&x)?)
         })?;

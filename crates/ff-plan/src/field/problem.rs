@@ -22,7 +22,7 @@ impl<'a> Problem<'a> {
         let method = context.settings().method;
         method.check_for(
             "work modulo a prime",
-            &[Method::Wiedemann, Method::Block, Method::Elimination],
+            &[Method::Wiedemann, Method::Block, Method::Elimination, Method::Structured],
         )?;
         if method == Method::Elimination && a.entries().is_none() {
             return Err(method.needs_entries());

@@ -8,6 +8,7 @@ mod info;
 mod lp;
 mod lstsq;
 mod nullspace;
+mod poly;
 mod polynomial;
 mod rank;
 mod regress;
@@ -40,6 +41,8 @@ pub(crate) enum Command {
     /// Print the characteristic polynomial of A, constant term first
     #[command(after_help = examples(&["charpoly A.mtx --modulus 65521"]))]
     Charpoly(polynomial::Polynomial),
+    /// Work on polynomials: gcd, lcm, resultant, Padé approximant, shortest recurrence
+    Poly(poly::Poly),
     /// Print the eigenvalues of a symmetric A, ascending
     #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx"]))]
     Eig(eig::Eig),
@@ -87,6 +90,7 @@ impl Command {
             Self::Nullspace(nullspace) => nullspace.run(common, output).map(Some),
             Self::Minpoly(polynomial) => polynomial.run(true, common, output).map(Some),
             Self::Charpoly(polynomial) => polynomial.run(false, common, output).map(Some),
+            Self::Poly(poly) => poly.run(common, output).map(Some),
             Self::Eig(eig) => eig.run(common, output).map(Some),
             Self::Svd(svd) => svd.run(common, output).map(Some),
             Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),

@@ -11,5 +11,6 @@ mod ranks;
 mod refusals;
 mod routes;
 mod spectra;
+mod structured;
 #[cfg(unix)]
 mod unix;

@@ -11,6 +11,7 @@ mod ranks;
 mod read;
 mod regress;
 mod spectra;
+mod structured;
 
 use anyhow::Result;
 
@@ -39,6 +40,8 @@ pub(super) enum Suite {
     Ranks,
     /// Reading ten million entries, beside SciPy's mmread
     Read,
+    /// Toeplitz and Hilbert systems beside FLINT, and the growth of the time up to order 50000
+    Structured,
 }
 
 impl Suite {
@@ -62,6 +65,7 @@ impl Suite {
             Self::Spectra => spectra::run(sweep),
             Self::Ranks => ranks::run(sweep),
             Self::Read => read::run(sweep),
+            Self::Structured => structured::run(sweep),
         }
     }
 }
