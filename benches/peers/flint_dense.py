@@ -1,7 +1,8 @@
-"""FLINT, through python-flint: the dense solve and determinant, and Arb's eigenvalues."""
+"""FLINT, through python-flint: dense solves, determinants and Smith forms, and Arb's eigenvalues."""
 
 import os
 import sys
+from collections import Counter
 from pathlib import Path
 
 import flint
@@ -23,7 +24,7 @@ def read_matrix(path: Path) -> flint.fmpz_mat:
 
 
 def answer(job: Job) -> None:
-    """Print the time, then the determinant or the wanted entries or eigenvalues."""
+    """Print the time, then the determinant, the Smith form, or the wanted values."""
     flint.ctx.threads = os.cpu_count() or 1
     matrix = read_matrix(job.matrix)
     if job.task == "det":
@@ -33,13 +34,17 @@ def answer(job: Job) -> None:
         solution = job.timed(lambda: matrix.solve(rhs))
         for index in job.wanted:
             print(solution[index, 0])
+    elif job.task == "smith":
+        form = job.timed(matrix.snf)
+        for factor, count in Counter(str(form[k, k]) for k in range(form.nrows())).items():
+            print(factor, count, sep="\t")
     elif job.task == "eig":
         flint.ctx.prec = 64
         values = sorted(float(value.real) for value in job.timed(flint.acb_mat(matrix).eig))
         for index in job.wanted:
             print(values[index])
     else:
-        sys.exit("the tasks are solve, det and eig")
+        sys.exit("the tasks are solve, det, smith and eig")
 
 
 if __name__ == "__main__":

@@ -32,10 +32,17 @@ pub(crate) fn cargo() -> Command {
 
 /// The binary that `LINSPACE` names, or else the release build, brought up to date.
 pub(crate) fn linspace() -> Result<PathBuf> {
+    linspace_with(None)
+}
+
+/// The same, built with an optional `feature`.
+pub(crate) fn linspace_with(feature: Option<&str>) -> Result<PathBuf> {
     if let Some(path) = env::var_os("LINSPACE") {
         return Ok(path.into());
     }
-    let status = cargo().args(["build", "--release", "--package", "linspace-cli"]).status()?;
+    let build = ["build", "--release", "--package", "linspace-cli"];
+    let status =
+        cargo().args(build).args(feature.map(|name| format!("--features={name}"))).status()?;
     ensure!(status.success(), "linspace does not build");
     Ok(target_directory()?.join("release/linspace"))
 }

@@ -13,6 +13,8 @@ pub(crate) enum Status {
     BadInput = 2,
     OverLimit = 3,
     Interrupted = 130,
+    #[cfg(unix)]
+    Terminated = 143,
 }
 
 #[derive(Debug)]

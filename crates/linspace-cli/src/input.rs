@@ -5,9 +5,9 @@ use std::path::Path;
 
 use matvec_core::{Error, Matrix};
 
-use crate::console;
 use crate::failure::Failure;
 use crate::structured::AsOperator;
+use crate::{console, job};
 
 /// A matrix, and what messages call it.
 pub(crate) struct Input<M = Matrix> {
@@ -19,6 +19,11 @@ impl Input {
     /// Reads the matrix and passes the reader's notes on to the user.
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
         let name = name_of(path);
+        if is_standard_stream(path) && job::cluster().is_some() {
+            return Err(Failure::bad_input(
+                "each process reads the input, so it must be a file, not standard input",
+            ));
+        }
         if let Some(a) = crate::structured::read(path)? {
             return Ok(Self { name, matrix: a.to_matrix()? });
         }
@@ -63,7 +68,10 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 pub(crate) fn pass_on(name: &str, notes: &[matfile::Note]) {
-    notes.iter().for_each(|note| console::say(format_args!("note: {name}: {note}")));
+    notes
+        .iter()
+        .filter(|_| job::is_first())
+        .for_each(|note| console::say(format_args!("note: {name}: {note}")));
 }
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

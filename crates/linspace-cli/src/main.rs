@@ -7,15 +7,18 @@ mod console;
 mod entries;
 mod failure;
 mod input;
+mod job;
+mod long_run;
 mod modulus;
 mod names;
 mod options;
 mod output;
+mod signals;
 mod spectrum;
 mod structured;
 mod system;
 
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -25,7 +28,7 @@ use options::Common;
 
 const EPILOGUE: &str = "`linspace COMMAND --help` shows a command's options and examples.\n\n\
                         Exit status: 0 answered; 1 no such answer; 2 bad usage, input or output; \
-                        3 over a limit or the budget; 130 interrupted.";
+                        3 over a limit or the budget; 130 or 143 interrupted.";
 
 /// Linear algebra that is right whatever the condition number, in little memory
 #[derive(Parser)]
@@ -39,37 +42,26 @@ struct Cli {
 
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
-    // Without a handler Ctrl-C still ends the process, so failing to set one is no reason to stop.
-    let _ = ctrlc::set_handler(interrupted);
-    #[cfg(unix)]
-    survive_size_limit();
+    signals::listen();
+    job::join();
     let outcome = command.run(&common);
     console::end_progress();
-    let (report, status) = match outcome {
-        Ok(report) => (report, 0),
-        Err(Failure::Negative(report)) => (Some(report), Status::NoSuchAnswer as u8),
-        Err(Failure::ClosedPipe) => (None, 0),
-        Err(Failure::Error(status, message)) => {
-            console::say(format_args!("error: {message}"));
-            (None, status as u8)
+    if matches!(outcome, Ok(_) | Err(Failure::Error(Status::NoSuchAnswer, _))) {
+        common.long_run.finish();
+    }
+    let (status, report, error) = match outcome {
+        Ok(report) => (0, report, None),
+        Err(Failure::Negative(report)) => (Status::NoSuchAnswer as u8, Some(report), None),
+        Err(Failure::ClosedPipe) => (0, None, None),
+        Err(Failure::Error(Status::Interrupted, _)) => {
+            (signals::status(), None, Some(common.long_run.farewell()))
         }
+        Err(Failure::Error(status, message)) => (status as u8, None, Some(message)),
     };
-    report.filter(|_| !common.quiet).into_iter().for_each(console::say);
+    if job::is_first() {
+        error.iter().for_each(|error| console::say(format_args!("error: {error}")));
+        report.filter(|_| !common.quiet).into_iter().for_each(console::say);
+    }
+    job::leave(status, error.as_deref(), common.quiet);
     ExitCode::from(status)
-}
-
-/// Makes a write beyond `ulimit -f` fail as on a full disk. The signal would leave a draft behind.
-#[cfg(unix)]
-fn survive_size_limit() {
-    use nix::sys::signal::{SigSet, Signal};
-    // The threads that are started later inherit this.
-    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
-}
-
-/// Runs on a thread of its own. It ends the process and does not ask the work to stop, because the
-/// work may be waiting on a pipe or be deep inside one long multiplication.
-fn interrupted() {
-    let _no_more_files = output::abandon_drafts();
-    console::end_progress();
-    process::exit(Status::Interrupted as i32);
 }

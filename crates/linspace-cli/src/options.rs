@@ -7,12 +7,14 @@ use clap::{Args, value_parser};
 use matfile::Field;
 use matvec_core::{Accuracy, Budget, Error, Method, Options};
 
-use crate::console;
+use crate::long_run::LongRun;
+use crate::{console, job};
 
 /// The values of `--method`. Each is spelt as it displays, so as the report names it.
 const METHODS: &[Method] = &[
     Method::Auto,
     Method::Wiedemann,
+    Method::Block,
     Method::Elimination,
     Method::Refine,
     Method::Structured,
@@ -46,6 +48,8 @@ pub(crate) struct Common {
     /// Write the result to FILE, whole or not at all; as Matrix Market if the name ends in .mtx
     #[arg(short, long, global = true, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) long_run: LongRun,
 }
 
 impl Common {
@@ -64,12 +68,7 @@ impl Common {
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
-        if self.quiet { options } else { console::with_progress(options) }
-    }
-
-    /// Text that waits for other threads is outside the budget, so a stated budget allows none.
-    pub(crate) fn spelling_threads(&self) -> usize {
-        if self.memory.is_some() { 1 } else { rayon::current_num_threads() }
+        if self.quiet || !job::is_first() { options } else { console::with_progress(options) }
     }
 }
 
@@ -99,8 +98,11 @@ impl Precision {
         if self.exact { Accuracy::Exact } else { Accuracy::Digits(self.digits) }
     }
 
-    pub(crate) fn is_exact(&self) -> bool {
-        self.exact
+    /// Only fractions are worth spelling on other threads. Their text waits outside the budget, so a
+    /// stated budget allows none.
+    pub(crate) fn spelling_threads(&self, common: &Common) -> usize {
+        let is_spread = self.exact && common.memory.is_none() && job::is_first();
+        if is_spread { rayon::current_num_threads() } else { 1 }
     }
 
     pub(crate) fn field(&self) -> Field {

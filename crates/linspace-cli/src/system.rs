@@ -54,12 +54,11 @@ impl SystemArgs {
         let unknowns = a.matrix.operator().shape().1;
         let chosen = self.entries.as_ref().map(|entries| entries.rows(unknowns)).transpose()?;
         let b = a.right_hand_side(self.right_hand_side.as_deref())?;
-        let mut options = self.precision.apply(common.options());
+        let mut options = self.precision.apply(common.long_run.apply(common.options()));
         if let Some(rows) = &chosen {
             options = options.entries(rows.iter().copied());
         }
-        let spelling_threads =
-            if self.precision.is_exact() { common.spelling_threads() } else { 1 };
+        let spelling_threads = self.precision.spelling_threads(common);
         Ok(System { b, chosen, options, unknowns, field: self.precision.field(), spelling_threads })
     }
 }

@@ -1,4 +1,4 @@
-//! Log-log SVG plots of time and memory against n.
+//! Log-log SVG plots of time and memory, and the slopes of their lines.
 
 use std::path::Path;
 
@@ -8,6 +8,7 @@ use plotters::prelude::*;
 
 use super::timing::{Run, Timing};
 
+const MEGABYTES: &str = "peak resident MB";
 const SIZE: (u32, u32) = (780, 420);
 const LEGEND_WIDTH: u32 = 200;
 /// Okabe and Ito's colours, which readers with any kind of colour vision can tell apart.
@@ -46,13 +47,14 @@ impl Curves {
             Plot {
                 file_name: format!("{stem}-{quantity}.svg"),
                 title: format!("{title}: {quantity}"),
+                across: None,
                 unit,
                 lines: self.0.iter().map(line).collect(),
             }
         };
         vec![
             plot("time", "seconds", |run| run.seconds),
-            plot("memory", "peak resident MB", |run| run.megabytes),
+            plot("memory", MEGABYTES, |run| run.megabytes),
         ]
     }
 }
@@ -60,16 +62,41 @@ impl Curves {
 pub(super) struct Plot {
     pub(super) file_name: String,
     pub(super) title: String,
+    /// The unit of the horizontal axis, if that is not the order n.
+    across: Option<&'static str>,
     unit: &'static str,
     lines: Vec<(String, Vec<(f64, f64)>)>,
 }
 
 impl Plot {
+    /// Time against memory, with one line through the finished runs of each solver.
+    pub(super) fn trade(file_name: &str, title: &str, solvers: &[(&str, Vec<Timing>)]) -> Self {
+        let line = |(label, timings): &(&str, Vec<Timing>)| {
+            let runs = timings.iter().filter_map(Timing::run);
+            (label.to_string(), Vec::from_iter(runs.map(|run| (run.megabytes, run.seconds))))
+        };
+        let lines = solvers.iter().map(line).filter(|line| !line.1.is_empty()).collect();
+        Self {
+            file_name: file_name.into(),
+            title: title.into(),
+            across: Some(MEGABYTES),
+            unit: "seconds",
+            lines,
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.lines.is_empty()
+    }
+
     pub(super) fn draw(&self, path: &Path) -> Result<()> {
         let points = self.lines.iter().flat_map(|(_, points)| points.iter().copied());
         let (mut sizes, mut values): (Vec<_>, Vec<_>) = points.unzip();
         sizes.sort_by(f64::total_cmp);
         sizes.dedup();
+        if self.across.is_some() {
+            sizes = ticks_around(sizes[0], sizes[sizes.len() - 1]);
+        }
         values.sort_by(f64::total_cmp);
         let ticks = ticks_around(values[0], values[values.len() - 1]);
         let across = (sizes[0] / 1.1..sizes[sizes.len() - 1] * 1.1).log_scale();
@@ -87,7 +114,7 @@ impl Plot {
             .build_cartesian_2d(across.with_key_points(sizes), up.with_key_points(ticks))?;
         chart
             .configure_mesh()
-            .x_desc("n")
+            .x_desc(self.across.unwrap_or("n"))
             .y_desc(self.unit)
             .x_label_formatter(&f64::to_string)
             .y_label_formatter(&f64::to_string)
@@ -108,6 +135,15 @@ impl Plot {
         }
         Ok(canvas.present()?)
     }
+}
+
+/// The power of n that fits the times best, by least squares on their logarithms.
+pub(super) fn exponent(times: &[(usize, f64)]) -> Option<f64> {
+    let points = Vec::from_iter(times.iter().map(|&(n, seconds)| ((n as f64).ln(), seconds.ln())));
+    let mean = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
+    let moment =
+        |of: fn(&(f64, f64)) -> f64| points.iter().map(|p| (p.0 - mean) * of(p)).sum::<f64>();
+    (points.len() > 1).then(|| moment(|point| point.1) / moment(|point| point.0))
 }
 
 /// The run of …, 0.3, 1, 3, 10, … that just encloses a range of positive values.

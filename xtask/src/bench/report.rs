@@ -29,7 +29,11 @@ impl Report {
 
     /// Adds plots of time and memory, `STEM-time.svg` and `STEM-memory.svg`.
     pub(super) fn plots(&mut self, stem: &str, title: &str, curves: &Curves) {
-        for plot in curves.plots(stem, title) {
+        curves.plots(stem, title).into_iter().for_each(|plot| self.plot(plot));
+    }
+
+    pub(super) fn plot(&mut self, plot: Plot) {
+        if !plot.is_empty() {
             self.paragraph(&format!("![{}]({})", plot.title, plot.file_name));
             self.plots.push(plot);
         }

@@ -14,11 +14,7 @@ use super::peers::{Driver, Drivers};
 use super::timing::{Run, Timing};
 use crate::corpus::spectra::parse_all;
 use crate::measure::measure;
-use crate::system::System;
 use crate::{process, project, workload};
-
-/// Every value of `--method` but `auto`. A build of the binary may offer only some.
-const ROUTES: [&str; 5] = ["wiedemann", "block", "elimination", "refine", "structured"];
 
 pub(super) struct Sweep<'a> {
     pub(super) options: &'a Options,
@@ -96,22 +92,34 @@ impl<'a> Sweep<'a> {
         &self,
         driver: Driver,
         task: &str,
-        [a, b]: [&Path; 2],
+        files: [&Path; 2],
         count: usize,
     ) -> Result<(Timing, Vec<f64>)> {
+        let (timing, printed) = self.time_driver_text(driver, task, files, count)?;
+        Ok((timing, parse_all(printed.lines())?))
+    }
+
+    /// The same with the answer as it is printed.
+    pub(super) fn time_driver_text(
+        &self,
+        driver: Driver,
+        task: &str,
+        [a, b]: [&Path; 2],
+        count: usize,
+    ) -> Result<(Timing, String)> {
         let Some(mut command) = self.drivers.command(driver) else {
-            return Ok((Timing::NOT_RUN, Vec::new()));
+            return Ok((Timing::NOT_RUN, String::new()));
         };
         command
             .args([task, &self.time_limit().to_string()])
             .args([a, b])
             .args((1..=count).map(|k| k.to_string()));
         let (mut timing, printed) = self.time(&format!("a peer's {task}"), &command, 0)?;
-        let mut values = parse_all(printed.lines())?;
+        let (seconds, answer) = printed.split_once('\n').unwrap_or_default();
         if let Timing::Finished(run) = &mut timing {
-            run.seconds = values.remove(0);
+            run.seconds = seconds.parse()?;
         }
-        Ok((timing, values))
+        Ok((timing, answer.into()))
     }
 
     /// Whether the filters keep an input.
@@ -136,21 +144,6 @@ impl<'a> Sweep<'a> {
             self.linspace.get_or_init(|| path);
         }
         Ok(Command::new(self.linspace.get().expect("it was just set")))
-    }
-
-    /// The routes that the binary does not reject as bad usage.
-    pub(super) fn routes(&self) -> Result<Vec<&'static str>> {
-        let files =
-            System::from(Family::Grid.generate(4, 0)).write(&self.scratch().join("probe"))?;
-        let mut offered = Vec::new();
-        for route in ROUTES {
-            let mut command = self.linspace()?;
-            command.arg("solve").args(files.paths()).args(["--method", route]);
-            if process::run(&mut command, 60.0, self.scratch())?.status != Some(2) {
-                offered.push(route);
-            }
-        }
-        Ok(offered)
     }
 
     /// Records a wrong or missing answer, which fails the run.

@@ -1,4 +1,4 @@
-//! The checks of `rank`, `lstsq`, `regress`, `lp`, `eig` and `svd`.
+//! The checks of `rank`, `smith`, `lstsq`, `regress`, `lp`, `eig` and `svd`.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -70,6 +70,16 @@ impl Checker<'_> {
             .parse()?;
         ensure!(Some(rank) == file.rank, "the rank {rank} is not the published one");
         Ok(Verdict::Passed(format!("rank {rank}")))
+    }
+
+    pub(super) fn check_smith_form(&self, file: &Listed) -> Result<Verdict> {
+        let printed =
+            self.printed(&[OsStr::new("smith"), file.files.matrix.as_os_str()], ANSWERED)?;
+        ensure!(
+            file.smith_form().as_ref() == Some(&printed),
+            "{printed:?} is not the published form"
+        );
+        Ok(Verdict::Passed("Smith form".into()))
     }
 
     pub(super) fn check_regression(&self, dataset: &Dataset) -> Result<Verdict> {

@@ -97,6 +97,25 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
 }
 
 impl Listed {
+    /// The published Smith form, as `linspace smith` prints it.
+    pub(crate) fn smith_form(&self) -> Option<String> {
+        // The homology of the 5 × 5 chessboard complex has the torsion Z/3: Björner, Lovász, Vrećica and
+        // Živaljević, "Chessboard complexes and matching complexes".
+        let listed = match self.name.ends_with("ch5-5-b3.mtx") {
+            true => "1^423, 3, 0^176",
+            false => self
+                .note
+                .split_once("published Smith form")?
+                .1
+                .split_once("): ")?
+                .1
+                .split(';')
+                .next()?,
+        };
+        let powers = listed.split(", ").map(|power| power.split_once('^').unwrap_or((power, "1")));
+        Some(powers.map(|(factor, count)| format!("{factor}\t{count}\n")).collect())
+    }
+
     pub(crate) fn load(&self) -> Result<Content> {
         if HARWELL_BOEING.iter().any(|ending| self.name.ends_with(ending)) {
             return Ok(Content::HarwellBoeing);

@@ -6,7 +6,6 @@ pub(crate) mod catalogue;
 pub(crate) mod determinant;
 mod formats;
 pub(crate) mod nist;
-
 pub(crate) mod optima;
 mod samples;
 mod solution;
@@ -75,6 +74,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     matrices.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check(x)))));
     let ranked = matrices.iter().filter(|x| x.rank.is_some());
     ranked.for_each(|x| checks.push((&x.name, Box::new(|| checker.check_rank(x)))));
+    let formed = matrices.iter().filter(|x| x.smith_form().is_some());
+    formed.for_each(|x| checks.push((&x.name, Box::new(|| checker.check_smith_form(x)))));
     datasets.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_regression(x)))));
     programs.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_program(x)))));
     spectra.iter().for_each(|x| checks.push((&x.name, Box::new(|| checker.check_spectrum(x)))));

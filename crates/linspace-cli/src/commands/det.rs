@@ -21,7 +21,7 @@ pub(crate) struct Det {
     #[arg(long)]
     exact: bool,
     #[command(flatten)]
-    modulus: Modulus,
+    pub(super) modulus: Modulus,
 }
 
 impl Det {
@@ -33,8 +33,8 @@ impl Det {
                 .map_err(failure)?;
             return output.write_one("determinant", Field::Integer, &answer.value, answer.report);
         }
-        let answer =
-            intmat_det::determinant(a.matrix.operator(), &common.options()).map_err(failure)?;
+        let options = common.long_run.apply(common.options());
+        let answer = linspace_solve::determinant(a.matrix.operator(), &options).map_err(failure)?;
         let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
         output.write_one("determinant", field, &answer.value, answer.report)
     }

@@ -5,6 +5,7 @@ mod convert;
 mod det;
 mod eig;
 mod info;
+mod inverse;
 mod lp;
 mod lstsq;
 mod nullspace;
@@ -12,6 +13,7 @@ mod poly;
 mod polynomial;
 mod rank;
 mod regress;
+mod smith;
 mod solve;
 mod svd;
 
@@ -27,14 +29,20 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["solve A.mtx b.mtx --digits 30", "solve A.mtx --exact --entries 1,3-4 -o x.mtx"]))]
     Solve(solve::Solve),
     /// Print the exact determinant of A
-    #[command(after_help = examples(&["det A.mtx", "det A.mtx --modulus 65521"]))]
+    #[command(after_help = examples(&["det A.mtx", "det A.mtx --modulus 65521", "det A.mtx --checkpoint det.ckpt"]))]
     Det(det::Det),
+    /// Print the inverse of A, one row a line
+    #[command(after_help = examples(&["inverse A.mtx --exact", "inverse A.mtx --rows 1-2 -o rows.mtx"]))]
+    Inverse(inverse::Inverse),
     /// Print the rank of A
     #[command(after_help = examples(&["rank A.mtx --modulus 2"]))]
     Rank(rank::Rank),
     /// Print a basis of the nullspace of A in integers, one vector a line
     #[command(after_help = examples(&["nullspace A.mtx --count 1"]))]
     Nullspace(nullspace::Nullspace),
+    /// Print the Smith normal form of A: each invariant factor and its multiplicity
+    #[command(after_help = examples(&["smith A.mtx"]))]
+    Smith(smith::Smith),
     /// Print the minimal polynomial of A, constant term first
     #[command(after_help = examples(&["minpoly A.mtx"]))]
     Minpoly(polynomial::Polynomial),
@@ -75,17 +83,34 @@ fn examples(lines: &[&str]) -> String {
 }
 
 impl Command {
+    /// Whether it can be saved, and shared among processes.
+    fn is_long_run(&self) -> bool {
+        match self {
+            Self::Solve(solve) => solve.is_long_run(),
+            Self::Det(det) => det.modulus.prime.is_none(),
+            Self::Rank(rank) => rank.modulus.prime.is_some(),
+            Self::Nullspace(nullspace) => nullspace.modulus.prime.is_some(),
+            _ => false,
+        }
+    }
+
     pub(crate) fn run(&self, common: &Common) -> Result<Option<Report>, Failure> {
         let path = match self {
             Self::Convert(convert) => convert.target(common)?,
             _ => common.output.as_deref(),
         };
+        if !self.is_long_run() {
+            common.long_run.refuse("this command")?;
+        }
+        common.long_run.check_apart_from(path)?;
         // First, so that no work is lost to a mistyped path.
         let output = Output::open(path, common.json)?;
         common.start_threads()?;
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
+            Self::Inverse(inverse) => inverse.run(common, output).map(Some),
+            Self::Smith(smith) => smith.run(common, output).map(Some),
             Self::Rank(rank) => rank.run(common, output).map(Some),
             Self::Nullspace(nullspace) => nullspace.run(common, output).map(Some),
             Self::Minpoly(polynomial) => polynomial.run(true, common, output).map(Some),

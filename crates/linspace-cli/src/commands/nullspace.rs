@@ -1,7 +1,5 @@
 //! `linspace nullspace A`: a basis, one vector a line.
 
-use std::fmt::Display;
-use std::io;
 use std::path::PathBuf;
 
 use matfile::Field;
@@ -11,7 +9,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
-use crate::output::{Layout, Output, Shape, Table};
+use crate::output::{Layout, Output, Shape};
 use crate::structured::AsOperator;
 
 #[derive(clap::Args)]
@@ -20,7 +18,7 @@ pub(crate) struct Nullspace {
     #[arg(value_name = "A")]
     matrix: PathBuf,
     #[command(flatten)]
-    modulus: Modulus,
+    pub(super) modulus: Modulus,
     /// Stop after K independent vectors
     #[arg(long, value_name = "K")]
     count: Option<usize>,
@@ -44,14 +42,14 @@ impl Nullspace {
             shape: Shape::Matrix { rows, columns, chosen: None },
         };
         output.write(layout, Failure::from, |table| match prime {
-            Some(prime) => {
-                ff_plan::field::kernel_basis(a, prime, self.count, &options, |x| push(table, x))
-            }
-            None => linspace_solve::nullspace(a, self.count, &options, |x| push(table, x)),
+            Some(prime) => ff_plan::field::kernel_basis(
+                a,
+                prime,
+                self.count,
+                &common.long_run.apply(options),
+                |x| table.push_line(x),
+            ),
+            None => linspace_solve::nullspace(a, self.count, &options, |x| table.push_line(x)),
         })
     }
-}
-
-fn push(table: &mut Table<'_>, vector: &[impl Display]) -> io::Result<()> {
-    vector.iter().enumerate().try_for_each(|(k, entry)| table.push(0, k, entry))
 }

@@ -18,13 +18,14 @@ pub(crate) struct Rank {
     #[arg(value_name = "A")]
     matrix: PathBuf,
     #[command(flatten)]
-    modulus: Modulus,
+    pub(super) modulus: Modulus,
 }
 
 impl Rank {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let a = Input::read_for(&self.matrix, common.method)?.matrix;
-        let answer = rank(a.operator(), self.modulus.prime, &common.options())?;
+        let answer =
+            rank(a.operator(), self.modulus.prime, &common.long_run.apply(common.options()))?;
         output.write_one("rank", Field::Integer, &answer.value, answer.report)
     }
 }

@@ -1,7 +1,5 @@
 //! `linspace solve A [b]`: the solution, some solution, or which of its entries are not zero.
 
-use std::fmt::Display;
-use std::io;
 use std::path::PathBuf;
 
 use clap::ArgGroup;
@@ -13,7 +11,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
-use crate::output::{Layout, Output, Table};
+use crate::output::{Layout, Output};
 use crate::structured::{AsOperator, Operand};
 use crate::system::{System, SystemArgs};
 
@@ -37,6 +35,10 @@ pub(crate) struct Solve {
 }
 
 impl Solve {
+    pub(super) fn is_long_run(&self) -> bool {
+        self.modulus.prime.is_some() || !(self.any || self.support)
+    }
+
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let proof =
             self.proof.as_deref().map(|path| Output::open(Some(path), false)).transpose()?;
@@ -47,13 +49,16 @@ impl Solve {
         }
         let system = self.system.complete(&a, common)?;
         if let Some(prime) = self.modulus.prime {
+            if self.any && system.b.columns() > 1 {
+                common.long_run.refuse("--any with several right-hand sides")?;
+            }
             return self.modulo(prime, &a, &system, (output, proof));
         }
         if self.support {
             let answer = linspace_solve::support(a.matrix.operator(), &system.b, &system.options)
                 .map_err(failure)?;
-            let entry = |k, _, column| u8::from(answer.value[(k, column)]);
-            return write_held(output, "support", &system, answer.report, entry);
+            let entry = |k, column| u8::from(answer.value[(k, column)]);
+            return output.write_all(integers("support", &system), answer.report, entry);
         }
         let mut is_inconsistent = false;
         let written = system.write(output, failure, |b, options, sink| match self.any {
@@ -82,7 +87,16 @@ impl Solve {
         (output, proof): (Output, Option<Output>),
     ) -> Result<Report, Failure> {
         let (mut columns, mut total) = (Vec::new(), None::<Report>);
-        for column in 0..system.b.columns() {
+        if !self.any && system.b.columns() > 1 {
+            let keep = |x: &[u64]| {
+                columns.push(x.to_vec());
+                Ok(())
+            };
+            let solved =
+                field::solve_columns(a.matrix.operator(), &system.b, prime, &system.options, keep);
+            total = Some(solved.map_err(|error| explain(&a.name, &error))?);
+        }
+        for column in columns.len()..system.b.columns() {
             let Answer { value, mut report, .. } = self
                 .column(a.matrix.operator(), prime, system, column)
                 .map_err(|error| explain(&a.name, &error))?;
@@ -102,7 +116,8 @@ impl Solve {
             total = Some(report);
         }
         let report = total.ok_or(Failure::bad_input("the right-hand side has no columns"))?;
-        write_held(output, "solution", system, report, |_, row, column| columns[column][row])
+        let row = |k: usize| system.chosen.as_ref().map_or(k, |chosen| chosen[k]);
+        output.write_all(integers("solution", system), report, |k, column| columns[column][row(k)])
     }
 
     fn column(
@@ -123,30 +138,8 @@ impl Solve {
     }
 }
 
-/// Writes integers that are all known. `entry` takes the place among the chosen rows, the row and
-/// the column.
-fn write_held<T: Display>(
-    output: Output,
-    name: &'static str,
-    system: &System,
-    report: Report,
-    entry: impl Fn(usize, usize, usize) -> T,
-) -> Result<Report, Failure> {
-    let (chosen, columns) = (system.chosen.as_deref(), system.b.columns());
-    let rows = chosen.map_or(system.unknowns, <[usize]>::len);
-    let push = |table: &mut Table<'_>, index: usize| -> io::Result<()> {
-        let (k, column) = if table.is_column_major() {
-            (index % rows, index / rows)
-        } else {
-            (index / columns, index % columns)
-        };
-        let row = chosen.map_or(k, |chosen| chosen[k]);
-        table.push(row, column, &entry(k, row, column))
-    };
-    let layout = Layout { name, field: Field::Integer, shape: system.shape() };
-    output.write(layout, Failure::from, |table| {
-        Ok((0..rows * columns).try_for_each(|index| push(table, index)).map(|()| report)?)
-    })
+fn integers<'a>(name: &'static str, system: &'a System) -> Layout<'a> {
+    Layout { name, field: Field::Integer, shape: system.shape() }
 }
 
 fn explain(name: &str, error: &Error) -> Failure {

@@ -27,6 +27,7 @@ pub(crate) use table::{Layout, Shape, Table};
 
 use crate::failure::Failure;
 use crate::input::is_standard_stream;
+use crate::job;
 use destination::Destination;
 use table::Format;
 
@@ -56,6 +57,8 @@ impl Output {
                 )));
             }
         };
+        // Only the first process of a job writes, and the others' tables are mute.
+        let path = path.filter(|_| job::is_first());
         let destination = path.map_or_else(Destination::standard_output, Destination::open);
         let destination = destination.map_err(|error| Failure::cannot_write(&name, &error))?;
         Ok(Self { name, format, destination })
@@ -73,8 +76,7 @@ impl Output {
         value: &dyn Display,
         report: Report,
     ) -> Result<Report, Failure> {
-        let layout = Layout { name, field, shape: Shape::Scalar };
-        self.write(layout, Failure::from, |table| Ok(table.push(0, 0, value).map(|()| report)?))
+        self.write_all(Layout { name, field, shape: Shape::Scalar }, report, |_, _| value)
     }
 
     /// Writes a result of one column.
@@ -86,8 +88,27 @@ impl Output {
         report: Report,
     ) -> Result<Report, Failure> {
         let shape = Shape::Matrix { rows: values.len(), columns: 1, chosen: None };
-        self.write(Layout { name, field, shape }, Failure::from, |table| {
-            values.iter().enumerate().try_for_each(|(row, value)| table.push(row, 0, value))?;
+        self.write_all(Layout { name, field, shape }, report, |row, _| &values[row])
+    }
+
+    /// Writes a result that is all known. `entry` takes the place among the rows that are written, and
+    /// the column.
+    pub(crate) fn write_all<T: Display>(
+        self,
+        layout: Layout<'_>,
+        report: Report,
+        entry: impl Fn(usize, usize) -> T,
+    ) -> Result<Report, Failure> {
+        let (rows, columns, chosen) = layout.shape.parts();
+        let rows = chosen.map_or(rows, <[usize]>::len);
+        self.write(layout, Failure::from, |table| {
+            for index in 0..rows * columns {
+                let (k, column) = match table.is_column_major() {
+                    true => (index % rows, index / rows),
+                    false => (index / columns, index % columns),
+                };
+                table.push(chosen.map_or(k, |chosen| chosen[k]), column, &entry(k, column))?;
+            }
             Ok(report)
         })
     }

@@ -7,6 +7,7 @@ use matfile::{ArrayWriter, CoordinateWriter, Field};
 use matvec_core::Report;
 
 use super::json::JsonWriter;
+use crate::job;
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -35,10 +36,21 @@ pub(crate) enum Shape<'a> {
     },
 }
 
+impl<'a> Shape<'a> {
+    /// The rows, the columns and the chosen rows.
+    pub(super) fn parts(self) -> (usize, usize, Option<&'a [usize]>) {
+        match self {
+            Self::Scalar => (1, 1, None),
+            Self::Matrix { rows, columns, chosen } => (rows, columns, chosen),
+        }
+    }
+}
+
 /// Takes the values of a result row by row, unless it [is column-major](Self::is_column_major).
 pub(crate) struct Table<'a>(Writer<'a>);
 
 enum Writer<'a> {
+    Mute { is_column_major: bool },
     Text { output: &'a mut dyn Write, columns: usize },
     Json(JsonWriter<'a>),
     Array(ArrayWriter<&'a mut dyn Write>),
@@ -52,11 +64,11 @@ impl<'a> Table<'a> {
         layout: Layout<'a>,
     ) -> io::Result<Self> {
         let Layout { name, field, shape } = layout;
-        let (rows, columns, chosen) = match shape {
-            Shape::Scalar => (1, 1, None),
-            Shape::Matrix { rows, columns, chosen } => (rows, columns, chosen),
-        };
+        let (rows, columns, chosen) = shape.parts();
         Ok(Self(match (format, chosen) {
+            _ if !job::is_first() => Writer::Mute {
+                is_column_major: matches!((format, chosen), (Format::MatrixMarket, None)),
+            },
             (Format::Text, _) => Writer::Text { output, columns },
             (Format::Json, _) => Writer::Json(JsonWriter::new(output, name, shape)?),
             (Format::MatrixMarket, None) => {
@@ -70,7 +82,7 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn is_column_major(&self) -> bool {
-        matches!(self.0, Writer::Array(_))
+        matches!(self.0, Writer::Array(_) | Writer::Mute { is_column_major: true })
     }
 
     /// Writes the next value. Its position in the whole result counts from 0.
@@ -81,6 +93,7 @@ impl<'a> Table<'a> {
         value: &dyn Display,
     ) -> io::Result<()> {
         match &mut self.0 {
+            Writer::Mute { .. } => Ok(()),
             Writer::Text { output, columns } if column + 1 < *columns => {
                 write!(output, "{value}\t")
             }
@@ -91,9 +104,15 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Writes the next row, or column, of a result whose rows are not chosen.
+    pub(crate) fn push_line(&mut self, values: &[impl Display]) -> io::Result<()> {
+        values.iter().enumerate().try_for_each(|(k, value)| self.push(0, k, value))
+    }
+
     /// Ends the result and flushes it.
     pub(super) fn finish(self, report: &Report) -> io::Result<()> {
         match self.0 {
+            Writer::Mute { .. } => Ok(()),
             Writer::Text { output, .. } => output.flush(),
             Writer::Json(writer) => writer.finish(report),
             Writer::Array(writer) => writer.finish().map(drop),

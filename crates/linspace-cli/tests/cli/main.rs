@@ -6,6 +6,9 @@ mod convert;
 mod examples;
 mod files;
 mod harness;
+mod inverses;
+#[cfg(unix)]
+mod long_runs;
 mod manners;
 mod ranks;
 mod refusals;

@@ -7,7 +7,7 @@ use crate::harness::{Folder, SOLVE_SPRINGS, SPRINGS};
 #[test]
 fn each_route_gives_the_answer_and_is_named_in_the_report() {
     let folder = Folder::new();
-    for method in ["wiedemann", "elimination", "refine"] {
+    for method in ["wiedemann", "block", "elimination", "refine"] {
         let run = folder.run(&format!("{SOLVE_SPRINGS} --exact --method {method}"));
         assert!(run.stderr.starts_with(method), "{run:?}");
         assert_eq!(run.answer(), SPRINGS);

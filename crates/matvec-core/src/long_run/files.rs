@@ -2,7 +2,7 @@
 //! docs/long-runs.md has the format. Nothing is believed until its checksum has been.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -174,6 +174,17 @@ fn index(path: &Path, [length, sum]: [u64; 2]) -> Option<HashMap<u64, (u64, u64)
         }
     }
     (found == sum).then_some(records)
+}
+
+/// Keeps other runs away until the file is dropped, where the system has advisory locks.
+pub(super) fn lock(checkpoint: &Checkpoint) -> Result<File, Error> {
+    let path = checkpoint.path();
+    let journal = File::options().append(true).create(true).open(checkpoint.journal());
+    let journal = journal.map_err(|cause| cannot("write", path, &cause))?;
+    if cfg!(unix) && matches!(journal.try_lock(), Err(TryLockError::WouldBlock)) {
+        return Err(Error::Checkpoint(format!("{} is in use by another run", path.display())));
+    }
+    Ok(journal)
 }
 
 /// Replaces the state. The journal, and then the draft, reach the disk before the name moves.

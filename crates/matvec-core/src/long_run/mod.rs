@@ -51,6 +51,12 @@ impl Task<'_> {
         let loaded =
             options.checkpoint.as_ref().map(|checkpoint| Loaded::read(checkpoint, identity));
         let (loaded, is_saved) = (loaded.transpose()?.flatten(), options.checkpoint.is_some());
+        let lock = options
+            .checkpoint
+            .as_ref()
+            .filter(|_| team.rank() == 0)
+            .map(files::lock)
+            .transpose()?;
 
         // The threads and the budget steer the choices, which must be the same everywhere.
         let budget = [0, 1 << 30].map(|n| options.settings.budget.bytes(n, 0, 1));
@@ -74,8 +80,9 @@ impl Task<'_> {
         let context =
             Context::new(&if least < threads { options.threads(least) } else { options })?;
         let primes_drawn = loaded.header.primes_drawn;
-        let context = context
-            .lengthen(team.clone(), primes_drawn, |checkpoint| Store::new(checkpoint, loaded));
+        let context = context.lengthen(team.clone(), primes_drawn, |checkpoint| {
+            Store::new(checkpoint, loaded, lock)
+        });
         if is_new {
             // No work is lost to a path that cannot be written.
             context.saves().save(0, &mut |_| Ok(()))?;

@@ -3,6 +3,7 @@
 //! Both go by a key that names the part. A resumed run starts from the top with the same seed, and
 //! each part that finds its key skips the work. A key that no part asks for only costs that work.
 
+use std::fs::File;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -21,15 +22,17 @@ pub(crate) struct Store {
     started: Instant,
     /// When the last save ended, and how long it took.
     last: (Instant, Duration),
+    _lock: Option<File>,
 }
 
 impl Store {
-    pub(super) fn new(checkpoint: Checkpoint, loaded: Loaded) -> Mutex<Self> {
+    pub(super) fn new(checkpoint: Checkpoint, loaded: Loaded, lock: Option<File>) -> Mutex<Self> {
         Mutex::new(Self {
             checkpoint,
             loaded,
             started: Instant::now(),
             last: (Instant::now(), Duration::ZERO),
+            _lock: lock,
         })
     }
 }

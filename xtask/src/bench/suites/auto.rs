@@ -21,7 +21,7 @@ const INPUTS: [(Family, usize, usize); 8] = [
 ];
 
 pub(super) fn run(sweep: &Sweep) -> Result<Report> {
-    let mut contest = Contest::new(sweep)?;
+    let mut contest = Contest::default();
     let mut curves = Curves::default();
     for (family, full, quick) in INPUTS {
         let Some(mut case) = sweep.generate(family, sweep.choose(full, quick))? else { continue };

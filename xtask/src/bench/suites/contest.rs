@@ -5,9 +5,10 @@ use anyhow::Result;
 use crate::bench::case::{Case, Question};
 use crate::bench::peers::Peer;
 use crate::bench::report::{Report, Table};
-use crate::bench::sweep::Sweep;
 use crate::bench::timing::{Ratio, Timing};
 
+/// The values of `--method` that serve any matrix.
+const ROUTES: [&str; 4] = ["wiedemann", "block", "elimination", "refine"];
 const QUESTIONS: [(&str, Question); 2] =
     [("17 digits", Question::DEFAULT), ("exact", Question::Exact)];
 /// A forced route is stopped at this multiple of the time with default options, or so many seconds
@@ -16,6 +17,8 @@ const ROUTE_CAP: (f64, f64) = (3.0, 15.0);
 /// A peer is stopped at this multiple of the time of `--exact`, or after so many seconds if that
 /// is later.
 const PATIENCE: (f64, f64) = (5.0, 30.0);
+/// No peer runs longer than this, and no route is forced where default options do.
+const LONGEST: f64 = 60.0;
 /// A peer is stopped at this multiple of the best peer so far. The margin is for noise.
 const PEER_CAP: f64 = 1.2;
 /// Each peer first gets this many seconds, in case the input is easy for it.
@@ -25,8 +28,8 @@ const DENSE_FIRST_UP_TO: usize = 4000;
 /// Above this order LinBox's dense matrix of GMP integers takes gigabytes.
 const LINBOX_DENSE_UP_TO: usize = 6000;
 
+#[derive(Default)]
 pub(super) struct Contest {
-    routes: Vec<&'static str>,
     peer_table: Table,
     route_table: Table,
     /// For each question, the fastest peer's time over ours.
@@ -36,20 +39,10 @@ pub(super) struct Contest {
 }
 
 impl Contest {
-    pub(super) fn new(sweep: &Sweep) -> Result<Self> {
-        Ok(Self {
-            routes: sweep.routes()?,
-            peer_table: Table::default(),
-            route_table: Table::default(),
-            speedups: Default::default(),
-            regrets: Vec::new(),
-        })
-    }
-
     /// Runs one input, and returns the times that the first table shows, with labels.
     pub(super) fn add(&mut self, case: &mut Case) -> Result<Vec<(String, Timing)>> {
         let ours = [case.linspace(QUESTIONS[0].1, "")?, case.linspace(QUESTIONS[1].1, "")?];
-        let peer = fastest_peer(case, ours[1].cap(PATIENCE.0).max(PATIENCE.1))?;
+        let peer = fastest_peer(case, ours[1].cap(PATIENCE.0).clamp(PATIENCE.1, LONGEST))?;
         self.peer_table.row(&case.name).cell("n", case.n).cell("Fastest peer", peer.with_solver());
         let mut timings = Vec::new();
         for (index, ((label, question), auto)) in QUESTIONS.into_iter().zip(ours).enumerate() {
@@ -66,8 +59,12 @@ impl Contest {
 
     fn force_routes(&mut self, case: &mut Case, question: Question, auto: &Timing) -> Result<()> {
         self.route_table.cell("auto", auto.with_solver());
+        if auto.cap(1.0) > LONGEST {
+            return Ok(());
+        }
         let mut best = Timing::NOT_RUN;
-        for route in &self.routes {
+        let is_structured = case.name.starts_with("toeplitz");
+        for route in ROUTES.into_iter().chain(is_structured.then_some("structured")) {
             let forced = case.linspace_within(
                 question,
                 &format!("--method {route}"),
@@ -96,12 +93,12 @@ impl Contest {
         self.route_table.row("**Greatest**").cell("auto / best", Ratio::greatest(&self.regrets));
 
         let caption = format!(
-            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s:",
+            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s or after {LONGEST} s:",
             PATIENCE.0, PATIENCE.1
         );
         report.table(&caption, &self.peer_table);
         let caption = format!(
-            "The route that `auto` takes, beside each `--method`, stopped at {} times as long or {} s later:",
+            "The route that `auto` takes, beside each `--method`, stopped at {} times as long or {} s later. None is forced where `auto` takes over {LONGEST} s:",
             ROUTE_CAP.0, ROUTE_CAP.1
         );
         report.table(&caption, &self.route_table);

@@ -14,7 +14,7 @@ use crate::corpus::determinant::Residues;
 pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     let directory = sweep.data()?;
     let orders = sweep.choose(400..=usize::MAX, 400..=500);
-    let mut contest = Contest::new(sweep)?;
+    let mut contest = Contest::default();
     for file in catalogue::list(directory)? {
         let Content::Square(system) = file.load()? else { continue };
         let n = system.order();

@@ -1,11 +1,13 @@
 //! The suites, one module each.
 
 mod auto;
+mod blocks;
 mod contest;
 mod files;
 mod kernel;
 mod large;
 mod linear;
+mod long;
 mod lp;
 mod ranks;
 mod read;
@@ -42,6 +44,10 @@ pub(super) enum Suite {
     Read,
     /// Toeplitz and Hilbert systems beside FLINT, and the growth of the time up to order 50000
     Structured,
+    /// Block projections beside FLINT, time against memory, and Smith forms
+    Blocks,
+    /// The cost of checkpoints, and two MPI ranks beside two threads
+    Long,
 }
 
 impl Suite {
@@ -66,6 +72,8 @@ impl Suite {
             Self::Ranks => ranks::run(sweep),
             Self::Read => read::run(sweep),
             Self::Structured => structured::run(sweep),
+            Self::Blocks => blocks::run(sweep),
+            Self::Long => long::run(sweep),
         }
     }
 }

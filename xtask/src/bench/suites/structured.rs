@@ -9,6 +9,7 @@ use workloads::Family;
 
 use crate::bench::case::{Case, Question};
 use crate::bench::peers::Peer;
+use crate::bench::plot::exponent;
 use crate::bench::report::{Report, Table};
 use crate::bench::sweep::Sweep;
 use crate::bench::timing::Timing;
@@ -40,12 +41,12 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     for n in (0..5).rev().map(|halvings| largest >> halvings) {
         if sweep.selects(&format!("vectors {n}"), n) {
             let timing = from_vectors(sweep, n)?;
-            points.extend(timing.run().map(|run| ((n as f64).ln(), run.seconds.ln())));
+            points.extend(timing.run().map(|run| (n, run.seconds)));
             table.row(format!("toeplitz {n}")).cell("linspace", timing);
         }
     }
-    if points.len() > 1 {
-        table.row("**Fitted exponent**").cell("linspace", format!("{:.2}", slope(&points)));
+    if let Some(exponent) = exponent(&points) {
+        table.row("**Fitted exponent**").cell("linspace", format!("{exponent:.2}"));
     }
     report.table("`solve toeplitz:COLUMN,ROW b` to 17 digits, within the default budget:", &table);
 
@@ -110,14 +111,6 @@ fn from_vectors(sweep: &Sweep, n: usize) -> Result<Timing> {
         }
     }
     Ok(timing)
-}
-
-/// Of the line of least squares.
-fn slope(points: &[(f64, f64)]) -> f64 {
-    let mean = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
-    let moment =
-        |of: fn(&(f64, f64)) -> f64| points.iter().map(|p| (p.0 - mean) * of(p)).sum::<f64>();
-    moment(|point| point.1) / moment(|point| point.0)
 }
 
 fn hilbert(sweep: &Sweep, n: usize) -> Result<Table> {
