@@ -32,7 +32,7 @@ pub use field::{Field, SMALL_PRIME, Sum};
 pub use isa::{Isa, Simd};
 pub use lanes::{LANES, Lanes};
 pub use limb_matrix::{LimbMatrix, Plane};
-pub use limbs::{LIMB_BITS, ToLimbs, limbs};
+pub use limbs::{LIMB_BITS, ToLimbs, limb_count, limbs};
 pub use prime::Prime;
 pub use product::RowProducts;
 pub use transform::{Spectrum, Transform};

@@ -5,13 +5,19 @@ use num_bigint::{BigInt, Sign};
 /// A limb is an integer below 2⁴⁸ in magnitude.
 pub const LIMB_BITS: u32 = 48;
 
+/// How many limbs an integer of so many `bits` has.
+#[inline]
+pub fn limb_count(bits: u64) -> usize {
+    bits.div_ceil(LIMB_BITS.into()) as usize
+}
+
 /// The limbs of `integer`, lowest first, each with its sign: it is Σ limbₖ·2^(48k). Zero has none.
 #[inline]
 pub fn limbs(integer: &BigInt) -> impl ExactSizeIterator<Item = f64> + '_ {
     let sign = if integer.sign() == Sign::Minus { -1.0 } else { 1.0 };
     let mut words = integer.iter_u64_digits();
     let (mut pending, mut pending_bits) = (0u128, 0);
-    (0..integer.bits().div_ceil(LIMB_BITS.into()) as usize).map(move |_| {
+    (0..limb_count(integer.bits())).map(move |_| {
         if pending_bits < LIMB_BITS {
             pending |= u128::from(words.next().unwrap_or(0)) << pending_bits;
             pending_bits += u64::BITS;

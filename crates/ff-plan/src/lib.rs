@@ -25,7 +25,7 @@ use ff_elim::{Elimination, Goal, Limits, Refusal};
 use ff_lanes::LimbMatrix;
 use ff_wiedemann::Wiedemann;
 use matvec_core::engine::{Context, Cost, Held, Route};
-use matvec_core::{Budget, Error, Method, Operator};
+use matvec_core::{Budget, Error, Method, Operator, Prediction};
 
 use crate::by_blocks::ByBlocks;
 
@@ -39,6 +39,12 @@ pub struct Price {
 }
 
 impl Price {
+    /// What users are told of `method`. It has no time unless it fits the `room`.
+    pub fn prediction(self, method: Method, room: usize, context: &Context) -> Prediction {
+        let work = (self.bytes <= room).then_some(self.work);
+        Prediction::new(method, work, Some(context.total(self.bytes)))
+    }
+
     /// The price of inverting modulo one batch and solving `count` times.
     pub fn of_solves(cost: &Cost, count: usize) -> Self {
         let bytes = cost.setup_bytes.max(cost.inverse_bytes);

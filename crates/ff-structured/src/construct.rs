@@ -1,6 +1,6 @@
 //! Structured matrices from their defining vectors, which are checked and cleared of denominators.
 
-use matvec_core::engine::{lcm, validate};
+use matvec_core::engine::{cleared, rationals, validate};
 use matvec_core::{BigInt, BigRational, Entry, Error, MAX_DIMENSION, Matrix};
 use num_traits::{One, Zero};
 
@@ -9,16 +9,6 @@ use crate::bounds::Bounds;
 use crate::matrix::Form;
 use crate::nodes::Nodes;
 use crate::toeplitz::{ToeplitzLike, Vectors, unit};
-
-fn rationals(values: impl IntoIterator<Item: Entry>) -> Result<Vec<BigRational>, Error> {
-    values.into_iter().map(|value| Ok(value.into_scalar()?.to_rational())).collect()
-}
-
-/// The values times their least common denominator, and that denominator.
-fn cleared(values: Vec<BigRational>) -> (Vec<BigInt>, BigInt) {
-    let common = values.iter().fold(BigInt::ONE, |common, x| lcm(common, x.denom()));
-    (values.into_iter().map(|x| &common / x.denom() * x.numer()).collect(), common)
-}
 
 /// Refuses a column and a row that disagree where they meet, unless both are empty.
 fn check_corner(

@@ -143,6 +143,11 @@ impl Twin {
         self.0.as_ref()
     }
 
+    /// The copy of `a`, or else `a` if it is structured itself.
+    pub fn structure<'a>(&'a self, a: &'a dyn Operator) -> Option<&'a Structured> {
+        self.get().or(Structured::of(a))
+    }
+
     /// Counts the copy against the budget.
     pub fn hold<'a>(&self, context: &'a Context) -> Held<'a> {
         let bytes = |twin: &Structured| Self::bytes(twin.shape(), twin.profile().entry_bits);

@@ -45,9 +45,7 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
     let by = |method| {
         let problem = Problem::new(a, method, &context)?;
         let _result = context.hold(engine::result_bytes(a));
-        let price = problem.price()?;
-        let work = (price.bytes <= problem.room()).then_some(price.work);
-        Ok(Prediction::new(method, work, Some(context.total(price.bytes))))
+        Ok(problem.price()?.prediction(method, problem.room(), &context))
     };
     let elimination = match a.entries().map(|_| by(Method::Elimination)) {
         None | Some(Err(Error::TooLarge(_))) => Prediction::new(Method::Elimination, None, None),

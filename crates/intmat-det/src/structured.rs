@@ -1,6 +1,5 @@
 //! The predicted cost of a determinant by the structured route.
 
-use ff_structured::Structured;
 use ff_structured::engine::Twin;
 use matvec_core::engine::Context;
 use matvec_core::{Error, Method, Operator, Prediction};
@@ -11,10 +10,9 @@ use crate::Problem;
 pub(crate) fn predict(a: &dyn Operator, context: &Context) -> Result<Option<Prediction>, Error> {
     let twin = Twin::new(a, context)?;
     let _twin = twin.hold(context);
-    let Some(own) = twin.get().or(Structured::of(a)) else { return Ok(None) };
+    let Some(own) = twin.structure(a) else { return Ok(None) };
     let problem = Problem::new(own, Method::Structured, context)?;
     let _result = context.hold(crate::engine::result_bytes(own));
     let price = problem.job().price(&own.route().cost(), problem.room());
-    let work = (price.bytes <= problem.room()).then_some(price.work);
-    Ok(Some(Prediction::new(Method::Structured, work, Some(context.total(price.bytes)))))
+    Ok(Some(price.prediction(Method::Structured, problem.room(), context)))
 }

@@ -1,13 +1,9 @@
 //! Polynomials as lists of integers, constant term first, and their schoolbook arithmetic.
 
 use matvec_core::engine::{Context, gcd, lcm, lowest_terms};
-use matvec_core::{BigInt, BigRational, Entry, Error};
+use matvec_core::{BigInt, BigRational, Error};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
-
-pub(crate) fn rationals(values: impl IntoIterator<Item: Entry>) -> Result<Vec<BigRational>, Error> {
-    values.into_iter().map(|value| Ok(value.into_scalar()?.to_rational())).collect()
-}
 
 /// A rational and coprime integers whose products are the `values`. The last of those that is not
 /// zero is positive. If all are zero, so is the rational.

@@ -5,12 +5,13 @@
 //! one fraction. Q is checked exactly and the gcd is proven, so that fraction is too.
 
 use ff_structured::Structured;
+use matvec_core::engine::rationals;
 use matvec_core::{Answer, BigInt, BigRational, Entry, Error, Options};
 use num_traits::Zero;
 
 use crate::Polynomial;
 use crate::divisor::split;
-use crate::integers::{coefficient, primitive, product, quotient, rationals};
+use crate::integers::{coefficient, primitive, product, quotient};
 use crate::run::Run;
 
 /// An entry of a Padé table, in lowest terms.

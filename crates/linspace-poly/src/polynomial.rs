@@ -1,10 +1,10 @@
 //! A polynomial with rational coefficients.
 
-use matvec_core::engine::lowest_terms;
+use matvec_core::engine::{lowest_terms, rationals};
 use matvec_core::{BigInt, BigRational, Entry, Error};
 use num_traits::{Signed, Zero};
 
-use crate::integers::{primitive, rationals};
+use crate::integers::primitive;
 
 /// A polynomial in one variable over Q.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

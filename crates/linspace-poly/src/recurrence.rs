@@ -8,11 +8,12 @@
 //! The rank is proven to be at least d, and a checked vector proves that it is no more.
 
 use ff_structured::Structured;
+use matvec_core::engine::rationals;
 use matvec_core::{Answer, BigInt, BigRational, Entry, Error, Matrix, Options};
 use num_traits::{One, Zero};
 
 use crate::Polynomial;
-use crate::integers::{primitive, rationals};
+use crate::integers::primitive;
 use crate::run::Run;
 
 /// The monic polynomial c of least degree L with c₀·sᵢ + … + c_L·sᵢ₊L = 0 wherever the sequence has

@@ -191,10 +191,7 @@ pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Pr
             _ => subject.for_lifting(&problem, method, f64::INFINITY).map(|choice| choice.price),
         };
         predictions.push(match price {
-            Ok(Price { work, bytes }) => {
-                let work = (bytes <= problem.room()).then_some(work);
-                Prediction::new(method, work, Some(context.total(bytes)))
-            }
+            Ok(price) => price.prediction(method, problem.room(), context),
             Err(Error::Invalid(_) | Error::TooLarge(_)) => Prediction::new(method, None, None),
             Err(error) => return Err(error),
         });

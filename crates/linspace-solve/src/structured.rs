@@ -109,8 +109,7 @@ pub(crate) fn predict(
 ) -> Result<Option<Prediction>, Error> {
     let twin = Twin::new(a, context)?;
     let _twin = twin.hold(context);
-    let Some(own) = twin.get().or(Structured::of(a)) else { return Ok(None) };
-    let price = price(own, b, context)?;
-    let work = (price.bytes <= Problem::new(own, b, context)?.room()).then_some(price.work);
-    Ok(Some(Prediction::new(Method::Structured, work, Some(context.total(price.bytes)))))
+    let Some(own) = twin.structure(a) else { return Ok(None) };
+    let (price, room) = (price(own, b, context)?, Problem::new(own, b, context)?.room());
+    Ok(Some(price.prediction(Method::Structured, room, context)))
 }

@@ -7,6 +7,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use crate::{Entry, Error};
+
 /// The greatest common divisor, by Lehmer's method: ten times as fast as `num-bigint`'s.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
@@ -37,6 +39,17 @@ pub fn from_fast(integer: &IBig) -> BigInt {
 /// The least common multiple of two positive integers.
 pub fn lcm(a: BigInt, b: &BigInt) -> BigInt {
     if a == *b || (&a % b).is_zero() { a } else { b / gcd(&a, b) * a }
+}
+
+/// The exact value of each entry.
+pub fn rationals(values: impl IntoIterator<Item: Entry>) -> Result<Vec<BigRational>, Error> {
+    values.into_iter().map(|value| Ok(value.into_scalar()?.to_rational())).collect()
+}
+
+/// The values times their least common denominator, and that denominator.
+pub fn cleared(values: Vec<BigRational>) -> (Vec<BigInt>, BigInt) {
+    let common = values.iter().fold(BigInt::ONE, |common, x| lcm(common, x.denom()));
+    (values.into_iter().map(|x| &common / x.denom() * x.numer()).collect(), common)
 }
 
 /// `numerator` / `denominator` for a positive denominator.

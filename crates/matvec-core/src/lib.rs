@@ -59,7 +59,7 @@ pub use scalar::{Entry, Scalar};
 pub mod engine {
     pub use crate::context::{Context, Held, MAX_ATTEMPTS, PROOF_WORK};
     pub use crate::integers::{
-        from_fast, gcd, lcm, log2_magnitude, lowest_terms, split_float, to_fast,
+        cleared, from_fast, gcd, lcm, log2_magnitude, lowest_terms, rationals, split_float, to_fast,
     };
     pub use crate::inverting::{transposed, unit_columns};
     pub use crate::long_run::{

@@ -209,8 +209,9 @@ impl Options {
 
     /// Saves the state at intervals and when the run is cancelled, and resumes from what is there.
     ///
-    /// It serves a determinant, a solve by lifting, and block Wiedemann. The same call resumes, on any
-    /// threads and with any budget, and its sink gets the whole result.
+    /// It serves `determinant`, `solve` and `solve_into` over Q, and the solves, ranks and kernels of
+    /// `ff_plan::field`. Other calls save nothing. The same call resumes, on any threads and with any
+    /// budget, and its sink gets the whole result.
     pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
         Self { checkpoint: Some(checkpoint), ..self }
     }

@@ -5,7 +5,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use ff_lanes::LIMB_BITS;
+use ff_lanes::limb_count;
 use matvec_core::{Error, Matrix};
 
 use crate::exact::{Sparse, integer_matrix};
@@ -176,10 +176,6 @@ impl<'a> Sums<'a> {
         integer_matrix(below.into_iter().enumerate().map(whole_row), self.order, 2 * self.limbs)
             .map(Some)
     }
-}
-
-fn limb_count(bits: u64) -> usize {
-    bits.div_ceil(LIMB_BITS.into()) as usize
 }
 
 #[inline]

@@ -45,7 +45,7 @@ pub(super) fn attempt<T>(
     }
     let twin = Twin::new(a, context)?;
     let _twin = twin.hold(context);
-    let Some(own) = twin.get().or(Structured::of(a)) else { return Ok(None) };
+    let Some(own) = twin.structure(a) else { return Ok(None) };
     // It is the stored matrix that an error should name a row of.
     drop(View::new(a, prime, context)?);
     let view = View::new(own, prime, context)?;

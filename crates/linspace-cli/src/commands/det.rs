@@ -9,7 +9,7 @@ use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
-use crate::output::Output;
+use crate::output::{Output, field_of};
 use crate::structured::AsOperator;
 
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ impl Det {
         }
         let options = common.long_run.apply(common.options());
         let answer = linspace_solve::determinant(a.matrix.operator(), &options).map_err(failure)?;
-        let field = if answer.value.is_integer() { Field::Integer } else { Field::Rational };
+        let field = field_of([&answer.value]);
         output.write_one("determinant", field, &answer.value, answer.report)
     }
 }

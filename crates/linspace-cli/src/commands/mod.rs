@@ -50,6 +50,7 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["charpoly A.mtx --modulus 65521"]))]
     Charpoly(polynomial::Polynomial),
     /// Work on polynomials: gcd, lcm, resultant, Padé approximant, shortest recurrence
+    #[command(after_help = examples(&["poly gcd f.txt g.txt", "poly pade exp.txt 4 4"]))]
     Poly(poly::Poly),
     /// Print the eigenvalues of a symmetric A, ascending
     #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx"]))]

@@ -4,13 +4,12 @@
 use std::path::PathBuf;
 
 use linspace_poly::Polynomial;
-use matfile::Field;
 use matvec_core::{Answer, BigInt, BigRational, Report};
 
 use crate::console;
 use crate::failure::Failure;
 use crate::options::Common;
-use crate::output::{Layout, Output, Shape};
+use crate::output::{Layout, Output, Shape, field_of};
 use crate::structured::{check_streams, read_vector};
 
 #[derive(clap::Args)]
@@ -80,7 +79,12 @@ impl Poly {
             Problem::Resultant(pair) => {
                 let [f, g] = pair.read()?;
                 let answer = linspace_poly::resultant(&f, &g, &common.options())?;
-                output.write_one("resultant", field([&answer.value]), &answer.value, answer.report)
+                output.write_one(
+                    "resultant",
+                    field_of([&answer.value]),
+                    &answer.value,
+                    answer.report,
+                )
             }
             &Problem::Pade { ref series, m, n } => {
                 let Answer { value, report, .. } =
@@ -115,28 +119,13 @@ fn note(text: std::fmt::Arguments<'_>) {
     console::say(format_args!("note: {text}"));
 }
 
-fn field<'a>(values: impl IntoIterator<Item = &'a BigRational>) -> Field {
-    if values.into_iter().all(BigRational::is_integer) { Field::Integer } else { Field::Rational }
-}
-
 /// Each polynomial as a column, with zeros up to the length of the longest. Zero itself has one.
 fn write(output: Output, polynomials: &[Polynomial], report: Report) -> Result<Report, Failure> {
     let (zero, columns) = (BigRational::from_integer(BigInt::ZERO), polynomials.len());
     let rows = polynomials.iter().map(|p| p.coefficients().len()).fold(1, usize::max);
-    let field = field(polynomials.iter().flat_map(Polynomial::coefficients));
+    let field = field_of(polynomials.iter().flat_map(Polynomial::coefficients));
     let shape = Shape::Matrix { rows, columns, chosen: None };
-    output.write(Layout { name: "coefficients", field, shape }, Failure::from, |table| {
-        for index in 0..rows * columns {
-            let (row, column) = match table.is_column_major() {
-                true => (index % rows, index / rows),
-                false => (index / columns, index % columns),
-            };
-            table.push(
-                row,
-                column,
-                polynomials[column].coefficients().get(row).unwrap_or(&zero),
-            )?;
-        }
-        Ok(report)
+    output.write_all(Layout { name: "coefficients", field, shape }, report, |row, column| {
+        polynomials[column].coefficients().get(row).unwrap_or(&zero)
     })
 }

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use ff_plan::field;
-use matfile::Field;
-use matvec_core::{BigInt, BigRational, Report};
+use matvec_core::{BigInt, Report};
 
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::modulus::Modulus;
 use crate::options::Common;
-use crate::output::Output;
+use crate::output::{Output, field_of};
 
 #[derive(clap::Args)]
 pub(crate) struct Polynomial {
@@ -44,11 +43,6 @@ impl Polynomial {
             }
         };
         let answer = answer.map_err(|error| Failure::of_matrix(&name, &error))?;
-        let field = if answer.value.iter().all(BigRational::is_integer) {
-            Field::Integer
-        } else {
-            Field::Rational
-        };
-        output.write_column("coefficients", field, &answer.value, answer.report)
+        output.write_column("coefficients", field_of(&answer.value), &answer.value, answer.report)
     }
 }

@@ -24,7 +24,7 @@ impl Smith {
         let (form, report) = (answer.value, answer.report);
         let shape = Shape::Matrix { rows: form.len(), columns: 2, chosen: None };
         output.write_all(
-            Layout { name: "smith", field: Field::Integer, shape },
+            Layout { name: "factors", field: Field::Integer, shape },
             report,
             |k, column| {
                 if column == 0 { form[k].0.clone() } else { BigInt::from(form[k].1) }

@@ -16,7 +16,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{self, Path, PathBuf};
 
 use matfile::Field;
-use matvec_core::{Error, Report};
+use matvec_core::{BigRational, Error, Report};
 
 pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;
@@ -30,6 +30,11 @@ use crate::input::is_standard_stream;
 use crate::job;
 use destination::Destination;
 use table::Format;
+
+/// The narrowest field of a Matrix Market file that holds these exact values.
+pub(crate) fn field_of<'a>(values: impl IntoIterator<Item = &'a BigRational>) -> Field {
+    if values.into_iter().all(BigRational::is_integer) { Field::Integer } else { Field::Rational }
+}
 
 const BUFFER_BYTES: usize = 64 << 10;
 

@@ -26,6 +26,8 @@ fn every_command_has_examples_that_run_and_give_json() {
         folder.write(name, &folder.read(example));
     }
     folder.write("data.csv", "x,y\n1,2\n2,3\n3,5\n4,9\n");
+    folder.write("f.txt", "-1\n0\n1\n");
+    folder.write("g.txt", "1\n1\n");
     for command in commands(&folder) {
         let help = folder.answer(&format!("{command} --help"));
         let (_, examples) = help.split_once("Examples:\n").unwrap_or_else(|| panic!("{help}"));

@@ -4,7 +4,7 @@
 //! vector is taken as Σ cₛ·(digit t of Dₛ), and the lifting's residual does the carrying. Each Dₛ
 //! is 2⁴⁸ times the one before, so their digits come from Δ's with one small carry for each s.
 
-use ff_lanes::{Batch, LIMB_BITS, Lanes, limbs, with_field};
+use ff_lanes::{Batch, LIMB_BITS, Lanes, limb_count, limbs, with_field};
 use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
@@ -97,8 +97,4 @@ impl Digit<'_> {
             );
         });
     }
-}
-
-fn limb_count(bits: u64) -> usize {
-    bits.div_ceil(LIMB_BITS.into()) as usize
 }

@@ -23,7 +23,7 @@ impl<'a> Explicit<'a> {
         context: &Context,
     ) -> Result<Self, Error> {
         let method = context.settings().method;
-        match (twin.get().or(Structured::of(a)), a.entries()) {
+        match (twin.structure(a), a.entries()) {
             (Some(own), _) => method
                 .check_for("a singular structured matrix", &[Method::Structured])
                 .map(|()| Self::Structured(own)),

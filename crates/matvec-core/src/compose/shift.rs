@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use super::combined_profile;
 use super::weights::{Weights, scaled_denominators};
-use crate::integers::{lcm, log2_magnitude};
+use crate::integers::{cleared, log2_magnitude, rationals};
 use crate::operator::{lane_product, square_order};
 use crate::{Entry, Error, LaneProduct, Operator, Profile, Transposable};
 
@@ -28,15 +28,13 @@ impl<A: Operator> Shift<A> {
 
     /// `operand` plus the diagonal matrix of `shifts`.
     pub fn by_diagonal(operand: A, shifts: impl IntoIterator<Item: Entry>) -> Result<Self, Error> {
-        let shifts = shifts.into_iter().map(|shift| Ok(shift.into_scalar()?.to_rational()));
-        let (n, shifts) = (square_order(&operand)?, shifts.collect::<Result<Vec<_>, Error>>()?);
+        let (n, shifts) = (square_order(&operand)?, rationals(shifts)?);
         if shifts.len() != n {
             let count = shifts.len();
             return Err(Error::Invalid(format!("{count} shifts for a matrix of order {n}")));
         }
-        let scale = shifts.iter().fold(BigInt::ONE, |common, shift| lcm(common, shift.denom()));
-        let numerators = shifts.iter().map(|shift| &scale / shift.denom() * shift.numer());
-        Ok(Self::with(operand, scale.clone(), numerators))
+        let (numerators, scale) = cleared(shifts);
+        Ok(Self::with(operand, scale, numerators.into_iter()))
     }
 
     /// For shifts of `numerators` over `scale`.
