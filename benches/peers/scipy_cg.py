@@ -14,7 +14,7 @@ from driver import Job, serve
 def answer(job: Job) -> None:
     """Print the time, then the wanted entries or the number of those that were read."""
     if job.task == "read":
-        print(np.size(job.timed(lambda: mmread(job.matrix))))
+        print(job.timed(lambda: mmread(job.matrix)).size)
         return
     if job.task == "read-rows":
         print(job.timed(lambda: csr_array(mmread(job.matrix))).nnz)

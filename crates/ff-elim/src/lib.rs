@@ -1,13 +1,12 @@
 //! Block triangular form, and elimination modulo batches of primes within a budget.
 //!
 //! ```
-//! use ff_elim::{BlockForm, Structure};
-//! use matvec_core::{Matrix, Options, engine::Context};
+//! use ff_elim::{BlockForm, Context, Matrix, Options, Structure};
 //! let a = Matrix::from_rows([[0, 2, 1], [5, 7, 0], [0, 1, 3]])?;
 //! let structure = BlockForm::find(a.numerators(), &Context::new(&Options::new())?)?;
 //! let Structure::Blocks(form) = structure else { panic!("singular") };
 //! assert!(form.blocks().eq([0..2, 2..3]));
-//! # Ok::<(), matvec_core::Error>(())
+//! # Ok::<(), ff_elim::Error>(())
 //! ```
 //!
 //! Two [routes](matvec_core::engine::Route) work on the diagonal blocks of a [`BlockForm`], and
@@ -33,4 +32,6 @@ pub use block_form::{BlockForm, Structure};
 pub use echelon::{Echelon, Local, Rows, SparseRow, local_smith_form};
 pub use elimination::{Elimination, Goal};
 pub use limits::{Limits, Refusal};
+pub use matvec_core::engine::Context;
+pub use matvec_core::{Error, Matrix, Options};
 pub use substitution::Substitution;

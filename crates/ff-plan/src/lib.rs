@@ -1,5 +1,16 @@
 //! Chooses the fastest route modulo primes that fits the budget, for solves and determinants.
 //!
+//! The module [`field`] is for those who work modulo one prime of their own:
+//!
+//! ```
+//! use ff_plan::field::{Matrix, Options, Prime, rank};
+//! let a = Matrix::from_rows([[1, 2, 3], [4, 5, 6]])?;
+//! assert_eq!(rank(&a, Prime::new(3).unwrap(), &Options::new())?.value, 1);
+//! # Ok::<(), ff_plan::field::Error>(())
+//! ```
+//!
+//! The [`Planner`] serves the loops that work over Z and Q:
+//!
 //! ```
 //! use ff_plan::{Planner, Price};
 //! use matvec_core::{Matrix, Method, Options, engine::Context};
@@ -13,8 +24,6 @@
 //! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
 //! [`Price`] of its own loop. Wiedemann's price is known at once, for each size of block. That of elimination takes an
 //! analysis, which stops as soon as it foresees that it cannot win or cannot fit.
-//!
-//! The module [`field`] is for those who work modulo one prime of their own.
 
 mod by_blocks;
 pub mod field;

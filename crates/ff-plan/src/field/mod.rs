@@ -1,12 +1,5 @@
 //! Linear algebra over one field F_p, for any shape, any rank and any prime below 2⁶³.
 //!
-//! ```
-//! use ff_plan::field::{Matrix, Options, Prime, rank};
-//! let a = Matrix::from_rows([[1, 2, 3], [4, 5, 6]])?;
-//! assert_eq!(rank(&a, Prime::new(3).unwrap(), &Options::new())?.value, 1);
-//! # Ok::<(), ff_plan::field::Error>(())
-//! ```
-//!
 //! A stored matrix is eliminated while that fits the budget and looks faster. Otherwise, and for a
 //! black box, the answer comes from `ff-wiedemann` in linear space.
 

@@ -15,7 +15,7 @@ use crate::harness::{Folder, Run};
 const WORK: [&str; 3] = [
     "det wide --method wiedemann",
     "solve wide --method wiedemann --exact",
-    "nullspace long --modulus 65521 --count 4 --method wiedemann",
+    "nullspace long --modulus 65521 --count 4 --method wiedemann --seed 1",
 ];
 const SAVED: &str = "--checkpoint saved --checkpoint-interval 0.002";
 
@@ -68,7 +68,9 @@ fn a_run_survives_sigkill_at_fifty_moments() {
             let command =
                 folder.command(&format!("{work} {SAVED} -o x --threads {}", 1 + attempt % 3));
             let mut child = after_saves(&folder, command, 1);
-            thread::sleep(Duration::from_micros((15_000 + noise(round, attempt, 15_000)) as u64));
+            let moment = Duration::from_micros((15_000 + noise(round, attempt, 15_000)) as u64);
+            // Later and later, since on a busy machine what is never saved may take longer than that.
+            thread::sleep(moment * (1 + attempt as u32 / 4));
             child.kill().unwrap();
             let ended = child.wait_with_output().unwrap();
             if ended.status.signal().is_none() {

@@ -24,7 +24,7 @@ fn each_kind_is_read_from_its_vectors() {
         ("det circulant:1_2_3", "18\n"),
         ("det cauchy:1_2_3,0_m1_m2", "1/2160\n"),
         ("det vandermonde:1_4_5", "12\n"),
-        ("det sylvester:1_2_3,1_4_5", "12\n"),
+        ("det sylvester:1_2_3,1_4_5", "8\n"),
         ("det generators:1_2_3,1_4_5", "1\n"),
         ("rank hankel:1_2_3,3_0", "2\n"),
         ("nullspace hankel:0_1_1_2_3", "-1\t-1\t1\n"),

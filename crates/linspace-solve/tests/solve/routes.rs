@@ -192,7 +192,9 @@ fn the_choice_follows_the_question_and_the_budget() {
     let a = grid(30, [8, -3, -1]);
     assert_eq!(route(&a, seeded()), Method::Refine);
     assert_eq!(route(&a, seeded().exact()), Method::Elimination);
-    let ill_conditioned = matrix(&hard::hilbert(100));
+    let mut rows = hard::hilbert(100);
+    rows.swap(3, 50);
+    let ill_conditioned = matrix(&rows);
     assert_eq!(route(&ill_conditioned, seeded()), Method::Elimination);
     assert_eq!(
         route(&ill_conditioned, seeded().memory(Budget::Bytes(600 << 10))),
