@@ -38,6 +38,20 @@ impl Lanes {
         Self(integers.map(|r| r as f64))
     }
 
+    /// The integers held, for primes below 2³².
+    #[inline(always)]
+    pub fn to_short(self) -> [i32; LANES] {
+        // The sum has a last place of one, so its low bits are those of r. A cast is not vectorised.
+        const OFFSET: f64 = (3u64 << 51) as f64;
+        std::array::from_fn(|k| (self.0[k] + OFFSET).to_bits() as i32)
+    }
+
+    /// The value that gave these [`to_short`](Self::to_short) integers.
+    #[inline(always)]
+    pub fn from_short(integers: [i32; LANES]) -> Self {
+        Self(std::array::from_fn(|k| integers[k].into()))
+    }
+
     /// Which lanes hold zero.
     #[inline]
     pub fn zeros(self) -> [bool; LANES] {

@@ -231,3 +231,22 @@ fn a_denominator_that_the_prime_divides_is_an_error() {
     let a = Matrix::from_rows([[ratio(1, 6)]]).unwrap();
     assert!(matches!(field::rank(&a, primes()[1], &Options::new()), Err(Error::Invalid(_))));
 }
+
+/// A random basis depends on the width of the blocks, so the same one shows that eight were kept.
+#[test]
+fn a_small_budget_keeps_eight_vectors_below_two_to_the_32() {
+    let n = 900;
+    let entries = (0..n).flat_map(|i| {
+        (0..7)
+            .map(move |k| (i, (i + k * noise(i, k, 999).unsigned_abs() as usize) % (n + 3), k + 1))
+    });
+    let (a, [_, options]) = (Matrix::from_triplets(n, n + 3, entries).unwrap(), routes());
+    for p in [5, 65521, (1 << 32) - 5].map(|p| Prime::new(p).unwrap()) {
+        let ample = field::kernel_basis(&a, p, Some(2), &options, |_| Ok(())).unwrap().memory;
+        let basis = kernel(&a, p, Some(2), &options.clone().memory(Budget::Bytes(ample * 3 / 4)));
+        assert_eq!(basis, kernel(&a, p, Some(2), &options.clone().threads(2)));
+        let mut image = vec![1; n];
+        a.numerators().apply_mod(p, &basis[0], &mut image);
+        assert_eq!((image, modular::rank(basis, p)), (vec![0; n], 2));
+    }
+}

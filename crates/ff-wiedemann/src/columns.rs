@@ -49,7 +49,7 @@ impl<'a> InColumns<'a> {
         a: &'a dyn Operator,
         count: usize,
     ) -> Result<Option<Self>, Error> {
-        let Some(InLanes(batch)) = InLanes::new(view.prime) else { return Ok(None) };
+        let Some(InLanes(batch, ..)) = InLanes::new(view.prime) else { return Ok(None) };
         let (scalar, context, solves) = (Wiedemann::new(a)?, view.context, count.div_ceil(LANES));
         let method = context.settings().method;
         let blocks = scalar.block_counts().map(|count| scalar.in_blocks(count, Some(&batch)));

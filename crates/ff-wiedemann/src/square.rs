@@ -69,7 +69,7 @@ pub fn determinant_of(view: &View<'_>) -> Result<u64, Error> {
     let (route, n, context) = (Wiedemann::new(view.a)?, view.columns.len(), view.context);
     // A prime that is large enough itself makes eight attempts at once.
     let lanes = InLanes::new(view.prime).filter(|_| view.prime.get() >= (n as u64).pow(2) / 4);
-    if let Some(InLanes(batch)) = lanes.filter(|_| view.admits(route.cost().setup_bytes)) {
+    if let Some(InLanes(batch, ..)) = lanes.filter(|_| view.admits(route.cost().setup_bytes)) {
         context.expect("determinant", route.cost().determinant_work);
         let found = route.determinant(Draw { batch, words: context.words() }, context)?;
         if let Some(value) = found.into_iter().flatten().next() {

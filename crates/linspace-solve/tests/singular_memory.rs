@@ -21,6 +21,9 @@ fn memory_is_within_the_budget() {
     for p in [0, 3].map(|k| modular::primes()[k]) {
         let job = |options: &Options| field::kernel_basis(&sparse, p, Some(1), options, |_| Ok(()));
         assert!(measure(&blocks, &job, Budget::Linear).unwrap() <= (2 << 20) + 1024 * n);
+        for budget in [Budget::Linear, Budget::Bytes(1500 * n)] {
+            measure(&blocks.clone().threads(2), &job, budget).unwrap();
+        }
     }
 
     let (a, p) = (matrix(&planted(40, 45, 30, 1)), modular::primes()[3]);

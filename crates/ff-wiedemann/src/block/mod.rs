@@ -19,6 +19,8 @@ use crate::view::View;
 const SPARE_TERMS: usize = 10;
 /// The packed rows that a generator holds at once for each row of the sequence, if its degrees are even.
 const GENERATOR_SPACE: usize = 11;
+/// A second thread adds a copy of each factor of a product.
+const SHARED_SPACE: usize = 3;
 
 pub(crate) struct Found {
     pub(crate) least_rank: usize,
@@ -37,12 +39,18 @@ pub(crate) fn search(
     wants: &dyn Fn(usize, usize) -> bool,
 ) -> Result<Option<Found>, Error> {
     match InLanes::new(view.prime) {
-        // Half as many vectors are far slower than lanes, but faster than an extension.
-        Some(lanes) if !view.admits(Sizes::new::<InLanes>(view).bytes) => {
-            run(&Narrow::<4>(lanes.prime()), view, border, wants)
-        }
+        Some(lanes) if !fits(&lanes, view) => match lanes.short().filter(|short| fits(short, view))
+        {
+            Some(short) => run(&short, view, border, wants),
+            // Half as many vectors are far slower than lanes, but faster than an extension.
+            None => run(&Narrow::<4>(lanes.prime()), view, border, wants),
+        },
         _ => with_packed!(view.prime, |packed| run(packed, view, border, wants)),
     }
+}
+
+fn fits<P: Packed>(_: &P, view: &View<'_>) -> bool {
+    view.admits(Sizes::new::<P>(view).bytes)
 }
 
 struct Sizes {
@@ -60,9 +68,11 @@ impl Sizes {
         let order = view.rows.len().min(view.columns.len()) + 1;
         let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
         let length = width + 1 + slice * w;
-        let for_generator = GENERATOR_SPACE * w * terms + 400 * w;
-        let rows =
-            for_generator.max(3 * (length + w * terms) + 2 * height) + length + height + slice * w;
+        let space = GENERATOR_SPACE + if view.context.threads() > 1 { SHARED_SPACE } else { 0 };
+        let for_generator = space * w * terms + 400 * w;
+        let copies = (height + width) * P::COPY_BYTES / size_of::<P::Row>();
+        let for_products = 3 * (length + w * terms) + 2 * height + copies;
+        let rows = for_generator.max(for_products) + length + height + slice * w;
         Self {
             terms,
             slice,

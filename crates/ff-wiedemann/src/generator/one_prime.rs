@@ -8,6 +8,9 @@ use matvec_core::engine::Context;
 use super::Coefficients;
 use crate::packed::Packed;
 
+/// A shorter product is not worth a second thread.
+const PARALLEL_TERMS: usize = 32;
+
 impl<P: Packed> Coefficients for P {
     type Unit = P::Row;
     type Scalar = u64;
@@ -47,51 +50,68 @@ impl<P: Packed> Coefficients for P {
         left: &[P::Row],
         (right, outer): (&[P::Row], usize),
         wanted: Range<usize>,
-        _: &Context,
+        context: &Context,
     ) -> Result<Vec<P::Row>, Error> {
-        let size = 2 * outer * P::WIDTH;
-        let mut sum = vec![P::ZERO; wanted.end * size];
-        add_product(self, left, right, outer, &mut sum);
-        sum.drain(..wanted.start * size);
-        sum.shrink_to_fit();
-        Ok(sum)
+        let w = P::WIDTH;
+        let of_rows = |left: &[P::Row], height: usize| {
+            let mut sum = vec![P::ZERO; wanted.end * height * outer];
+            add_product(self, left, right, (height, outer), &mut sum);
+            sum.drain(..wanted.start * height * outer);
+            sum.shrink_to_fit();
+            sum
+        };
+        if w == 1 || context.threads() == 1 || wanted.len() < PARALLEL_TERMS {
+            return Ok(of_rows(left, 2 * w));
+        }
+        // The upper and the lower rows take a thread each.
+        let halves = context.map([0, 1], |half| {
+            let mut own = Vec::with_capacity(left.len() / 2);
+            own.extend(left.chunks(2 * w).skip(half).step_by(2).flatten());
+            Ok(of_rows(&own, w))
+        })?;
+        let mut whole = Vec::with_capacity(2 * halves[0].len());
+        for (upper, lower) in halves[0].chunks(w * outer).zip(halves[1].chunks(w * outer)) {
+            whole.extend(upper.iter().chain(lower));
+        }
+        Ok(whole)
     }
 }
 
-/// `sum` ← `sum` + `left`·`right`, as far as it goes. A row of `right` takes `outer` packed rows.
+/// `sum` ← `sum` + `left`·`right`, as far as it goes. `left` and `sum` have `height` rows, and a row
+/// of `right` takes `outer` packed rows.
 fn add_product<P: Packed>(
     packed: &P,
     left: &[P::Row],
     right: &[P::Row],
-    outer: usize,
+    shape @ (height, outer): (usize, usize),
     sum: &mut [P::Row],
 ) {
-    let (square, size, minus) = (4 * P::WIDTH, 2 * outer * P::WIDTH, packed.prime().get() - 1);
-    let room = sum.len() / size;
-    let (m, n) = ((left.len() / square).min(room), (right.len() / size).min(room));
-    let (left, right, half) = (&left[..m * square], &right[..n * size], m.max(n).div_ceil(2));
-    if m.min(n) <= if P::WIDTH == 1 { 3 } else { 1 } {
-        for (i, left) in left.chunks(square).enumerate() {
-            for (right, sum) in right.chunks(size).zip(sum[i * size..].chunks_mut(size)) {
+    let (own, size, minus) = (2 * height, height * outer, packed.prime().get() - 1);
+    let (room, term) = (sum.len() / size, 2 * outer * P::WIDTH);
+    let (m, n) = ((left.len() / own).min(room), (right.len() / term).min(room));
+    let (left, right, half) = (&left[..m * own], &right[..n * term], m.max(n).div_ceil(2));
+    if m.min(n) <= P::SCHOOLBOOK_TERMS {
+        for (i, left) in left.chunks(own).enumerate() {
+            for (right, sum) in right.chunks(term).zip(sum[i * size..].chunks_mut(size)) {
                 packed.multiply(left, 2, right, outer, sum);
             }
         }
         return;
     }
-    let (left_low, left_high) = left.split_at(half.min(m) * square);
-    let (right_low, right_high) = right.split_at(half.min(n) * size);
+    let (left_low, left_high) = left.split_at(half.min(m) * own);
+    let (right_low, right_high) = right.split_at(half.min(n) * term);
     if left_high.is_empty() || right_high.is_empty() {
-        add_product(packed, left_low, right_low, outer, sum);
+        add_product(packed, left_low, right_low, shape, sum);
         let (left, right) =
             if left_high.is_empty() { (left, right_high) } else { (left_high, right) };
-        return add_product(packed, left, right, outer, &mut sum[half * size..]);
+        return add_product(packed, left, right, shape, &mut sum[half * size..]);
     }
     // (a + xb)(c + xd) = (1 − x)(ac − x·bd) + x(a + b)(c + d), where x stands for x^half.
     for (left, right, shift, signs) in
         [(left_low, right_low, 0, [1, minus]), (left_high, right_high, half, [minus, 1])]
     {
         let mut part = vec![P::ZERO; ((2 * half - 1) * size).min(sum.len() - shift * size)];
-        add_product(packed, left, right, outer, &mut part);
+        add_product(packed, left, right, shape, &mut part);
         for (shift, sign) in
             [shift, shift + half].into_iter().zip(signs).filter(|term| term.0 < room)
         {
@@ -101,5 +121,5 @@ fn add_product<P: Packed>(
     let (mut left, mut right) = (left_low.to_vec(), right_low.to_vec());
     packed.add_scaled(1, left_high, &mut left);
     packed.add_scaled(1, right_high, &mut right);
-    add_product(packed, &left, &right, outer, &mut sum[half * size..]);
+    add_product(packed, &left, &right, shape, &mut sum[half * size..]);
 }

@@ -1,101 +1,144 @@
 //! Eight elements of F_p in the lanes of a vector register, for p from 5 to 2⁵⁰.
 
-use ff_lanes::{Batch, LANES, Lanes, Prime, SMALL_PRIME, with_field};
+use std::marker::PhantomData;
+
+use ff_lanes::{Batch, Field, LANES, Lanes, Prime, SMALL_PRIME, Simd, with_field};
 use matvec_core::engine::Context;
 use matvec_core::{Error, Operator, Transposable};
 
+use super::stored::{Short, Stored};
 use super::{Packed, by_rows};
 
+/// So many rows of a product stay in the cache until they are stored.
+const RUN: usize = 256;
+
 #[derive(Clone, Copy)]
-pub(crate) struct InLanes(pub(crate) Batch);
+pub(crate) struct InLanes<R = Lanes>(pub(crate) Batch, pub(crate) PhantomData<R>);
 
 impl InLanes {
     pub(crate) fn new(prime: Prime) -> Option<Self> {
-        Batch::new([prime; LANES]).map(Self)
+        Batch::new([prime; LANES]).map(|batch| Self(batch, PhantomData))
+    }
+
+    /// The same arithmetic in half the space, if the prime allows.
+    pub(crate) fn short(self) -> Option<InLanes<Short>> {
+        (self.prime().get() < 1 << 32).then_some(InLanes(self.0, PhantomData))
     }
 }
 
-impl Packed for InLanes {
-    type Row = Lanes;
+impl<R: Stored> InLanes<R> {
+    /// [`Packed::multiply`]. With its sizes known, the terms of a sum need no checks and no divisions.
+    fn multiply_by<const OUTER: usize>(
+        &self,
+        left: &[R],
+        inner: usize,
+        right: &[R],
+        sum: &mut [R],
+    ) {
+        let is_small = self.prime().get() <= SMALL_PRIME;
+        let blocks = right.as_chunks::<OUTER>().0.as_chunks::<LANES>().0;
+        let rows = left.chunks(inner).zip(sum.as_chunks_mut::<OUTER>().0);
+        with_field!(self.0, |field| for (left, sum) in rows {
+            for (j, sum) in sum.iter_mut().enumerate() {
+                let mut total = sum.load();
+                for (left, block) in left.iter().zip(blocks) {
+                    total = add_dot(field, is_small, total, &left.load(), (block, j));
+                }
+                *sum = R::store(total);
+            }
+        });
+    }
+}
+
+/// `total` + `left` times column `j` of a `block`.
+#[inline(always)]
+fn add_dot<S: Simd, R: Stored, const OUTER: usize>(
+    field: Field<S>,
+    is_small: bool,
+    total: Lanes,
+    left: &Lanes,
+    (block, j): (&[[R; OUTER]; LANES], usize),
+) -> Lanes {
+    match is_small {
+        true => field.small_dot(
+            total,
+            #[inline(always)]
+            |k| (field.splat(left.lane(k)), block[k][j].load()),
+        ),
+        false => field.dot(
+            total,
+            LANES,
+            #[inline(always)]
+            |k| (field.splat(left.lane(k)), block[k][j].load()),
+        ),
+    }
+}
+
+impl<R: Stored> Packed for InLanes<R> {
+    type Row = R;
     const WIDTH: usize = LANES;
-    const ZERO: Lanes = Lanes::ZERO;
+    const ZERO: R = R::ZERO;
+    const SCHOOLBOOK_TERMS: usize = 3;
+    const COPY_BYTES: usize = if size_of::<R>() < Lanes::BYTES { Lanes::BYTES } else { 0 };
 
     fn prime(&self) -> Prime {
         self.0.primes()[0]
     }
 
-    fn get(&self, row: &Lanes, index: usize) -> u64 {
-        self.0.residue(row, index)
+    fn get(&self, row: &R, index: usize) -> u64 {
+        self.0.residue(&row.load(), index)
     }
 
-    fn set(&self, row: &mut Lanes, index: usize, value: u64) {
-        self.0.set_residue(row, index, value);
+    fn set(&self, row: &mut R, index: usize, value: u64) {
+        let mut lanes = row.load();
+        self.0.set_residue(&mut lanes, index, value);
+        *row = R::store(lanes);
     }
 
-    fn add_scaled(&self, factor: u64, x: &[Lanes], y: &mut [Lanes]) {
+    fn add_scaled(&self, factor: u64, x: &[R], y: &mut [R]) {
         let p = self.prime().get();
         let factor = factor as f64 - if factor > p / 2 { p as f64 } else { 0.0 };
         with_field!(self.0, |field| for (y, &x) in y.iter_mut().zip(x) {
-            *y = match factor {
-                1.0 => field.add(*y, x),
-                -1.0 => field.sub(*y, x),
-                _ => field.mul_add(field.splat(factor), x, *y),
-            };
+            *y = R::store(match factor {
+                1.0 => field.add(y.load(), x.load()),
+                -1.0 => field.sub(y.load(), x.load()),
+                _ => field.mul_add(field.splat(factor), x.load(), y.load()),
+            });
         });
     }
 
-    fn multiply(
-        &self,
-        left: &[Lanes],
-        inner: usize,
-        right: &[Lanes],
-        outer: usize,
-        sum: &mut [Lanes],
-    ) {
-        let is_small = self.prime().get() <= SMALL_PRIME;
-        with_field!(
-            self.0,
-            |field| for (left, sum) in left.chunks(inner).zip(sum.chunks_mut(outer)) {
-                for (left, right) in left.iter().zip(right.chunks_exact(LANES * outer)) {
-                    for (j, total) in sum.iter_mut().enumerate() {
-                        *total = match is_small {
-                            true => field.small_dot(
-                                *total,
-                                #[inline(always)]
-                                |k| (field.splat(left.lane(k)), right[k * outer + j]),
-                            ),
-                            false => field.dot(
-                                *total,
-                                LANES,
-                                #[inline(always)]
-                                |k| (field.splat(left.lane(k)), right[k * outer + j]),
-                            ),
-                        };
-                    }
-                }
-            }
-        );
+    fn multiply(&self, left: &[R], inner: usize, right: &[R], outer: usize, sum: &mut [R]) {
+        match outer {
+            1 => self.multiply_by::<1>(left, inner, right, sum),
+            2 => self.multiply_by::<2>(left, inner, right, sum),
+            _ => unreachable!("no matrix is wider than two rows"),
+        }
     }
 
     fn apply(
         &self,
         a: &dyn Operator,
-        x: &[Lanes],
-        y: &mut [Lanes],
+        x: &[R],
+        y: &mut [R],
         context: &Context,
     ) -> Result<(), Error> {
+        let x = &*R::load_all(x);
         let Some(matrix) = a.entries() else {
-            a.modulo(&self.0).apply(x, y);
+            R::store_all(y, |y| a.modulo(&self.0).apply(x, y));
             return Ok(());
         };
-        by_rows(a, y, context, |first, y| matrix.numerators().apply_rows(&self.0, x, first, y))
+        by_rows(a, y, context, |first, y| {
+            for (first, y) in (first..).step_by(RUN).zip(y.chunks_mut(RUN)) {
+                R::store_all(y, |y| matrix.numerators().apply_rows(&self.0, x, first, y));
+            }
+        })
     }
 
-    fn apply_transposed(&self, a: &dyn Transposable, x: &[Lanes], y: &mut [Lanes]) {
-        a.transposed_modulo(&self.0).apply(x, y);
+    fn apply_transposed(&self, a: &dyn Transposable, x: &[R], y: &mut [R]) {
+        R::store_all(y, |y| a.transposed_modulo(&self.0).apply(&R::load_all(x), y));
     }
 
-    fn is_zero(&self, row: &Lanes) -> bool {
-        row.is_zero()
+    fn is_zero(&self, row: &R) -> bool {
+        row.load().is_zero()
     }
 }

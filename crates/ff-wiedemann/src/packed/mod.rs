@@ -2,6 +2,7 @@
 
 mod bits;
 mod lanes;
+mod stored;
 mod words;
 
 use ff_lanes::Prime;
@@ -40,6 +41,10 @@ pub(crate) trait Packed: Copy + Sync + 'static {
     /// The elements in a row.
     const WIDTH: usize;
     const ZERO: Self::Row;
+    /// Polynomials of matrices with no more terms than this are multiplied term by term.
+    const SCHOOLBOOK_TERMS: usize = if Self::WIDTH == 1 { 3 } else { 1 };
+    /// What a product takes for each row and column, beyond the operator's own heap and a word.
+    const COPY_BYTES: usize = 0;
 
     fn prime(&self) -> Prime;
 
@@ -50,7 +55,8 @@ pub(crate) trait Packed: Copy + Sync + 'static {
     /// y ← y + factor·x, as far as both go.
     fn add_scaled(&self, factor: u64, x: &[Self::Row], y: &mut [Self::Row]);
 
-    /// `sum` ← `sum` + `left`·`right`. A row of `left` takes `inner` rows, and one of the others `outer`.
+    /// `sum` ← `sum` + `left`·`right`. A row of `left` takes `inner` rows, and one of the others `outer`,
+    /// which is 1 or 2.
     fn multiply(
         &self,
         left: &[Self::Row],
