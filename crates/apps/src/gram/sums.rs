@@ -131,6 +131,21 @@ impl<'a> Sums<'a> {
         self.recount();
     }
 
+    /// Divides each row and its column by a power of two, so that the diagonal keeps about so many
+    /// `bits` where it has more, and rounds to nearest. Returns the exponents.
+    pub(crate) fn shorten(&mut self, bits: usize) -> Vec<usize> {
+        let excess = |i| self.get(i, i).bit_len().saturating_sub(bits) / 2;
+        let exponents = Vec::from_iter((0..self.rows.len()).map(excess));
+        for (row, own) in self.rows.iter_mut().zip(&exponents) {
+            for (j, entry) in row {
+                if let Some(shift) = (own + exponents[*j as usize]).checked_sub(1) {
+                    *entry = ((&*entry >> shift) + IBig::ONE) >> 1;
+                }
+            }
+        }
+        exponents
+    }
+
     #[cold]
     fn make_room(&mut self) {
         self.room = (self.room_for)(self.widest);

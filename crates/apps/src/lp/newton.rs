@@ -110,7 +110,7 @@ pub(super) struct Reduced<'a> {
     form: &'a Form<'a>,
     weights: &'a Weights,
     solver: Solver<'a>,
-    exponent: isize,
+    normal: &'a Normal<'a>,
     precision: Precision,
     context: &'a Context,
     /// The route of the last solve.
@@ -126,8 +126,8 @@ impl<'a> Reduced<'a> {
         context: &'a Context,
     ) -> Result<Self, Error> {
         let options = context.part(room).quiet().digits(real::digits(precision.solve_bits()));
-        let (solver, exponent) = (Solver::new(&*normal.operator, &options)?, normal.exponent);
-        Ok(Self { form, weights, solver, exponent, precision, context, method: Method::Auto })
+        let solver = Solver::new(&*normal.operator, &options)?;
+        Ok(Self { form, weights, solver, normal, precision, context, method: Method::Auto })
     }
 
     /// Δx, Δy, and Aᵀ·Δy in the place of Δs.
@@ -135,10 +135,12 @@ impl<'a> Reduced<'a> {
         let (form, weights) = (self.form, self.weights);
         let at_zero = form.to_quantities(&weights.spread(form, None, (r, h), &mut Vec::new()));
         let rest = Vec::from_iter(r.iter().zip(form.sums(&at_zero)).map(|(r, sum)| r - sum));
-        let (y, report) = real::solve(&mut self.solver, &rest, self.precision.bits)
-            .map_err(|e| self.context.adopt_error(e))?;
-        self.method = self.context.adopt(Ok(report))?.method;
-        let mut y = Vec::from_iter(y.into_iter().map(|entry| entry >> self.exponent));
+        let mut y = self.normal.solve(rest, |b| {
+            let (y, report) = real::solve(&mut self.solver, b, self.precision.bits)
+                .map_err(|e| self.context.adopt_error(e))?;
+            self.method = self.context.adopt(Ok(report))?.method;
+            Ok(y)
+        })?;
         let prices = form.prices(&y);
         let x = weights.spread(form, Some(&prices), (r, h), &mut y);
         Ok(Iterate { x, s: form.apply_transposed(&y, prices), y })

@@ -1,8 +1,9 @@
-//! The matrix M = B·W·Bᵀ of a Newton system, exactly and in integers, for `linspace-solve`.
+//! The matrix M = B·W·Bᵀ of a Newton system, in integers, for `linspace-solve`.
 //!
 //! It is stored if it fits the budget, and is otherwise an operator in linear space. Each diagonal
 //! entry is raised by a relative 2^−`ridge_bits`. That makes it nonsingular when rows are
-//! dependent, and bounds its condition number after scaling.
+//! dependent, and bounds its condition number after scaling. A stored one is rounded far below that
+//! ridge, since the time of a solve grows with the width of the entries.
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
@@ -40,10 +41,12 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// M is `operator` times 2^`exponent`.
+/// M is D·`operator`·D times 2^`exponent`, where D has two to the `row_exponents`, or is the
+/// identity if there are none.
 pub(super) struct Normal<'a> {
     pub(super) operator: Box<dyn Operator + 'a>,
-    pub(super) exponent: isize,
+    exponent: isize,
+    row_exponents: Vec<usize>,
     _held: Held<'a>,
 }
 
@@ -81,6 +84,7 @@ impl<'a> Normal<'a> {
         weights.truncate(form.variables);
 
         let (m, room_for) = (form.constraints, |_| (room - lists) / 2);
+        let mut row_exponents = Vec::new();
         let stored = match columns {
             Some(Columns { columns, .. }) => {
                 let mut sums = Sums::new(m, m, &room_for);
@@ -91,6 +95,11 @@ impl<'a> Normal<'a> {
                     sums.add_row(weight, column);
                 }
                 context.note(lists + if sums.is_whole() { sums.bytes() } else { room_for(0) });
+                if sums.is_whole() {
+                    // A rounded entry meets one diagonal of these bits, and one of `ridge_bits` + 2 or
+                    // more. So the m errors of a row, scaled, add up to under 2⁻⁸ of the ridge.
+                    row_exponents = sums.shorten(ridge_bits + 16 + 2 * (m + 1).ilog2() as usize);
+                }
                 sums.square()?.map(|matrix| (matrix, sums.bytes()))
             }
             None => None,
@@ -106,7 +115,25 @@ impl<'a> Normal<'a> {
             }
         };
         let exponent = exponent - shift as isize;
-        Ok(Self { operator, exponent, _held: context.hold(bytes) })
+        Ok(Self { operator, exponent, row_exponents, _held: context.hold(bytes) })
+    }
+
+    /// M⁻¹·r, from a function that solves with the `operator`.
+    pub(super) fn solve(
+        &self,
+        mut r: Vec<Real>,
+        solve: impl FnOnce(&[Real]) -> Result<Vec<Real>, Error>,
+    ) -> Result<Vec<Real>, Error> {
+        let divide = |values: &mut [Real], common: isize| {
+            for (i, value) in values.iter_mut().enumerate() {
+                let own = self.row_exponents.get(i).map_or(0, |&own| own as isize);
+                *value = value.clone() >> (common + own);
+            }
+        };
+        divide(&mut r, 0);
+        let mut y = solve(&r)?;
+        divide(&mut y, self.exponent);
+        Ok(y)
     }
 }
 
