@@ -176,7 +176,11 @@ impl LimbMatrix {
             limb if (0..p).contains(&limb) => (column, limb as u64),
             limb => (column, limb.rem_euclid(p) as u64),
         };
-        low.columns.iter().zip(low.limbs).map(residue).filter(|entry| entry.1 != 0).collect()
+        let mut entries = Vec::from_iter(low.columns.iter().zip(low.limbs).map(residue));
+        if entries.iter().any(|entry| entry.1 == 0) {
+            entries.retain(|entry| entry.1 != 0);
+        }
+        entries
     }
 
     /// Sets `values` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²

@@ -85,9 +85,10 @@ impl<R: Ring> Work<R> {
                 self.operations += form.reduced[k as usize].len();
             }
         }
-        let others = std::mem::take(&mut self.others).into_iter();
-        let mut row =
-            Vec::from_iter(others.map(|j| (j, self.take(ring, j))).filter(|entry| entry.1 != zero));
+        let mut others = std::mem::take(&mut self.others);
+        let mut row = Vec::from_iter(others.drain(..).map(|j| (j, self.take(ring, j))));
+        self.others = others;
+        row.retain(|entry| entry.1 != zero);
         row.shrink_to_fit();
         row
     }

@@ -4,13 +4,13 @@ use std::fs::{self, File};
 use std::io::BufWriter;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use workloads::Family;
 
 use crate::bench::peers::Driver;
 use crate::bench::report::{Report, Table};
 use crate::bench::sweep::Sweep;
-use crate::bench::timing::figure;
+use crate::bench::timing::{Timing, figure};
 use crate::corpus::catalogue;
 use crate::system::System;
 use crate::{reader, workload};
@@ -45,12 +45,15 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
         if FILES.iter().any(|part| file.name.contains(part)) && sweep.selects(&file.name, 0) {
             let copy = sweep.scratch().join("plain.mtx");
             write_plain(&reader::matrix(&catalogue::read(&file.files.matrix)?)?, &copy)?;
-            compare(
+            let linbox = compare(
                 sweep,
                 ("rank", &[&file.files.matrix]),
                 ("rank", [&copy, Path::new("-")]),
                 public.row(&file.name),
             )?;
+            let alone = solver_seconds(sweep, &file.files.matrix)?;
+            public.cell("linspace, solver alone", figure(alone) + " s");
+            public.cell("LinBox / solver", figure(linbox.cap(1.0) / alone) + "×");
         }
     }
 
@@ -61,13 +64,21 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     Ok(report)
 }
 
-/// Times both, and compares the first number that each prints.
+/// The time that `rank` reports, which like a peer's leaves out starting and reading.
+fn solver_seconds(sweep: &Sweep, matrix: &Path) -> Result<f64> {
+    let (_, printed) =
+        sweep.time("rank", sweep.linspace()?.args(["rank", "--json"]).arg(matrix), 0)?;
+    let answer: serde_json::Value = serde_json::from_str(&printed)?;
+    Ok(answer["report"]["seconds"].as_str().context("the report has no time")?.parse()?)
+}
+
+/// Times both, compares the first number that each prints, and returns LinBox's time.
 fn compare(
     sweep: &Sweep,
     (words, files): (&str, &[&Path]),
     (task, theirs): (&str, [&Path; 2]),
     table: &mut Table,
-) -> Result<()> {
+) -> Result<Timing> {
     let (ours, printed) =
         sweep.time(words, sweep.linspace()?.args(words.split(' ')).args(files), 0)?;
     let (linbox, values) = sweep.time_driver(Driver::Linbox, task, theirs, 1)?;
@@ -77,7 +88,7 @@ fn compare(
         .cell("linspace", &ours)
         .cell("LinBox", &linbox)
         .cell("LinBox / linspace", linbox.over(&ours));
-    Ok(())
+    Ok(linbox)
 }
 
 fn kernel(sweep: &Sweep, n: usize, table: &mut Table) -> Result<()> {
