@@ -6,6 +6,8 @@
 mod binary;
 mod recurrence;
 
+use std::cell::RefCell;
+
 use ff_lanes::Prime;
 use matvec_core::BigInt;
 use matvec_core::engine::Words;
@@ -42,24 +44,40 @@ impl Extension {
         };
         let bits = (prime.get() - 1).ilog2() as usize + 1;
         let mut field = Self { prime, degree, bits, per_word: 64 / bits, tail: Vec::new() };
-        // About one tail in k will do. Small digits reach several coefficients soon.
-        let base = prime.get().min(16);
-        for mut index in (1u64..).take_while(|_| degree > 1 && prime.get() > 2) {
-            field.tail.clear();
-            while index > 0 {
-                let is_last = field.tail.len() + 1 == degree;
-                field.tail.push(if is_last {
-                    std::mem::take(&mut index) % prime.get()
-                } else {
-                    index % base
-                });
-                index /= base;
-            }
-            if field.is_field() {
-                break;
-            }
+        if degree > 1 && prime.get() > 2 {
+            field.find_tail();
         }
         field
+    }
+
+    /// Takes the first tail that makes a field. About one in k does.
+    fn find_tail(&mut self) {
+        const SLOTS: usize = 61;
+        thread_local! {
+            /// Where recent searches ended, since one can take longer than a small problem.
+            static ENDS: RefCell<[((u64, usize), u64); SLOTS]> = const { RefCell::new([((0, 0), 0); SLOTS]) };
+        }
+        let key @ (p, degree) = (self.prime.get(), self.degree);
+        let slot = (p as usize % SLOTS * MAX_DEGREE + degree) % SLOTS;
+        let mut index = ENDS.with_borrow(|ends| if ends[slot].0 == key { ends[slot].1 } else { 1 });
+        loop {
+            self.set_tail(index);
+            if self.is_field() {
+                return ENDS.with_borrow_mut(|ends| ends[slot] = (key, index));
+            }
+            index += 1;
+        }
+    }
+
+    /// The digits of `index`, in a small base so that they reach several coefficients soon.
+    fn set_tail(&mut self, mut index: u64) {
+        let (p, base) = (self.prime.get(), self.prime.get().min(16));
+        self.tail.clear();
+        while index > 0 {
+            let is_last = self.tail.len() + 1 == self.degree;
+            self.tail.push(if is_last { std::mem::take(&mut index) % p } else { index % base });
+            index /= base;
+        }
     }
 
     /// If x^(pᵏ) = x, the factors of the modulus are distinct and have degree 1 or k. If xᵖ ≠ x they
