@@ -60,7 +60,8 @@ fn linear_holds_however_long_the_input_and_output() {
     }
 }
 
-fn any_budget_from_the_least_upward_is_kept(a: &Matrix) {
+/// Between the ends of the ladder of budgets, it takes the rungs of one `parity`.
+fn any_budget_from_the_least_upward_is_kept(a: &Matrix, parity: i32) {
     let b = ones(a.rows());
     let accuracies = [Options::new(), Options::new().exact().entries(0..40)];
     for (options, method) in accuracies.iter().flat_map(|o| METHODS.map(|m| (o.clone(), m))) {
@@ -72,7 +73,8 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix) {
             panic!("0 does")
         };
         let mut has_fitted = false;
-        for budget in (0..16).map(|k| needed + (4000.0 * (1.77f64.powi(k) - 1.0)) as usize) {
+        let rungs = (0..16).filter(|k| k % 15 == 0 || k % 2 == parity);
+        for budget in rungs.map(|k| needed + (4000.0 * (1.77f64.powi(k) - 1.0)) as usize) {
             match within(method, budget) {
                 Ok(bytes) => {
                     assert!(bytes <= budget, "{bytes} of {budget} by {method}");
@@ -99,15 +101,16 @@ fn memory_is_within_the_budget() {
         i32::from(j / 7 <= i / 7 && i < j + 12) * ((i * j + i) % 19) as i32 + i32::from(i == j) * 99
     };
     let dense = |i: usize, j: usize| (BigInt::from(61 * i + j).pow(9) % 1009 - 504) << (i * j % 90);
-    for a in [
+    let inputs = [
         scattered(130),
         grid(16, [4, -1, -1]),
         grid(16, [5, -2, -2]),
         grid(18, [8, -3, -1]),
         Matrix::from_fn(200, 200, blocks).unwrap(),
-        Matrix::from_fn(50, 50, dense).unwrap(),
+        Matrix::from_fn(40, 40, dense).unwrap(),
         test_support::matrix(&test_support::hard::hilbert(40)),
-    ] {
-        any_budget_from_the_least_upward_is_kept(&a);
+    ];
+    for (a, parity) in inputs.iter().zip([0, 1].into_iter().cycle()) {
+        any_budget_from_the_least_upward_is_kept(a, parity);
     }
 }

@@ -55,7 +55,7 @@ pub use rows::{RowVisitor, Rows};
 pub use scalar::{Entry, Scalar};
 
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
-/// modulo primes and the loops over the integers.
+/// modulo primes and the loops over the integers. Other programs need none of it.
 pub mod engine {
     pub use crate::context::{Context, Held, MAX_ATTEMPTS, PROOF_WORK};
     pub use crate::integers::{
