@@ -134,7 +134,7 @@ fn the_constant_term_gets_its_sign() {
 fn a_short_polynomial_is_retried_and_not_taken_for_zero() {
     // A constant stream makes D a multiple of I, so the polynomial has degree one at most.
     for word in [0, 3] {
-        let source = Rigged::new(1).constant_streams(2, word);
+        let source = Rigged::new(1).constant_streams(0..2, word);
         let options = seeded(1).source(source.clone());
         let found = determinant(&matrix(&hard::twice_identity(4)), prime(LARGEST), &options);
         assert_eq!(found.unwrap().value, 16);

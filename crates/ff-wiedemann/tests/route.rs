@@ -89,7 +89,7 @@ fn constant_projections_never_answer_wrongly() {
     let integral = |a: &Table| a.iter().flatten().all(BigRational::is_integer);
     for (name, a) in hard::matrices().iter().filter(|(_, a)| integral(a)) {
         for word in [0, 1] {
-            let context = context(Rigged::new(1).constant_streams(2, word));
+            let context = context(Rigged::new(1).constant_streams(0..2, word));
             check(a, batch(50), &context);
             assert!(check(a, batch(50), &context), "{name}");
         }

@@ -37,3 +37,8 @@ pub(crate) fn reconstruction(bits: f64) -> f64 {
 pub(crate) fn conversion(bits: f64) -> f64 {
     100.0 + 8.0 * (bits / 64.0).powf(1.55)
 }
+
+/// A product of two integers of so many bits, and its remainder by a third.
+pub(crate) fn rescaling(bits: f64) -> f64 {
+    1.5 * conversion(bits)
+}

@@ -60,6 +60,15 @@ fn linear_holds_however_long_the_input_and_output() {
     }
 }
 
+/// These budgets lie on both sides of that in which lifting keeps all its digits.
+fn a_whole_exact_solution_keeps_its_budget() {
+    let options = Options::new().seed(1).exact().method(Method::Wiedemann).threads(2);
+    for budget in (4..12).map(|k| k << 16) {
+        let options = options.clone().memory(Budget::Bytes(budget));
+        assert!(measure(&scattered(200), &ones(200), &options).unwrap() <= budget);
+    }
+}
+
 /// Between the ends of the ladder of budgets, it takes the rungs of one `parity`.
 fn any_budget_from_the_least_upward_is_kept(a: &Matrix, parity: i32) {
     let b = ones(a.rows());
@@ -97,6 +106,7 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix, parity: i32) {
 fn memory_is_within_the_budget() {
     linear_holds_at_sizes_ten_times_apart();
     linear_holds_however_long_the_input_and_output();
+    a_whole_exact_solution_keeps_its_budget();
     let blocks = |i: usize, j: usize| {
         i32::from(j / 7 <= i / 7 && i < j + 12) * ((i * j + i) % 19) as i32 + i32::from(i == j) * 99
     };

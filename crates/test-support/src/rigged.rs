@@ -1,5 +1,6 @@
 //! Randomness with bad luck built in.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -19,7 +20,7 @@ pub struct Rigged {
     honest: Seeded,
     primes: Vec<Prime>,
     stuck: bool,
-    constant_streams: u64,
+    constant_streams: Range<u64>,
     word: u64,
     primes_drawn: Arc<AtomicU64>,
     streams_drawn: Arc<AtomicU64>,
@@ -46,11 +47,11 @@ impl Rigged {
 
     /// Fills the first `streams` streams with zeros: projections vanish and preconditioners are I.
     pub fn zero_streams(self, streams: u64) -> Self {
-        self.constant_streams(streams, 0)
+        self.constant_streams(0..streams, 0)
     }
 
-    /// Fills the first `streams` streams with one word.
-    pub fn constant_streams(self, streams: u64, word: u64) -> Self {
+    /// Fills some `streams` with one word.
+    pub fn constant_streams(self, streams: Range<u64>, word: u64) -> Self {
         Self { constant_streams: streams, word, ..self }
     }
 
@@ -74,7 +75,7 @@ impl Source for Rigged {
 
     fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {
         self.streams_drawn.fetch_add(1, Relaxed);
-        if index < self.constant_streams {
+        if self.constant_streams.contains(&index) {
             return Box::new(std::iter::repeat(self.word));
         }
         self.honest.words(index)

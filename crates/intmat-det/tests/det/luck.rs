@@ -28,7 +28,7 @@ fn the_first_primes_may_divide_the_determinant() {
 fn unlucky_projections_cost_a_retry() {
     let table = hard::cycle(8);
     for word in [0, 1, u64::MAX] {
-        let source = Rigged::new(1).constant_streams(3, word);
+        let source = Rigged::new(1).constant_streams(0..3, word);
         assert_eq!(
             determinant(&Opaque::new(&table), &options(&source)).unwrap().value,
             integer(-1)
@@ -43,7 +43,7 @@ fn endless_bad_luck_ends_in_an_error() {
     let a = Shift::new(matrix(&hard::twice_identity(900)), 1).unwrap();
     let sources = [
         Rigged::new(1).zero_streams(FOR_EVER),
-        Rigged::new(1).constant_streams(FOR_EVER, 5),
+        Rigged::new(1).constant_streams(0..FOR_EVER, 5),
         Rigged::new(1).only_primes(&largest_primes(50, 1)),
         Rigged::new(1).only_primes(&largest_primes(50, LANES)),
     ];

@@ -53,8 +53,11 @@ impl Leading {
             return;
         }
         let width = digit.len();
-        if self.ring.is_empty() {
-            self.ring = vec![Lanes::ZERO; capacity * width];
+        // Many entries end long before the capacity.
+        if self.ring.len() < capacity.min(t + 1) * width {
+            let length = capacity.min(8 * (t + 1)) * width;
+            self.ring.reserve_exact(length - self.ring.len());
+            self.ring.resize(length, Lanes::ZERO);
         }
         for skipped in self.length.max(t.saturating_sub(capacity))..t {
             self.ring[skipped % capacity * width..][..width].fill(Lanes::ZERO);
@@ -83,6 +86,21 @@ impl Leading {
                 Value::Rounded(high.plus(&earlier.into_float(bits), bits))
             }
         }
+    }
+
+    /// Replaces the entry by `change` of what its `first` few digits add up to. None may have
+    /// been dropped. Returns the bits of the result.
+    pub(super) fn replace(
+        &mut self,
+        (radix, first): (&Radix<'_>, usize),
+        change: impl FnOnce(IBig) -> IBig,
+    ) -> Option<usize> {
+        self.length = self.length.min(first);
+        let Value::Whole(low) = self.take_value(radix) else { return None };
+        let whole = change(low);
+        let bits = whole.bit_len();
+        (self.earlier, self.length) = (Value::Whole(whole), 0);
+        Some(bits)
     }
 
     /// Folds the digits of a run that has ended, if they are such as that run can have kept.

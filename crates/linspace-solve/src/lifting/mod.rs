@@ -5,7 +5,8 @@
 //! entry are kept. The loop ends on a zero residual, which proves the result. When the digits
 //! wanted do not fit the budget, it runs once for each block of entries.
 //!
-//! It takes about 3·log₂|det N|/log₂ M steps, two thirds of them to find Δ, and O(n) words.
+//! It takes about 3·log₂|det N|/log₂ M steps, two thirds of them to find Δ, and O(n) words. Where
+//! there is room to keep the digits of that search, their product with Δ spares the last third.
 
 mod basis;
 mod denominator;

@@ -1,5 +1,7 @@
 //! One pass over the digits of y for some entries of one column, which can be saved between any two steps.
 
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, RemEuclid};
 use ff_lanes::{Batch, LANES, Prime};
 use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
@@ -121,19 +123,22 @@ impl<'c, 'a> Pass<'c, 'a> {
     }
 
     /// Goes on from a `saved` pass that wanted the same entries, and perhaps more after them. `capacity`
-    /// gives the digits to keep of a whole entry once so many of its bits are known.
+    /// gives the digits to keep of a whole entry once so many of its bits are known, unless there is no
+    /// room for those.
     pub(super) fn restore(
         &mut self,
         saved: &mut Saved,
-        capacity: impl FnOnce(f64) -> usize,
+        capacity: impl FnOnce(f64) -> Option<usize>,
     ) -> Result<(), Error> {
         self.lifter.restore(saved)?;
         self.stream.restore(saved)?;
         self.offset = self.projections.restore(saved)?;
-        if self.precision().is_none() {
-            self.capacity = capacity((self.offset.bits() - 1) as f64);
-        }
         self.is_lost = !saved.read::<bool>()?;
+        if self.precision().is_none() {
+            let capacity = capacity((self.offset.bits() - 1) as f64);
+            self.is_lost |= capacity.is_none();
+            self.capacity = capacity.unwrap_or(1);
+        }
         if self.is_lost {
             return Ok(());
         }
@@ -162,6 +167,46 @@ impl<'c, 'a> Pass<'c, 'a> {
             self.problem.context.advance(0.0)?;
         }
         Ok(())
+    }
+
+    /// Turns x = N⁻¹·c, of which every entry and digit has been kept, into y = Δ·x, which is likely to
+    /// have `numerator_bits`. Returns whether that is proven. If not, the entries are spoilt.
+    ///
+    /// The first digits of x, of weight W, give a y with N·y ≡ Δ·c modulo W. If both sides are below
+    /// W/2 they are equal.
+    pub(super) fn rescale(
+        &mut self,
+        plan: &Plan,
+        denominator: &BigInt,
+        numerator_bits: f64,
+    ) -> Result<bool, Error> {
+        let Problem { a, rhs, context, .. } = self.problem;
+        let norm_bits = a.log2_norm().max(0.0).ceil();
+        let rhs_bits = (denominator.bits() + rhs.bits()) as f64;
+        let needed = (numerator_bits + norm_bits).max(rhs_bits) + 3.0 - self.offset.bits() as f64;
+        // The last digit has not yet been through the check of its residual.
+        let first = ((needed / plan.step_bits).ceil() as usize).min(self.digits - 1);
+        let weight = to_fast(&self.lifter.digits.modulus).pow(first) * to_fast(&self.offset);
+        let (half, denominator) = (&weight >> 1, to_fast(denominator));
+        let half_bits = half.bit_len() as f64 - 1.0;
+        if rhs_bits > half_bits {
+            return Ok(false);
+        }
+        let radix = Radix::new(&self.lifter.digits, first, &self.offset, None);
+        let balanced = |x: IBig| IBig::from((x * &denominator + &half).rem_euclid(&weight)) - &half;
+        let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
+        let are_short = context.map(self.entries.chunks_mut(share), |entries| {
+            for y in entries {
+                context.advance(0.0)?;
+                let bits = y.replace((&radix, first), balanced).ok_or_else(malformed)?;
+                if bits as f64 + norm_bits > half_bits {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })?;
+        self.capacity = 1;
+        Ok(!context.team().gather(!are_short.contains(&false))?.contains(&false))
     }
 
     /// Each own entry with its y/`denominator`, in parallel, unless its leading digits leave the

@@ -119,9 +119,26 @@ impl Plan {
         let passes = problem.layout.passes(problem.layout.len(), block) as f64;
         let steps = (self.sufficient_bits() + passes * self.log2_numerators) / self.step_bits;
         let entry_bits = self.log2_numerators.min(self.precision_bits);
-        steps * self.step_work
+        let spared = self.rescaling_bytes(problem).map_or(0.0, |_| self.rescaling_gain(problem));
+        steps * self.step_work - spared
             + 2.0 * cost::reconstruction(self.sufficient_bits())
             + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.batches as f64
+    }
+
+    /// The heap if the first pass keeps all its digits, so that Δ times them spares the second. It is
+    /// absent unless the whole exact solution is wanted, and that fits and is faster.
+    pub(super) fn rescaling_bytes(&self, problem: &Problem<'_>) -> Option<usize> {
+        let suits = self.precision_bits.is_infinite() && problem.layout.is_one_whole_column();
+        // On their way to a file, entries are up to twice as long as `running_bytes` allows for.
+        let in_transit =
+            if self.is_saved { 3 * problem.context.team().turn() * self.keepers } else { 0 };
+        let bytes = self.bytes(problem.n + in_transit, self.sufficient_bits(), 0.0);
+        (suits && bytes <= self.room && self.rescaling_gain(problem) > 0.0).then_some(bytes)
+    }
+
+    fn rescaling_gain(&self, problem: &Problem<'_>) -> f64 {
+        let products = cost::rescaling(self.log2_numerators) * problem.n as f64;
+        self.log2_numerators / self.step_bits * self.step_work - products / self.batches as f64
     }
 
     /// The least budget that does for the longest entry there can be.

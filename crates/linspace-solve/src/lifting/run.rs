@@ -69,6 +69,9 @@ impl Passes for Run<'_, '_> {
                 return Ok(true);
             }
             let count = self.reserve(block, count, has_ties)?;
+            let rescaling = self.rescaling_bytes().filter(|_| count == self.problem.n);
+            rescaling.into_iter().try_for_each(|bytes| self.problem.reserve(bytes))?;
+            let bits = rescaling.map_or(self.numerator_bits, |_| self.plan.sufficient_bits());
             if first == block.start {
                 self.announce(first);
             }
@@ -80,10 +83,13 @@ impl Passes for Run<'_, '_> {
                 lifter,
                 system,
                 (wanted, has_ties),
-                self.capacity(0.0, has_ties),
+                self.capacity(bits, has_ties),
             );
             if let Some(mut saved) = saved.take() {
-                pass.restore(&mut saved, |known| self.capacity(known, has_ties))?;
+                // A run with more memory may have kept all the digits of the search for Δ.
+                let fits = |&known: &f64| known <= bits || !self.kept.denominator.is_one();
+                let rest = |known: f64| self.capacity((bits - known).max(0.0), has_ties);
+                pass.restore(&mut saved, |known| Some(known).filter(fits).map(rest))?;
             }
             failures += 1;
             match self.lift(&mut pass, (block, has_ties))? {
@@ -92,7 +98,15 @@ impl Passes for Run<'_, '_> {
                     (has_ties, failures) = (true, 0);
                 }
                 Outcome::Solved => self.expect_bits(pass.bits(&self.plan)),
-                Outcome::Short(shortfall) => self.extend_denominator(shortfall),
+                Outcome::Short(shortfall) => {
+                    self.extend_denominator(shortfall);
+                    if rescaling.is_some()
+                        && pass.has_kept_enough(&self.plan)
+                        && pass.rescale(&self.plan, &self.kept.denominator, self.numerator_bits)?
+                    {
+                        self.settle(&mut pass, block)?;
+                    }
+                }
                 Outcome::UnluckyProjections => {}
                 Outcome::UnluckyPrimes => continue,
             }
@@ -137,9 +151,13 @@ impl<'r, 'a> Run<'r, 'a> {
         self.kept.lifter.take().map_or_else(new, Ok)
     }
 
-    /// The digits to keep of an entry of which so many bits are `known`.
-    fn capacity(&self, known: f64, has_ties: bool) -> usize {
-        let bits = (self.numerator_bits - known).max(0.0);
+    /// As [`Plan::rescaling_bytes`], while Δ is sought.
+    fn rescaling_bytes(&self) -> Option<usize> {
+        self.plan.rescaling_bytes(self.problem).filter(|_| self.kept.denominator.is_one())
+    }
+
+    /// The digits to keep of an entry that has so many `bits` to come.
+    fn capacity(&self, bits: f64, has_ties: bool) -> usize {
         if has_ties { self.plan.whole_entries(bits, 0).0 } else { self.plan.capacity(bits) }
     }
 
@@ -165,6 +183,7 @@ impl<'r, 'a> Run<'r, 'a> {
         };
         let block = plan.block(problem, bits, bits);
         let passes = problem.layout.passes(problem.layout.len() - start, block);
+        let passes = if self.rescaling_bytes().is_some() { 0 } else { passes };
         let steps = (search_bits + bits * passes as f64) / plan.step_bits;
         let setup = if self.kept.lifter.is_some() { 0.0 } else { cost.invert_work };
         problem.context.expect(stage, plan.workers as f64 * (setup + steps * cost.solve_work));

@@ -92,6 +92,11 @@ fn jobs() -> Vec<(&'static str, Job)> {
     ]
 }
 
+/// It keeps the digits of the search for the denominator, unless the budget is tight.
+fn one_pass() -> (&'static str, Job) {
+    ("one pass", solving(long(60), ones(60), Options::exact))
+}
+
 fn options() -> Options {
     seeded().method(Method::Wiedemann)
 }
@@ -112,7 +117,7 @@ fn folder() -> (TempDir, PathBuf) {
 
 #[test]
 fn a_cancelled_run_resumes_on_other_threads_processes_and_budgets() {
-    for (name, job) in jobs() {
+    for (name, job) in jobs().into_iter().chain([one_pass()]) {
         let (expected, total) = within(&job, options(), usize::MAX);
         let (_folder, path) = folder();
         let saved = options().checkpoint(Checkpoint::new(path));
@@ -148,12 +153,20 @@ fn a_cancelled_run_resumes_on_other_threads_processes_and_budgets() {
     }
 }
 
+#[test]
+fn the_digits_of_the_search_spare_a_pass() {
+    let (found, polls) = within(&one_pass().1, options(), usize::MAX);
+    let (expected, in_two) = within(&one_pass().1, options().entries(0..60), usize::MAX);
+    assert_eq!(found.unwrap(), expected.unwrap());
+    assert!(5 * polls < 4 * in_two, "{polls} of {in_two}");
+}
+
 /// A copy of the files at some poll is what a kill would leave.
 #[test]
 fn a_killed_run_loses_only_its_preparation_and_one_step() {
     let tight = |options: Options| options.exact().memory(Budget::Bytes(300 << 10));
     let in_blocks = ("in blocks", solving(long(60), ones(60), tight));
-    for (name, job) in jobs().into_iter().chain([in_blocks]) {
+    for (name, job) in jobs().into_iter().chain([in_blocks, one_pass()]) {
         let (folder, path) = folder();
         let (count, root) = (Arc::new(AtomicUsize::new(0)), folder.path().to_owned());
         let every_step = |path| options().checkpoint(Checkpoint::new(path).every(Duration::ZERO));
@@ -183,7 +196,7 @@ fn a_killed_run_loses_only_its_preparation_and_one_step() {
 #[test]
 fn processes_share_the_work() {
     let large = ("large kernel", kernel(700, 90, 2));
-    for (name, job) in jobs().into_iter().chain([large]) {
+    for (name, job) in jobs().into_iter().chain([large, one_pass()]) {
         let (expected, total) = within(&job, options(), usize::MAX);
         for size in 2..=4 {
             for (found, polls) in

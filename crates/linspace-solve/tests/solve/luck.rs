@@ -1,6 +1,6 @@
 //! Bad luck costs a retry, and endless bad luck ends in an error.
 
-use linspace_solve::{Error, Method, Operator, Options, Prime, solve};
+use linspace_solve::{Error, Matrix, Method, Operator, Options, Prime, solve};
 use test_support::black_box::Laplacian;
 use test_support::rigged::{FOR_EVER, Rigged, largest_primes};
 use test_support::{hard, integer, matrix};
@@ -27,9 +27,26 @@ fn unlucky_projections_cost_a_retry() {
     let a = scattered(30);
     let system = (&entries(&a), &[const { 1 }; 30].map(integer)[..]);
     for (streams, word) in [(1, 0), (3, 0), (8, 0), (8, 1), (8, u64::MAX)] {
-        let source = Rigged::new(1).constant_streams(streams, word);
+        let source = Rigged::new(1).constant_streams(0..streams, word);
         check_operator(&a, system, &[17], &rigged(&source, Method::Wiedemann));
         assert!(word != 0 || source.streams_drawn() > 2 * streams);
+    }
+}
+
+/// The last two entries are ±1/q, which cancel in a projection with equal weights.
+#[test]
+fn a_denominator_may_lack_a_factor() {
+    let (n, first) = (300, scattered(300));
+    let a = Matrix::from_fn(n + 2, n + 2, |i, j| match i.max(j) < n {
+        true => first.get(i, j),
+        false => integer(1_000_000_007 * i64::from(i == j)),
+    });
+    let (a, b) =
+        (a.unwrap(), Matrix::from_fn(n + 2, 1, |i, _| if i == n { -1 } else { 1 }).unwrap());
+    for stream in 0..6 {
+        let source = Rigged::new(1).constant_streams(stream..stream + 1, u64::MAX);
+        let x = shown(&a, &b, &rigged(&source, Method::Wiedemann).exact()).unwrap();
+        assert_eq!(x[n..], ["-1/1000000007", "1/1000000007"]);
     }
 }
 
