@@ -52,6 +52,12 @@ impl Lanes {
         Self(std::array::from_fn(|k| integers[k].into()))
     }
 
+    /// The value with these first lanes, as [`lane`](Self::lane) gave them, and zero in the others.
+    #[inline(always)]
+    pub fn from_first<const N: usize>(first: [f64; N]) -> Self {
+        Self(std::array::from_fn(|k| if k < N { first[k] } else { 0.0 }))
+    }
+
     /// Which lanes hold zero.
     #[inline]
     pub fn zeros(self) -> [bool; LANES] {
@@ -83,5 +89,26 @@ impl std::ops::Neg for Lanes {
     #[inline]
     fn neg(self) -> Self {
         Self(self.0.map(|r| -r))
+    }
+}
+
+/// How lanes lie in memory. A kernel spends nothing on registers that hold only lanes which are not stored.
+pub trait Stored: Copy {
+    /// The lanes, with zero for those that are not stored.
+    fn load(self) -> Lanes;
+
+    /// The reverse.
+    fn store(lanes: Lanes) -> Self;
+}
+
+impl Stored for Lanes {
+    #[inline(always)]
+    fn load(self) -> Lanes {
+        self
+    }
+
+    #[inline(always)]
+    fn store(lanes: Lanes) -> Self {
+        lanes
     }
 }

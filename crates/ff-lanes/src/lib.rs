@@ -30,7 +30,7 @@ pub use batch::AnyField;
 pub use batch::Batch;
 pub use field::{Field, SMALL_PRIME, Sum};
 pub use isa::{Isa, Simd};
-pub use lanes::{LANES, Lanes};
+pub use lanes::{LANES, Lanes, Stored};
 pub use limb_matrix::{LimbMatrix, Plane};
 pub use limbs::{LIMB_BITS, ToLimbs, limb_count, limbs};
 pub use prime::Prime;

@@ -4,22 +4,24 @@
 //! addend, so a term is one FMA and the row is reduced once. Other rows are *wide* and go through
 //! [`Sum`].
 
-use crate::{Batch, Field, LIMB_BITS, Lanes, LimbMatrix, Plane, Prime, Simd, Sum, with_field};
+use crate::{
+    Batch, Field, LIMB_BITS, Lanes, LimbMatrix, Plane, Prime, Simd, Stored, Sum, with_field,
+};
 
 const RADIX: f64 = (1u64 << LIMB_BITS) as f64;
 
 /// The entries of A·x, each computed when asked for, so that a kernel can use them at once.
 #[derive(Clone, Copy, Debug)]
-pub struct RowProducts<'a> {
+pub struct RowProducts<'a, R = Lanes> {
     matrix: &'a LimbMatrix,
     /// As long as the matrix is wide.
-    x: &'a [Lanes],
+    x: &'a [R],
     narrow_norm: f32,
     /// The row that [`Self::fill`] starts at.
     first: usize,
 }
 
-impl RowProducts<'_> {
+impl<R: Stored> RowProducts<'_, R> {
     /// Entry `row` of A·x. `field` must be that of the batch given to [`LimbMatrix::times`].
     #[inline(always)]
     pub fn get<S: Simd>(&self, field: Field<S>, row: usize) -> Lanes {
@@ -41,12 +43,7 @@ impl RowProducts<'_> {
     /// How many rows overlap in the processor depends on the instructions in each. So a run of
     /// short narrow rows of one length has a loop of its own, with its terms unrolled.
     #[inline(always)]
-    fn fill<S: Simd>(
-        &self,
-        field: Field<S>,
-        y: &mut [Lanes],
-        addend: impl Fn(usize) -> Option<Lanes>,
-    ) {
+    fn fill<S: Simd>(&self, field: Field<S>, y: &mut [R], addend: impl Fn(usize) -> Option<Lanes>) {
         assert!(self.first + y.len() <= self.matrix.rows());
         let mut row = 0;
         while row < y.len() {
@@ -64,10 +61,10 @@ impl RowProducts<'_> {
             }
             if row == first {
                 let product = self.get(field, self.first + row);
-                y[row] = match addend(row) {
+                y[row] = R::store(match addend(row) {
                     Some(addend) => field.add(product, addend),
                     None => product,
-                };
+                });
                 row += 1;
             }
         }
@@ -79,7 +76,7 @@ impl RowProducts<'_> {
         &self,
         field: Field<S>,
         row: &mut usize,
-        y: &mut [Lanes],
+        y: &mut [R],
         addend: &impl Fn(usize) -> Option<Lanes>,
     ) {
         let simd = field.simd;
@@ -94,7 +91,7 @@ impl RowProducts<'_> {
                 let limb = simd.splat(plane.limbs[k]);
                 sums[k % 2] = simd.mul_add(limb, self.at(plane.columns[k]), sums[k % 2]);
             }
-            *y = field.reduce(simd.add(sums[0], sums[1]));
+            *y = R::store(field.reduce(simd.add(sums[0], sums[1])));
             *row += 1;
         }
     }
@@ -110,7 +107,7 @@ impl RowProducts<'_> {
     fn at(&self, column: u32) -> Lanes {
         // SAFETY: `push_row` checked that the column is less than the matrix's width, and `times`
         // that x has that length. A check would add half to the instructions of a term.
-        unsafe { *self.x.get_unchecked(column as usize) }
+        unsafe { *self.x.get_unchecked(column as usize) }.load()
     }
 
     #[inline(always)]
@@ -155,7 +152,7 @@ impl RowProducts<'_> {
 impl LimbMatrix {
     /// The entries of A·x on demand.
     #[inline(always)]
-    pub fn times<'a>(&'a self, batch: &Batch, x: &'a [Lanes]) -> RowProducts<'a> {
+    pub fn times<'a, R: Stored>(&'a self, batch: &Batch, x: &'a [R]) -> RowProducts<'a, R> {
         assert_eq!(x.len(), self.columns());
         RowProducts { matrix: self, x, narrow_norm: batch.narrow_norm(), first: 0 }
     }
@@ -167,7 +164,7 @@ impl LimbMatrix {
     }
 
     /// y ← the rows of A·x from the `first` on.
-    pub fn apply_rows(&self, batch: &Batch, x: &[Lanes], first: usize, y: &mut [Lanes]) {
+    pub fn apply_rows<R: Stored>(&self, batch: &Batch, x: &[R], first: usize, y: &mut [R]) {
         with_field!(batch, |field| RowProducts { first, ..self.times(batch, x) }.fill(
             field,
             y,

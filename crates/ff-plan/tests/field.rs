@@ -1,5 +1,7 @@
 //! Ranks, kernels and singular systems over one field, on every route, against elimination.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use ff_plan::field::{self, Error, Matrix, Options, Prime, Report, Solved, Transposable};
 use matvec_core::{Budget, Certainty, Method};
 use test_support::black_box::Hidden;
@@ -128,6 +130,16 @@ fn blocks_settle_a_small_kernel() {
             }
         }
     }
+}
+
+/// An extension field would take over 2n products, each with a poll.
+#[test]
+fn a_kernel_vector_of_the_block_shows_that_a_matrix_is_singular() {
+    let (n, polls) = (200, AtomicUsize::new(0));
+    let options = routes()[1].clone().cancel_when(move || polls.fetch_add(1, Relaxed) > n);
+    let solved =
+        field::solve(&matrix(&sparse(n, n, 2)), &vec![1; n], Prime::new(65521).unwrap(), &options);
+    assert!(matches!(solved, Err(Error::Singular(Certainty::Proven))), "{solved:?}");
 }
 
 #[test]

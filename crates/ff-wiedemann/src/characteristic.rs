@@ -8,7 +8,7 @@ use ff_lanes::Prime;
 use matvec_core::engine::{Context, square_order};
 use matvec_core::{Answer, Certainty, Error, Method, Operator, Options};
 
-use crate::packed::{Packed, with_packed};
+use crate::packed::{Hands, Packed, with_packed};
 use crate::square::minimal_factor;
 use crate::view::View;
 
@@ -46,7 +46,7 @@ fn reciprocal<P: Packed>(packed: &P, view: &View<'_>, terms: usize) -> Result<Ve
             series.push(
                 packed.row(|lane| x.get(first + lane).map_or(0, |row| packed.get(row, lane))),
             );
-            packed.apply(view.a, &x, &mut y, context)?;
+            packed.apply(view.a, &x, &mut y, Hands::all(context))?;
             y[end..].fill(P::ZERO);
             (first..end)
                 .for_each(|k| (0..k - first).for_each(|lane| packed.set(&mut y[k], lane, 0)));

@@ -97,10 +97,13 @@ pub fn solve(
 /// The solution of N·x = `c`, for a view of a square operator.
 pub fn solution_of(view: &View<'_>, c: &[u64]) -> Result<Vec<u64>, Error> {
     let (n, prime) = (view.columns.len(), view.prime);
+    let found = block::search(view, Some(c), &|_, _| true)?;
+    // A kernel vector of [N c] whose pivot is not its last entry is one of N.
+    if found.iter().any(|found| found.pivots.iter().any(|&pivot| pivot != n)) {
+        return Err(Error::Singular(Certainty::Proven));
+    }
     // [N c] has rank n. If its one kernel vector has a last entry, c adds nothing to the rank of N.
-    if let Some(found) =
-        block::search(view, Some(c), &|rank, _| rank == n)?.filter(|found| found.pivots == [n])
-    {
+    if let Some(found) = found.filter(|found| found.least_rank == n && found.pivots == [n]) {
         let mut x = (found.vector)(0);
         let scale = prime.sub(0, x.pop().and_then(|last| prime.inverse(last)).unwrap_or(0));
         return Ok(x.into_iter().map(|entry| prime.mul(entry, scale)).collect());

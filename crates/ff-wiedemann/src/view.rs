@@ -5,7 +5,7 @@ use matvec_core::engine::{Context, Held, validate};
 use matvec_core::{Error, Operator, Transposable};
 
 use crate::extension::{Element, Extension, ZERO};
-use crate::packed::{Packed, with_packed};
+use crate::packed::{Hands, Packed, with_packed};
 
 /// The numerators N of an operator modulo a prime that divides none of its denominators.
 pub struct View<'a> {
@@ -101,15 +101,15 @@ impl<'a> View<'a> {
     /// The heap of one product with a block, beside the block.
     pub(crate) fn product_bytes(&self) -> usize {
         let (height, width) = self.a.shape();
-        let exchanged = if self.context.team().size() > 1 { 3 * height * Lanes::BYTES } else { 0 };
-        self.a.profile().product_bytes + 8 * (height + width) + exchanged
+        self.a.profile().product_bytes + 8 * (height + width)
     }
 
     /// Reserves so many vectors over an extension for each row and for each column, and a product.
     pub(crate) fn reserve_vectors(&self, for_rows: usize, for_columns: usize) -> Result<(), Error> {
         let (height, width) = self.a.shape();
         let vectors = (for_rows * (height + 4) + for_columns * (width + 4)) * size_of::<Element>();
-        self.reserve(vectors + (height + width) * Lanes::BYTES + self.product_bytes())
+        let exchanged = if self.context.team().size() > 1 { 2 * height } else { 0 };
+        self.reserve(vectors + (height + width + exchanged) * Lanes::BYTES + self.product_bytes())
     }
 
     /// N·x over `field`, in all rows and columns.
@@ -120,7 +120,7 @@ impl<'a> View<'a> {
             return Ok(in_base(x, height, |x, y| self.a.apply_mod(self.prime, x, y)));
         }
         with_packed!(self.prime, |packed| by_coordinates(packed, field, x, height, |x, y| packed
-            .apply(self.a, x, y, self.context)))
+            .apply(self.a, x, y, Hands::all(self.context))))
     }
 
     /// Nᵀ·x, where `a` is the operator of this view.

@@ -3,7 +3,8 @@
 use ff_plan::field;
 use linspace_solve::{BigInt, Budget, Matrix, Method, Options};
 use linspace_solve::{determinant, inverse_into, nullspace, rank, smith_form, solve_any_into};
-use test_support::heap::{PeakAlloc, keeps_every_budget, measure};
+use test_support::heap::{PeakAlloc, keeps_every_budget, measure, peak};
+use test_support::threads::on_each;
 use test_support::{matrix, modular, noise, planted};
 
 #[global_allocator]
@@ -24,6 +25,10 @@ fn memory_is_within_the_budget() {
         for budget in [Budget::Linear, Budget::Bytes(1500 * n)] {
             measure(&blocks.clone().threads(2), &job, budget).unwrap();
         }
+        let shared =
+            |cluster| job(&blocks.clone().memory(Budget::Linear).cluster(cluster)).unwrap();
+        let (reports, bytes) = peak(|| on_each(2, shared));
+        assert!(bytes <= reports[0].memory + reports[1].memory, "{bytes} bytes, but {reports:?}");
     }
 
     let (a, p) = (matrix(&planted(40, 45, 30, 1)), modular::primes()[3]);

@@ -252,7 +252,7 @@ impl Context {
     pub fn report(&self, method: Method, certainty: Certainty) -> Report {
         let memory = self.peak_bytes.load(Relaxed).max(self.overhead());
         let elapsed = self.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed();
-        Report { method, certainty, elapsed, memory, seed: self.seed }
+        Report { method, certainty, elapsed, saving: self.saves().spent(), memory, seed: self.seed }
     }
 }
 

@@ -76,6 +76,8 @@ pub struct Report {
     pub certainty: Certainty,
     /// The wall-clock time, the sink's included.
     pub elapsed: Duration,
+    /// The part of that time that went into writing the checkpoint, if there is one.
+    pub saving: Option<Duration>,
     /// An upper bound on the working memory, in bytes.
     pub memory: usize,
     /// The seed that repeats the run.
@@ -87,10 +89,11 @@ impl fmt::Display for Report {
         let Self { method, certainty, seed, .. } = self;
         let seconds = self.elapsed.as_secs_f64();
         let mebibytes = (self.memory as f64 / f64::from(1 << 20) * 10.0).ceil() / 10.0;
-        write!(
-            f,
-            "{method}, {certainty}, {seconds:.3} s, working memory ≤ {mebibytes} MiB, seed {seed}"
-        )
+        write!(f, "{method}, {certainty}, {seconds:.3} s")?;
+        if let Some(saving) = self.saving {
+            write!(f, " ({:.3} s saving)", saving.as_secs_f64())?;
+        }
+        write!(f, ", working memory ≤ {mebibytes} MiB, seed {seed}")
     }
 }
 

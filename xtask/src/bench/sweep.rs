@@ -166,8 +166,11 @@ impl<'a> Sweep<'a> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let ask = |path| process::output(Command::new(path).arg("--version")).ok();
         let own = self.linspace.get().and_then(ask);
-        let versions = Vec::from_iter(own.into_iter().chain(self.drivers.versions())).join("; ");
-        let summary = format!("`{command}` on {cores} cores of {}. {versions}.", processor());
+        let versions = Vec::from_iter(own.into_iter().chain(self.drivers.versions()));
+        let mut summary = format!("`{command}` on {cores} cores of {}.", processor());
+        if !versions.is_empty() {
+            summary += &format!(" {}.", versions.join("; "));
+        }
         [vec![summary], self.remarks.borrow().clone()].concat().join("\n")
     }
 }

@@ -7,12 +7,14 @@
 
 mod square;
 mod stages;
+mod strands;
 
 use matvec_core::Error;
 
 use self::square::Square;
 use self::stages::Stages;
-use crate::packed::{InLanes, Packed, Words as Narrow, with_packed};
+use self::strands::Strands;
+use crate::packed::{Bits, Half, InLanes, Packed, Short, Words};
 use crate::view::View;
 
 /// The terms beyond those that a generic sequence needs.
@@ -38,14 +40,25 @@ pub(crate) fn search(
     border: Option<&[u64]>,
     wants: &dyn Fn(usize, usize) -> bool,
 ) -> Result<Option<Found>, Error> {
-    match InLanes::new(view.prime) {
-        Some(lanes) if !fits(&lanes, view) => match lanes.short().filter(|short| fits(short, view))
-        {
-            Some(short) => run(&short, view, border, wants),
-            // Half as many vectors are far slower than lanes, but faster than an extension.
-            None => run(&Narrow::<4>(lanes.prime()), view, border, wants),
+    let (prime, job) = (view.prime, (view, border, wants));
+    // A product waits for one cache line an entry, however few of its lanes are used. So threads
+    // gain more from sharing rows, and processes, which would have to send those, take half the lanes.
+    let has_entries = view.a.entries().is_some();
+    let in_halves = has_entries && view.context.team().size() > 1;
+    match InLanes::new(prime).map(|lanes| (lanes, lanes.short())) {
+        Some((lanes, short)) if fits(&lanes, view) => match short {
+            _ if !in_halves => run(&lanes, &lanes, job),
+            Some(_) => run(&lanes, &lanes.stored_as::<Short<4>>(), job),
+            None => run(&lanes, &lanes.stored_as::<Half>(), job),
         },
-        _ => with_packed!(view.prime, |packed| run(packed, view, border, wants)),
+        Some((lanes, Some(short))) if fits(&short, view) => match in_halves {
+            true => run(&short, &lanes.stored_as::<Short<4>>(), job),
+            false => run(&short, &lanes, job),
+        },
+        _ if prime.get() == 2 => run(&Bits(prime), &Bits(prime), job),
+        // Words are far slower than lanes, but faster than an extension.
+        _ if has_entries => run(&Words::<4>(prime), &Words::<1>(prime), job),
+        _ => run(&Words::<4>(prime), &Words::<4>(prime), job),
     }
 }
 
@@ -70,8 +83,9 @@ impl Sizes {
         let length = width + 1 + slice * w;
         let space = GENERATOR_SPACE + if view.context.threads() > 1 { SHARED_SPACE } else { 0 };
         let for_generator = space * w * terms + 400 * w;
-        let copies = (height + width) * P::COPY_BYTES / size_of::<P::Row>();
-        let for_products = 3 * (length + w * terms) + 2 * height + copies;
+        // What processes exchange is always counted, so that their number has no bearing on the width.
+        let copies = (height + 2 * length) * P::COPY_BYTES / size_of::<P::Row>();
+        let for_products = 5 * length + 3 * (height + w * terms) + copies;
         let rows = for_generator.max(for_products) + length + height + slice * w;
         Self {
             terms,
@@ -82,11 +96,10 @@ impl Sizes {
     }
 }
 
-fn run<P: Packed>(
+fn run<P: Packed, S: Packed>(
     packed: &P,
-    view: &View<'_>,
-    border: Option<&[u64]>,
-    wants: &dyn Fn(usize, usize) -> bool,
+    narrow: &S,
+    (view, border, wants): (&View<'_>, Option<&[u64]>, &dyn Fn(usize, usize) -> bool),
 ) -> Result<Option<Found>, Error> {
     let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
     let Sizes { terms, slice, length, bytes } = Sizes::new::<P>(view);
@@ -94,7 +107,7 @@ fn run<P: Packed>(
         return Ok(None);
     }
     let (prime, words) = (packed.prime().get(), &mut context.words());
-    let mut square = Square::new(packed, view, border, words, context);
+    let square = &Square::new(view, border, words);
     let mut start = vec![P::ZERO; length];
     for column in view.columns.iter().map(|&j| j as usize).chain(border.map(|_| width)) {
         start[column] = packed.row(|_| words.word() % prime);
@@ -102,8 +115,9 @@ fn run<P: Packed>(
     let weights =
         Vec::from_iter((0..slice * w).map(|_| packed.row(|_| 1 + words.word() % (prime - 1))));
     context.expect("block Wiedemann", 1.5 * terms as f64);
-    let stages = Stages::new(&square, &start, weights, (view, terms, slice));
-    let Some((least_rank, factors)) = stages.generator(&mut square)? else { return Ok(None) };
+    let stages =
+        Stages::new(Strands { whole: packed, narrow, square }, &start, weights, (terms, slice));
+    let Some((least_rank, factors)) = stages.generator()? else { return Ok(None) };
     if !wants(least_rank, w) {
         return Ok(Some(Found {
             least_rank,
@@ -111,9 +125,9 @@ fn run<P: Packed>(
             vector: Box::new(|_| Vec::new()),
         }));
     }
-    let mut candidates = stages.evaluate(&mut square, &factors)?;
+    let mut candidates = stages.evaluate(&factors)?;
     candidates.truncate(width + usize::from(border.is_some()));
-    let image = square.image(&candidates)?;
+    let image = square.image(packed, &candidates)?;
     let constraints = view.rows.iter().map(|&row| image[row as usize]);
     let (vectors, pivots) = combine(packed, constraints, &candidates, border.is_some());
     let (packed, (lanes, pivots)): (P, (Vec<_>, _)) = (*packed, pivots.into_iter().unzip());

@@ -4,20 +4,19 @@
 //! cover all the random choices, so nothing that was saved is ever used with others.
 
 use matvec_core::Error;
-use matvec_core::engine::{Digest, Encoder, Saved, Wire, malformed, put_all};
+use matvec_core::engine::{Context, Digest, Encoder, Wire, malformed, put_all};
 
-use super::square::Square;
+use super::strands::{Block, Strands};
 use crate::generator::Generator;
 use crate::packed::Packed;
-use crate::view::View;
 
-pub(super) struct Stages<'a, P: Packed> {
+pub(super) struct Stages<'a, P: Packed, S> {
+    strands: Strands<'a, P, S>,
     /// Z.
     start: &'a [P::Row],
     /// Each row of U has random weights on a slice of the columns, which are cheap to apply and together
     /// see every one.
     weights: Vec<P::Row>,
-    width: usize,
     terms: usize,
     slice: usize,
     key: u64,
@@ -26,13 +25,14 @@ pub(super) struct Stages<'a, P: Packed> {
 /// A bound on the rank, and for each power of B from the lowest up the W × W factor of Z.
 type Found<P> = Option<(usize, Vec<<P as Packed>::Row>)>;
 
-impl<'a, P: Packed> Stages<'a, P> {
+impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
     pub(super) fn new(
-        square: &Square<'_, P>,
+        strands: Strands<'a, P, S>,
         start: &'a [P::Row],
         weights: Vec<P::Row>,
-        (view, terms, slice): (&View<'_>, usize, usize),
+        (terms, slice): (usize, usize),
     ) -> Self {
+        let (square, view) = (strands.square, strands.square.view);
         let key = Digest::of(|to| {
             if view.context.saves().are_kept() {
                 [P::WIDTH, terms, slice].put(to);
@@ -40,7 +40,11 @@ impl<'a, P: Packed> Stages<'a, P> {
                 [&view.rows, &square.targets].iter().for_each(|places| places.put(to));
             }
         });
-        Self { start, weights, width: view.a.shape().1, terms, slice, key }
+        Self { strands, start, weights, terms, slice, key }
+    }
+
+    fn context(&self) -> &'a Context {
+        self.strands.square.view.context
     }
 
     fn key(&self, stage: &str) -> u64 {
@@ -48,11 +52,10 @@ impl<'a, P: Packed> Stages<'a, P> {
     }
 
     /// What the generator of the sequence shows, unless its degrees are uneven.
-    pub(super) fn generator(&self, square: &mut Square<'_, P>) -> Result<Found<P>, Error> {
-        let (packed, context, w) = (square.packed, square.context, P::WIDTH);
+    pub(super) fn generator(&self) -> Result<Found<P>, Error> {
+        let (packed, context, w) = (self.strands.whole, self.context(), P::WIDTH);
         let found: Found<P> = context.saves().once(self.key("generator"), || {
-            let Some(generator) = Generator::new(packed, self.sequence(square)?, true, context)?
-            else {
+            let Some(generator) = Generator::new(packed, self.sequence()?, true, context)? else {
                 return Ok(None);
             };
             // The W rows f of least degree δ give Σ B^(δ − j)·Z·fⱼ.
@@ -77,80 +80,103 @@ impl<'a, P: Packed> Stages<'a, P> {
     }
 
     /// The transposes of U·Bⁱ⁺¹·Z.
-    fn sequence(&self, square: &mut Square<'_, P>) -> Result<Vec<P::Row>, Error> {
-        let (packed, saves, w, key) =
-            (square.packed, square.context.saves(), P::WIDTH, self.key("sequence"));
-        let mut state = match saves.resume(key) {
-            Some(saved) => self.restore::<Vec<_>>(saved)?,
-            None => (Vec::new(), self.moved(square)?),
-        };
+    fn sequence(&self) -> Result<Vec<P::Row>, Error> {
+        let (strands, saves, w, key) =
+            (&self.strands, self.context().saves(), P::WIDTH, self.key("sequence"));
+        let mut state = self.resume(key, || Ok((Vec::new(), self.moved()?)))?;
         state.0.reserve_exact((self.terms * w).saturating_sub(state.0.len()));
-        let mut y = self.start.to_vec();
+        let (weights, width) = (strands.narrowed(&self.weights), strands.square.view.a.shape().1);
         while state.0.len() < self.terms * w {
-            saves.step((key, &mut state), write, |(sequence, x)| {
-                square.apply(x, &mut y)?;
-                let mut term = vec![P::ZERO; w];
-                for (k, (weights, row)) in
-                    self.weights.chunks(self.slice).zip(term.chunks_mut(1)).enumerate()
-                {
-                    packed.project(weights, &x[k * self.width / w..][..self.slice * w], row);
-                }
-                sequence.extend(transposed(packed, &term));
-                std::mem::swap(x, &mut y);
-                Ok(())
-            })?;
+            saves.step(
+                (key, &mut state),
+                |state, to| self.write(state, to),
+                |(sequence, block)| {
+                    let term = strands.step(block, |strand| {
+                        let mut term = vec![S::ZERO; w];
+                        let rows = weights.chunks(weights.len() / w).zip(term.chunks_mut(1));
+                        for (k, (weights, row)) in rows.enumerate() {
+                            strands.narrow.project(
+                                weights,
+                                &strand.x[k * width / w..][..self.slice * w],
+                                row,
+                            );
+                        }
+                        Ok(term)
+                    })?;
+                    sequence.extend(transposed(strands.whole, &term));
+                    Ok(())
+                },
+            )?;
         }
         // The generator cannot be saved half way.
-        saves.save(key, &mut |to| write(&state, to))?;
+        saves.save(key, &mut |to| self.write(&state, to))?;
         Ok(state.0)
     }
 
     /// Σ Bʲ·Z·`factors`ⱼ by Horner's rule. B takes these to zero, as far as the projections can tell.
-    pub(super) fn evaluate(
-        &self,
-        square: &mut Square<'_, P>,
-        factors: &[P::Row],
-    ) -> Result<Vec<P::Row>, Error> {
-        let (saves, w, key) = (square.context.saves(), P::WIDTH, self.key("evaluation"));
+    pub(super) fn evaluate(&self, factors: &[P::Row]) -> Result<Vec<P::Row>, Error> {
+        let (strands, saves, w, key) =
+            (&self.strands, self.context().saves(), P::WIDTH, self.key("evaluation"));
+        let (a, count) = (strands.square.view.a, Strands::<P, S>::COUNT);
         let x = saves.once(self.key("candidates"), || {
-            let mut state = match saves.resume(key) {
-                Some(saved) => self.restore::<usize>(saved)?,
-                None => (0, vec![P::ZERO; self.start.len()]),
-            };
             // B·Z is zero at the border, and so is every later sum but the last.
-            let (mut y, moved) = (self.start.to_vec(), self.moved(square)?);
+            let moved = strands.narrowed(&self.moved()?);
+            let mut state = self.resume(key, || Ok((0usize, vec![P::ZERO; self.start.len()])))?;
             for factors in factors[w..].rchunks(w).skip(state.0) {
-                saves.step((key, &mut state), write, |(done, x)| {
-                    square.apply(x, &mut y)?;
-                    square.add_product(&moved, factors, &mut y)?;
-                    std::mem::swap(x, &mut y);
-                    *done += 1;
-                    Ok(())
-                })?;
+                saves.step(
+                    (key, &mut state),
+                    |state, to| self.write(state, to),
+                    |(done, block)| {
+                        strands.step(block, |strand| {
+                            let own = Vec::from_iter(
+                                factors.iter().map(|row| strands.part(row, strand.index)),
+                            );
+                            strands.hands().by_threads(a, &mut strand.y, |first, y| {
+                                strands.narrow.multiply(
+                                    &moved[first * count..][..y.len() * count],
+                                    count,
+                                    &own,
+                                    1,
+                                    y,
+                                )
+                            })?;
+                            Ok(Vec::new())
+                        })?;
+                        *done += 1;
+                        Ok(())
+                    },
+                )?;
             }
-            square.add_product(self.start, &factors[..w], &mut state.1)?;
-            Ok(state.1)
+            drop(moved);
+            let mut x = strands.collect(&state.1)?;
+            strands.whole.multiply(self.start, 1, &factors[..w], 1, &mut x);
+            Ok(x)
         })?;
         (x.len() == self.start.len()).then_some(x).ok_or_else(malformed)
     }
 
     /// B·Z.
-    fn moved(&self, square: &Square<'_, P>) -> Result<Vec<P::Row>, Error> {
-        let mut moved = self.start.to_vec();
-        square.fold(&square.image(self.start)?, &mut moved);
-        Ok(moved)
+    fn moved(&self) -> Result<Vec<P::Row>, Error> {
+        self.strands.square.times(self.strands.whole, self.start)
     }
 
-    /// How far a loop has come, and its block.
-    fn restore<T: Wire>(&self, mut saved: Saved) -> Result<(T, Vec<P::Row>), Error> {
-        let state: (T, Vec<P::Row>) = saved.read()?;
-        (state.1.len() == self.start.len()).then_some(state).ok_or_else(malformed)
+    /// How far a loop has come, and its block: as they were saved, or else the `first`.
+    fn resume<T: Wire>(
+        &self,
+        key: u64,
+        first: impl FnOnce() -> Result<(T, Vec<P::Row>), Error>,
+    ) -> Result<(T, Block<S>), Error> {
+        let saved = self.context().saves().resume(key);
+        let (progress, x) = saved.map_or_else(first, |mut saved| saved.read())?;
+        (x.len() == self.start.len())
+            .then(|| (progress, self.strands.deal(x)))
+            .ok_or_else(malformed)
     }
-}
 
-fn write(state: &impl Wire, to: &mut dyn Encoder) -> Result<(), Error> {
-    state.put(to);
-    Ok(())
+    fn write(&self, state: &(impl Wire, Block<S>), to: &mut dyn Encoder) -> Result<(), Error> {
+        state.0.put(to);
+        self.strands.collect(&state.1).map(|x| x.put(to))
+    }
 }
 
 /// Of a W × W matrix.

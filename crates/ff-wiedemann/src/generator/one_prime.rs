@@ -6,7 +6,7 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 use super::Coefficients;
-use crate::packed::Packed;
+use crate::packed::{Packed, by_halves};
 
 /// A shorter product is not worth a second thread.
 const PARALLEL_TERMS: usize = 32;
@@ -60,14 +60,15 @@ impl<P: Packed> Coefficients for P {
             sum.shrink_to_fit();
             sum
         };
-        if w == 1 || context.threads() == 1 || wanted.len() < PARALLEL_TERMS {
+        if w == 1 || context.threads() * context.team().size() == 1 || wanted.len() < PARALLEL_TERMS
+        {
             return Ok(of_rows(left, 2 * w));
         }
         // The upper and the lower rows take a thread each.
-        let halves = context.map([0, 1], |half| {
+        let halves = by_halves(self, wanted.len() * w * outer, context, |half| {
             let mut own = Vec::with_capacity(left.len() / 2);
             own.extend(left.chunks(2 * w).skip(half).step_by(2).flatten());
-            Ok(of_rows(&own, w))
+            of_rows(&own, w)
         })?;
         let mut whole = Vec::with_capacity(2 * halves[0].len());
         for (upper, lower) in halves[0].chunks(w * outer).zip(halves[1].chunks(w * outer)) {

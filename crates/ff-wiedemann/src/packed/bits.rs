@@ -1,10 +1,9 @@
 //! Sixty-four elements of GF(2) in a word.
 
 use ff_lanes::{Plane, Prime};
-use matvec_core::engine::Context;
 use matvec_core::{Error, Operator, Transposable};
 
-use super::{Packed, by_rows};
+use super::{Hands, Packed};
 use crate::extension::{Element, Extension};
 
 #[derive(Clone, Copy)]
@@ -66,14 +65,14 @@ impl Packed for Bits {
         a: &dyn Operator,
         x: &[u64],
         y: &mut [u64],
-        context: &Context,
+        hands: Hands<'_>,
     ) -> Result<(), Error> {
         let Some(matrix) = a.entries() else {
             self.one_by_one(x, y, &|x, y| a.apply_mod(self.0, x, y));
             return Ok(());
         };
         let are_odd = matrix.profile().entry_bits <= 1 && matrix.numerators().stores_no_zero();
-        by_rows(a, y, context, |first, y| {
+        hands.by_rows((self, a), y, |first, y| {
             for (row, y) in (first..).zip(y) {
                 let plane = matrix.numerators().low_plane(row);
                 // The columns alone are a third of the memory to read.

@@ -3,14 +3,10 @@
 use std::marker::PhantomData;
 
 use ff_lanes::{Batch, Field, LANES, Lanes, Prime, SMALL_PRIME, Simd, with_field};
-use matvec_core::engine::Context;
 use matvec_core::{Error, Operator, Transposable};
 
-use super::stored::{Short, Stored};
-use super::{Packed, by_rows};
-
-/// So many rows of a product stay in the cache until they are stored.
-const RUN: usize = 256;
+use super::stored::{Row, Short};
+use super::{Hands, Packed, shares};
 
 #[derive(Clone, Copy)]
 pub(crate) struct InLanes<R = Lanes>(pub(crate) Batch, pub(crate) PhantomData<R>);
@@ -22,12 +18,21 @@ impl InLanes {
 
     /// The same arithmetic in half the space, if the prime allows.
     pub(crate) fn short(self) -> Option<InLanes<Short>> {
-        (self.prime().get() < 1 << 32).then_some(InLanes(self.0, PhantomData))
+        self.is_short().then_some(self.stored_as())
     }
 }
 
-impl<R: Stored> InLanes<R> {
-    /// [`Packed::multiply`]. With its sizes known, the terms of a sum need no checks and no divisions.
+impl<R: Row> InLanes<R> {
+    pub(crate) fn stored_as<T>(self) -> InLanes<T> {
+        InLanes(self.0, PhantomData)
+    }
+
+    fn is_short(&self) -> bool {
+        self.prime().get() < 1 << 32
+    }
+
+    /// [`Packed::multiply`], where a row of `left` has a multiple of eight elements. With its sizes known,
+    /// the terms of a sum need no checks and no divisions.
     fn multiply_by<const OUTER: usize>(
         &self,
         left: &[R],
@@ -41,8 +46,8 @@ impl<R: Stored> InLanes<R> {
         with_field!(self.0, |field| for (left, sum) in rows {
             for (j, sum) in sum.iter_mut().enumerate() {
                 let mut total = sum.load();
-                for (left, block) in left.iter().zip(blocks) {
-                    total = add_dot(field, is_small, total, &left.load(), (block, j));
+                for (left, block) in left.chunks_exact(LANES / R::WIDTH).zip(blocks) {
+                    total = add_dot(field, is_small, total, left, (block, j));
                 }
                 *sum = R::store(total);
             }
@@ -52,31 +57,31 @@ impl<R: Stored> InLanes<R> {
 
 /// `total` + `left` times column `j` of a `block`.
 #[inline(always)]
-fn add_dot<S: Simd, R: Stored, const OUTER: usize>(
+fn add_dot<S: Simd, R: Row, const OUTER: usize>(
     field: Field<S>,
     is_small: bool,
     total: Lanes,
-    left: &Lanes,
+    left: &[R],
     (block, j): (&[[R; OUTER]; LANES], usize),
 ) -> Lanes {
     match is_small {
         true => field.small_dot(
             total,
             #[inline(always)]
-            |k| (field.splat(left.lane(k)), block[k][j].load()),
+            |k| (field.splat(left[k / R::WIDTH].load().lane(k % R::WIDTH)), block[k][j].load()),
         ),
         false => field.dot(
             total,
             LANES,
             #[inline(always)]
-            |k| (field.splat(left.lane(k)), block[k][j].load()),
+            |k| (field.splat(left[k / R::WIDTH].load().lane(k % R::WIDTH)), block[k][j].load()),
         ),
     }
 }
 
-impl<R: Stored> Packed for InLanes<R> {
+impl<R: Row> Packed for InLanes<R> {
     type Row = R;
-    const WIDTH: usize = LANES;
+    const WIDTH: usize = R::WIDTH;
     const ZERO: R = R::ZERO;
     const SCHOOLBOOK_TERMS: usize = 3;
     const COPY_BYTES: usize = if size_of::<R>() < Lanes::BYTES { Lanes::BYTES } else { 0 };
@@ -115,27 +120,50 @@ impl<R: Stored> Packed for InLanes<R> {
         }
     }
 
-    fn apply(
-        &self,
-        a: &dyn Operator,
-        x: &[R],
-        y: &mut [R],
-        context: &Context,
-    ) -> Result<(), Error> {
-        let x = &*R::load_all(x);
+    fn apply(&self, a: &dyn Operator, x: &[R], y: &mut [R], hands: Hands<'_>) -> Result<(), Error> {
         let Some(matrix) = a.entries() else {
-            R::store_all(y, |y| a.modulo(&self.0).apply(x, y));
+            R::store_all(y, |y| a.modulo(&self.0).apply(&R::load_all(x), y));
             return Ok(());
         };
-        by_rows(a, y, context, |first, y| {
-            for (first, y) in (first..).step_by(RUN).zip(y.chunks_mut(RUN)) {
-                R::store_all(y, |y| matrix.numerators().apply_rows(&self.0, x, first, y));
-            }
-        })
+        hands.by_rows((self, a), y, |first, y| matrix.numerators().apply_rows(&self.0, x, first, y))
     }
 
     fn apply_transposed(&self, a: &dyn Transposable, x: &[R], y: &mut [R]) {
         R::store_all(y, |y| a.transposed_modulo(&self.0).apply(&R::load_all(x), y));
+    }
+
+    fn pack(&self, rows: &[R]) -> Vec<u64> {
+        if !self.is_short() {
+            return shares::pack(rows);
+        }
+        let mut words = vec![0; rows.len() * R::WIDTH / 2 + 1];
+        words.pop();
+        with_field!(self.0, |_field| for (words, row) in
+            words.chunks_exact_mut(R::WIDTH / 2).zip(rows)
+        {
+            let short = row.load().to_short();
+            for k in 0..R::WIDTH / 2 {
+                words[k] =
+                    u64::from(short[2 * k] as u32) | u64::from(short[2 * k + 1] as u32) << 32;
+            }
+        });
+        words
+    }
+
+    fn unpack(&self, words: &[u64], rows: &mut [R]) -> Option<()> {
+        if !self.is_short() {
+            return shares::unpack(words, rows);
+        }
+        with_field!(self.0, |_field| for (words, row) in
+            words.chunks_exact(R::WIDTH / 2).zip(rows.iter_mut())
+        {
+            let mut short = [0; LANES];
+            for k in 0..R::WIDTH {
+                short[k] = (words[k / 2] >> (k % 2 * 32)) as i32;
+            }
+            *row = R::store(Lanes::from_short(short));
+        });
+        (words.len() == rows.len() * R::WIDTH / 2).then_some(())
     }
 
     fn is_zero(&self, row: &R) -> bool {

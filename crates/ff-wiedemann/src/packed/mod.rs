@@ -2,15 +2,18 @@
 
 mod bits;
 mod lanes;
+mod shares;
 mod stored;
 mod words;
 
 use ff_lanes::Prime;
-use matvec_core::engine::{Context, Wire, out_of_step};
+use matvec_core::engine::Wire;
 use matvec_core::{Error, Operator, Transposable};
 
 pub(crate) use self::bits::Bits;
 pub(crate) use self::lanes::InLanes;
+pub(crate) use self::shares::{Hands, by_halves};
+pub(crate) use self::stored::{Half, Short};
 pub(crate) use self::words::Words;
 use crate::extension::{Element, Extension};
 
@@ -32,9 +35,6 @@ macro_rules! with_packed {
 }
 pub(crate) use with_packed;
 
-/// A product with fewer entries than this is not worth sharing among threads.
-const PARALLEL_WORK: f64 = 5e4;
-
 /// A matrix is a slice of rows, in which each of its own rows takes one or more.
 pub(crate) trait Packed: Copy + Sync + 'static {
     type Row: Copy + Send + Sync + Wire + 'static;
@@ -43,7 +43,7 @@ pub(crate) trait Packed: Copy + Sync + 'static {
     const ZERO: Self::Row;
     /// Polynomials of matrices with no more terms than this are multiplied term by term.
     const SCHOOLBOOK_TERMS: usize = if Self::WIDTH == 1 { 3 } else { 1 };
-    /// What a product takes for each row and column, beyond the operator's own heap and a word.
+    /// What the products with a block take for each row and column, beyond the operator's own heap and a word.
     const COPY_BYTES: usize = 0;
 
     fn prime(&self) -> Prime;
@@ -77,7 +77,7 @@ pub(crate) trait Packed: Copy + Sync + 'static {
         a: &dyn Operator,
         x: &[Self::Row],
         y: &mut [Self::Row],
-        _: &Context,
+        _: Hands<'_>,
     ) -> Result<(), Error> {
         self.one_by_one(x, y, &|x, y| a.apply_mod(self.prime(), x, y));
         Ok(())
@@ -136,50 +136,17 @@ pub(crate) trait Packed: Copy + Sync + 'static {
         (0..count).for_each(|k| field.set(element, first + k, self.get(row, k)));
     }
 
+    /// Rows as words for another process, with room for one word more.
+    fn pack(&self, rows: &[Self::Row]) -> Vec<u64> {
+        shares::pack(rows)
+    }
+
+    /// The reverse, if the `words` are as many.
+    fn unpack(&self, words: &[u64], rows: &mut [Self::Row]) -> Option<()> {
+        shares::unpack(words, rows)
+    }
+
     fn is_zero(&self, row: &Self::Row) -> bool {
         (0..Self::WIDTH).all(|index| self.get(row, index) == 0)
     }
-}
-
-/// Runs `fill` on parts of `y`, each with the index of its first row. If `a` is large they go to all
-/// threads of all processes, and each process gets the whole of y.
-pub(crate) fn by_rows<T: Send + Wire>(
-    a: &dyn Operator,
-    y: &mut [T],
-    context: &Context,
-    fill: impl Fn(usize, &mut [T]) + Sync,
-) -> Result<(), Error> {
-    let team = context.team();
-    if team.size() == 1 || a.profile().product_work < PARALLEL_WORK {
-        return by_threads(a, y, context, fill);
-    }
-    let share = y.len().div_ceil(team.size()).max(1);
-    let own = y.chunks_mut(share).nth(team.rank()).unwrap_or_default();
-    by_threads(a, own, context, |first, y| fill(team.rank() * share + first, y))?;
-    let mut words = Vec::with_capacity(size_of_val(own) / 8 + 1);
-    own.iter().for_each(|row| row.put(&mut words));
-    let parts = y.chunks_mut(share).zip(team.gather_words(words)?).enumerate();
-    for (_, (part, words)) in parts.filter(|(rank, _)| *rank != team.rank()) {
-        let words = &mut words.into_iter();
-        part.iter_mut()
-            .try_for_each(|row| T::get(words).map(|own| *row = own))
-            .ok_or_else(out_of_step)?;
-    }
-    Ok(())
-}
-
-/// The same within this process.
-pub(crate) fn by_threads<T: Send>(
-    a: &dyn Operator,
-    y: &mut [T],
-    context: &Context,
-    fill: impl Fn(usize, &mut [T]) + Sync,
-) -> Result<(), Error> {
-    let parts = if a.profile().product_work < PARALLEL_WORK { 1 } else { context.threads() };
-    let size = y.len().div_ceil(parts).max(1);
-    let job = |(part, y): (usize, &mut [T])| {
-        fill(part * size, y);
-        Ok(())
-    };
-    context.map(y.chunks_mut(size).enumerate(), job).map(drop)
 }

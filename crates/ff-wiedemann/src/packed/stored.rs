@@ -1,35 +1,31 @@
-//! How the lanes of one prime lie in memory: as they are, or in half the space.
+//! How the lanes of one prime lie in memory: as they are, in half the space, or only half of them.
 
+use std::array::from_fn;
 use std::borrow::Cow;
 
-use ff_lanes::{LANES, Lanes};
+use ff_lanes::{LANES, Lanes, Stored};
 use matvec_core::engine::{Encoder, Wire};
 
-pub(crate) trait Stored: Copy + Send + Sync + Wire + 'static {
+pub(crate) trait Row: Stored + Send + Sync + Wire + 'static {
+    /// The lanes that are stored.
+    const WIDTH: usize;
     const ZERO: Self;
 
-    fn load(self) -> Lanes;
-
-    fn store(lanes: Lanes) -> Self;
-
-    fn load_all(rows: &[Self]) -> Cow<'_, [Lanes]>;
+    fn load_all(rows: &[Self]) -> Cow<'_, [Lanes]> {
+        rows.iter().map(|row| row.load()).collect()
+    }
 
     /// Sets `rows` to what `fill` writes.
-    fn store_all(rows: &mut [Self], fill: impl FnOnce(&mut [Lanes]));
+    fn store_all(rows: &mut [Self], fill: impl FnOnce(&mut [Lanes])) {
+        let mut wide = vec![Lanes::ZERO; rows.len()];
+        fill(&mut wide);
+        rows.iter_mut().zip(wide).for_each(|(row, lanes)| *row = Self::store(lanes));
+    }
 }
 
-impl Stored for Lanes {
+impl Row for Lanes {
+    const WIDTH: usize = LANES;
     const ZERO: Self = Self::ZERO;
-
-    #[inline(always)]
-    fn load(self) -> Lanes {
-        self
-    }
-
-    #[inline(always)]
-    fn store(lanes: Lanes) -> Self {
-        lanes
-    }
 
     fn load_all(rows: &[Self]) -> Cow<'_, [Lanes]> {
         rows.into()
@@ -42,39 +38,64 @@ impl Stored for Lanes {
 
 /// For a prime below 2³². The largest is 2³² − 5, so p/2 + 2 fits.
 #[derive(Clone, Copy)]
-pub(crate) struct Short([i32; LANES]);
+pub(crate) struct Short<const N: usize = LANES>([i32; N]);
 
-impl Stored for Short {
-    const ZERO: Self = Self([0; LANES]);
-
+impl<const N: usize> Stored for Short<N> {
     #[inline(always)]
     fn load(self) -> Lanes {
-        Lanes::from_short(self.0)
+        Lanes::from_short(from_fn(|k| if k < N { self.0[k] } else { 0 }))
     }
 
     #[inline(always)]
     fn store(lanes: Lanes) -> Self {
-        Self(lanes.to_short())
-    }
-
-    fn load_all(rows: &[Self]) -> Cow<'_, [Lanes]> {
-        rows.iter().map(|row| row.load()).collect()
-    }
-
-    fn store_all(rows: &mut [Self], fill: impl FnOnce(&mut [Lanes])) {
-        let mut wide = vec![Lanes::ZERO; rows.len()];
-        fill(&mut wide);
-        rows.iter_mut().zip(wide).for_each(|(row, lanes)| *row = Self::store(lanes));
+        let short = lanes.to_short();
+        Self(from_fn(|k| short[k]))
     }
 }
 
+impl<const N: usize> Row for Short<N> {
+    const WIDTH: usize = N;
+    const ZERO: Self = Self([0; N]);
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub(crate) struct Half([f64; LANES / 2]);
+
+impl Stored for Half {
+    #[inline(always)]
+    fn load(self) -> Lanes {
+        Lanes::from_first(self.0)
+    }
+
+    #[inline(always)]
+    fn store(lanes: Lanes) -> Self {
+        Self(from_fn(|k| lanes.lane(k)))
+    }
+}
+
+impl Row for Half {
+    const WIDTH: usize = LANES / 2;
+    const ZERO: Self = Self([0.0; LANES / 2]);
+}
+
 /// As lanes, so that a run resumes on a budget that holds the other kind.
-impl Wire for Short {
+impl<const N: usize> Wire for Short<N> {
     fn put(&self, to: &mut (impl Encoder + ?Sized)) {
         self.load().put(to);
     }
 
     fn get(from: &mut (impl Iterator<Item = u64> + ?Sized)) -> Option<Self> {
         Lanes::get(from).map(Self::store)
+    }
+}
+
+impl Wire for Half {
+    fn put(&self, to: &mut (impl Encoder + ?Sized)) {
+        self.0.map(f64::to_bits).put(to);
+    }
+
+    fn get(from: &mut (impl Iterator<Item = u64> + ?Sized)) -> Option<Self> {
+        <[u64; LANES / 2]>::get(from).map(|bits| Self(bits.map(f64::from_bits)))
     }
 }

@@ -11,6 +11,8 @@ impl<const N: usize> Packed for Words<N> {
     type Row = [u64; N];
     const WIDTH: usize = N;
     const ZERO: [u64; N] = [0; N];
+    /// Each element may have a product of its own at once.
+    const COPY_BYTES: usize = 8 * (N - 1);
 
     fn prime(&self) -> Prime {
         self.0

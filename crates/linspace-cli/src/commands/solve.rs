@@ -112,6 +112,7 @@ impl Solve {
             if let Some(earlier) = total {
                 (report.elapsed, report.memory) =
                     (report.elapsed + earlier.elapsed, report.memory.max(earlier.memory));
+                report.saving = report.saving.map(|own| own + earlier.saving.unwrap_or_default());
             }
             total = Some(report);
         }

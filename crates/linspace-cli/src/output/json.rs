@@ -66,6 +66,9 @@ pub(crate) fn report_fields(report: &Report) -> Map<String, Value> {
         set("log2_failure_bound", format!("-{bits}").into());
     }
     set("seconds", format!("{:.6}", report.elapsed.as_secs_f64()).into());
+    if let Some(saving) = report.saving {
+        set("saving_seconds", format!("{:.6}", saving.as_secs_f64()).into());
+    }
     set("memory_bytes", report.memory.to_string().into());
     set("seed", report.seed.to_string().into());
     fields

@@ -106,7 +106,9 @@ fn a_signal_saves_the_state() {
             Some(Run::from(child.wait_with_output().unwrap())).filter(|_| has_state())
         });
         stopped.unwrap().fails(128 + signal as i32, &["the same command resumes from saved"]);
-        assert!(folder.answer(&arguments) == expected, "{work}");
+        let resumed = Run::from(folder.command(&arguments).output().unwrap());
+        assert!(resumed.stderr.contains(" s saving)"), "{}", resumed.stderr);
+        assert!(resumed.answer() == expected, "{work}");
     }
 }
 

@@ -195,8 +195,7 @@ fn a_killed_run_loses_only_its_preparation_and_one_step() {
 
 #[test]
 fn processes_share_the_work() {
-    let large = ("large kernel", kernel(700, 90, 2));
-    for (name, job) in jobs().into_iter().chain([large, one_pass()]) {
+    for (name, job) in jobs().into_iter().chain([one_pass()]) {
         let (expected, total) = within(&job, options(), usize::MAX);
         for size in 2..=4 {
             for (found, polls) in
@@ -208,6 +207,20 @@ fn processes_share_the_work() {
                     "{name}: {polls} of {total}"
                 );
             }
+        }
+    }
+}
+
+/// One prime for each way to hold a block, on a matrix whose rows are worth sharing too.
+#[test]
+fn processes_share_the_sequences_of_a_block() {
+    for prime in [2, 3, 65521, (1 << 50) - 27, (1 << 61) - 1] {
+        let job = kernel(320, 250, prime);
+        let expected = job(&options().threads(1)).unwrap();
+        assert_eq!(expected.len(), 9);
+        for (size, threads) in [(1, 2), (2, 1), (3, 2), (4, 1), (5, 1)] {
+            let found = on_each(size, |cluster| job(&options().cluster(cluster).threads(threads)));
+            assert!(found.into_iter().all(|found| found.unwrap() == expected), "{prime} on {size}");
         }
     }
 }

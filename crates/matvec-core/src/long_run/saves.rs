@@ -22,6 +22,8 @@ pub(crate) struct Store {
     started: Instant,
     /// When the last save ended, and how long it took.
     last: (Instant, Duration),
+    /// The time of all saves and records.
+    spent: Duration,
     _lock: Option<File>,
 }
 
@@ -32,6 +34,7 @@ impl Store {
             loaded,
             started: Instant::now(),
             last: (Instant::now(), Duration::ZERO),
+            spent: Duration::ZERO,
             _lock: lock,
         })
     }
@@ -51,6 +54,10 @@ impl<'a> Saves<'a> {
     /// Whether there is a checkpoint.
     pub fn are_kept(&self) -> bool {
         self.0.store.is_some()
+    }
+
+    pub(crate) fn spent(&self) -> Option<Duration> {
+        self.store().map(|store| store.spent)
     }
 
     /// Whether an earlier run has left anything that is still to be used.
@@ -75,12 +82,14 @@ impl<'a> Saves<'a> {
 
     /// Keeps the result of a finished part.
     pub fn record(&self, key: u64, write: &mut Writer<'_>) -> Result<(), Error> {
-        let Some(mut store) = self.store() else { return Ok(()) };
-        let Store { checkpoint, loaded, .. } = &mut *store;
+        let (Some(mut store), begun) = (self.store(), Instant::now()) else { return Ok(()) };
+        let Store { checkpoint, loaded, spent, .. } = &mut *store;
         match self.0.team().rank() {
-            0 => files::append_record(checkpoint, &mut loaded.header, key, write),
-            _ => write(&mut Digest::new()),
+            0 => files::append_record(checkpoint, &mut loaded.header, key, write)?,
+            _ => write(&mut Digest::new())?,
         }
+        *spent += begun.elapsed();
+        Ok(())
     }
 
     /// What an earlier run has recorded for `key`, or else the result of `work`, which is recorded.
@@ -144,6 +153,7 @@ impl<'a> Saves<'a> {
             _ => write(&mut Digest::new())?,
         }
         store.last = (Instant::now(), begun.elapsed());
+        store.spent += begun.elapsed();
         Ok(())
     }
 }

@@ -74,9 +74,10 @@ impl Team {
         )
     }
 
-    /// The words of each process.
-    pub fn gather_words(&self, own: Vec<u64>) -> Result<Vec<Vec<u64>>, Error> {
-        self.announce(own, Status::Working)
+    /// The words of each process whose number differs from this one's by a multiple of `stride`.
+    pub fn gather_words(&self, own: Vec<u64>, stride: usize) -> Result<Vec<Vec<u64>>, Error> {
+        let parts = self.announce(own, Status::Working, stride)?;
+        Ok(parts.into_iter().skip(self.rank() % stride).step_by(stride).collect())
     }
 
     /// The value of each process.
@@ -85,7 +86,7 @@ impl Team {
             return Ok(vec![own]);
         }
         let read = |words: Vec<u64>| T::get(&mut words.into_iter()).ok_or_else(out_of_step);
-        self.gather_words(own.words())?.into_iter().map(read).collect()
+        self.gather_words(own.words(), 1)?.into_iter().map(read).collect()
     }
 
     /// Shows `visit` one value for each of the `items` in order, a few at a time. `own` gives it on
@@ -118,10 +119,12 @@ impl Team {
             return error;
         }
         match error {
-            Error::Cancelled => self.announce(Vec::new(), Status::Cancelled).err().unwrap_or(error),
+            Error::Cancelled => {
+                self.announce(Vec::new(), Status::Cancelled, 1).err().unwrap_or(error)
+            }
             _ => {
                 // This process knows the cause best.
-                drop(self.announce(Vec::new(), Status::Failed));
+                drop(self.announce(Vec::new(), Status::Failed, 1));
                 error
             }
         }
@@ -135,13 +138,28 @@ impl Team {
     /// Ends the run on all processes alike.
     pub(super) fn finish<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
         let value = outcome.map_err(|error| self.stop(error))?;
-        self.announce(Vec::new(), Status::Finished).map(|_| value)
+        self.announce(Vec::new(), Status::Finished, 1).map(|_| value)
     }
 
-    fn announce(&self, mut own: Vec<u64>, status: Status) -> Result<Vec<Vec<u64>>, Error> {
+    fn announce(
+        &self,
+        mut own: Vec<u64>,
+        status: Status,
+        stride: usize,
+    ) -> Result<Vec<Vec<u64>>, Error> {
         let Some(cluster) = &self.cluster else { return Ok(vec![own]) };
         seal(&mut own, status);
-        self.open(cluster.exchange(&vec![own.as_slice(); cluster.size()]), status)
+        let part = |rank: usize| match rank.abs_diff(cluster.rank()) {
+            // The own words need no copy.
+            0 => &[][..],
+            distance if distance.is_multiple_of(stride) => &own,
+            _ => &own[own.len() - 1..],
+        };
+        let mut parts = cluster.exchange(&Vec::from_iter((0..cluster.size()).map(part)));
+        if let Some(part) = parts.iter_mut().find_map(|parts| parts.get_mut(cluster.rank())) {
+            *part = own;
+        }
+        self.open(parts, status)
     }
 
     /// The parts without their status, if that is `expected` of all.
