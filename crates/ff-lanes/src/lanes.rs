@@ -38,24 +38,30 @@ impl Lanes {
         Self(integers.map(|r| r as f64))
     }
 
-    /// The integers held, for primes below 2³².
+    /// The integers held in the first lanes, for primes below 2³².
     #[inline(always)]
-    pub fn to_short(self) -> [i32; LANES] {
+    pub fn to_short<const N: usize>(self) -> [i32; N] {
         // The sum has a last place of one, so its low bits are those of r. A cast is not vectorised.
         const OFFSET: f64 = (3u64 << 51) as f64;
-        std::array::from_fn(|k| (self.0[k] + OFFSET).to_bits() as i32)
+        each(|k| (self.0[k] + OFFSET).to_bits() as i32)
     }
 
-    /// The value that gave these [`to_short`](Self::to_short) integers.
+    /// The value that gave these [`to_short`](Self::to_short) integers, with zero in the other lanes.
     #[inline(always)]
-    pub fn from_short(integers: [i32; LANES]) -> Self {
-        Self(std::array::from_fn(|k| integers[k].into()))
+    pub fn from_short<const N: usize>(integers: [i32; N]) -> Self {
+        Self(each(|k| if k < N { integers[k].into() } else { 0.0 }))
     }
 
-    /// The value with these first lanes, as [`lane`](Self::lane) gave them, and zero in the others.
+    /// The integers held in the first lanes.
+    #[inline(always)]
+    pub fn first<const N: usize>(self) -> [f64; N] {
+        each(|k| self.0[k])
+    }
+
+    /// The value that gave these [`first`](Self::first) lanes, with zero in the others.
     #[inline(always)]
     pub fn from_first<const N: usize>(first: [f64; N]) -> Self {
-        Self(std::array::from_fn(|k| if k < N { first[k] } else { 0.0 }))
+        Self(each(|k| if k < N { first[k] } else { 0.0 }))
     }
 
     /// Which lanes hold zero.
@@ -81,6 +87,17 @@ impl Lanes {
     pub fn copy_lane(&mut self, lane: usize, other: Self) {
         self.0[lane] = other.0[lane];
     }
+}
+
+/// `array::from_fn`, which can stay a call in a kernel that is built without link-time optimisation.
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "so can an iterator")]
+fn each<T: Copy + Default, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
+    let mut array = [T::default(); N];
+    for k in 0..N {
+        array[k] = element(k);
+    }
+    array
 }
 
 impl std::ops::Neg for Lanes {

@@ -3,6 +3,18 @@
 //! The routes modulo primes state their own costs in the same unit. The figures are rough fits to
 //! profiles with AVX-512; they choose routes and feed progress, and no answer depends on them.
 
+use ff_lanes::Isa;
+use matvec_core::engine::Context;
+
+/// What a unit of lifting weighs beside one of refinement, most of which is not in lanes. The processes of a
+/// job, and the runs that share a checkpoint, must choose alike whatever their processors.
+pub(crate) fn lifting_weight(context: &Context) -> f64 {
+    /// Fitted to the predictions and the times of both with AVX2.
+    const IN_NARROW_REGISTERS: f64 = 1.7;
+    let is_alone = context.team().size() == 1 && !context.saves().are_kept();
+    if is_alone && Isa::best().name() == "avx512" { 1.0 } else { IN_NARROW_REGISTERS }
+}
+
 /// A row of a lifting step beyond the solve: two changes of basis, projections, digits.
 pub(crate) const LIFTING_ROW: f64 = 70.0;
 /// A limb of an entry of the right-hand side in such a step, and what all its rows share.

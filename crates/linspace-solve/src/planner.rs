@@ -9,6 +9,7 @@ use ff_plan::{BlockForm, Choice, Planner, Price, Structure};
 use matvec_core::engine::{Context, Cost, Held};
 use matvec_core::{Certainty, Error, Matrix, Method, Operator, Options, Prediction};
 
+use crate::cost;
 use crate::lifting::{self, Lifting};
 use crate::problem::Problem;
 use crate::refine::{self, Refiner, Trials};
@@ -69,11 +70,11 @@ impl<'a> Subject<'a> {
             return self.lifting(problem);
         }
         let least_work = refine::least_work(problem);
-        let floor = if is_forced { f64::INFINITY } else { lifting::least_work(problem) };
+        let floor = self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
         let (mut modular, room) = (None, problem.room());
         if 2.0 * least_work > floor {
             let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-            if 2.0 * least_work > choice.price.work && choice.price.bytes <= room {
+            if 2.0 * least_work > self.weighed(choice.price.work) && choice.price.bytes <= room {
                 return Ok(self.lifting_by(choice));
             }
             modular = Some(choice);
@@ -92,12 +93,12 @@ impl<'a> Subject<'a> {
         modular: &mut Option<Choice<'a>>,
     ) -> Result<Option<Refiner<'a>>, Error> {
         let Some(mut trials) = Trials::new(problem, *self)? else { return Ok(None) };
-        let mut rival = modular.as_ref().map_or(floor, |choice| choice.price.work);
+        let mut rival = modular.as_ref().map_or(floor, |choice| self.weighed(choice.price.work));
         if !trials.quick(problem, rival)? {
             let hope = trials.plan_factors(problem)?.map_or(f64::INFINITY, |price| price.work);
             if modular.is_none() && hope > 2.0 * floor {
                 let choice = self.for_lifting(problem, self.method(), hope / 2.0)?;
-                rival = choice.price.work;
+                rival = self.weighed(choice.price.work);
                 *modular = (choice.route.method() == Method::Elimination).then_some(choice);
             } else if modular.is_none() {
                 // Factors modulo primes take longer than those in floating point.
@@ -122,9 +123,14 @@ impl<'a> Subject<'a> {
         Ok(plain.for_lifting(problem, Method::Wiedemann, f64::INFINITY)?.price.bytes)
     }
 
-    /// The work of lifting in the room that is left.
+    /// So much `work` of lifting, as work of refinement.
+    fn weighed(&self, work: f64) -> f64 {
+        work * cost::lifting_weight(self.context)
+    }
+
+    /// The work of lifting in the room that is left, [weighed](Self::weighed).
     pub(crate) fn lifting_work(&self, problem: &Problem<'_>) -> Result<f64, Error> {
-        Ok(self.for_lifting(problem, self.method(), f64::INFINITY)?.price.work)
+        Ok(self.weighed(self.for_lifting(problem, self.method(), f64::INFINITY)?.price.work))
     }
 
     pub(crate) fn for_lifting(

@@ -141,7 +141,7 @@ impl<R: Row> Packed for InLanes<R> {
         with_field!(self.0, |_field| for (words, row) in
             words.chunks_exact_mut(R::WIDTH / 2).zip(rows)
         {
-            let short = row.load().to_short();
+            let short = row.load().to_short::<LANES>();
             for k in 0..R::WIDTH / 2 {
                 words[k] =
                     u64::from(short[2 * k] as u32) | u64::from(short[2 * k + 1] as u32) << 32;

@@ -1,6 +1,5 @@
 //! How the lanes of one prime lie in memory: as they are, in half the space, or only half of them.
 
-use std::array::from_fn;
 use std::borrow::Cow;
 
 use ff_lanes::{LANES, Lanes, Stored};
@@ -43,13 +42,12 @@ pub(crate) struct Short<const N: usize = LANES>([i32; N]);
 impl<const N: usize> Stored for Short<N> {
     #[inline(always)]
     fn load(self) -> Lanes {
-        Lanes::from_short(from_fn(|k| if k < N { self.0[k] } else { 0 }))
+        Lanes::from_short(self.0)
     }
 
     #[inline(always)]
     fn store(lanes: Lanes) -> Self {
-        let short = lanes.to_short();
-        Self(from_fn(|k| short[k]))
+        Self(lanes.to_short())
     }
 }
 
@@ -70,7 +68,7 @@ impl Stored for Half {
 
     #[inline(always)]
     fn store(lanes: Lanes) -> Self {
-        Self(from_fn(|k| lanes.lane(k)))
+        Self(lanes.first())
     }
 }
 

@@ -233,10 +233,12 @@ pub(super) fn dot<const K: usize>(vectors: [&[f64]; K]) -> f64 {
     let runs = vectors.map(|vector| vector[..vectors[0].len()].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for run in 0..runs[0].0.len() {
-        let factors = runs.map(|(runs, _)| runs[run]);
-        sums = std::array::from_fn(|i| {
-            sums[i] + factors.iter().map(|factor| factor[i]).product::<f64>()
-        });
+        // Plain loops: without link-time optimisation, `array::map` and `zip` can stay calls.
+        let mut products = runs[0].0[run];
+        for (factors, _) in &runs[1..] {
+            (0..8).for_each(|i| products[i] *= factors[run][i]);
+        }
+        (0..8).for_each(|i| sums[i] += products[i]);
     }
     let rest = (0..runs[0].1.len()).map(|i| runs.iter().map(|(_, rest)| rest[i]).product::<f64>());
     sums.into_iter().chain(rest).sum()
