@@ -14,6 +14,9 @@ use crate::lifting::{self, Lifting};
 use crate::problem::Problem;
 use crate::refine::{self, Refiner, Trials};
 
+/// Refinement is not tried unless it can be so many times as fast as lifting.
+const LEAST_GAIN: f64 = 1.5;
+
 /// A route with what it has prepared.
 pub(crate) enum Engine<'a> {
     Refinement(Box<Refiner<'a>>),
@@ -72,9 +75,9 @@ impl<'a> Subject<'a> {
         let least_work = refine::least_work(problem);
         let floor = self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
         let (mut modular, room) = (None, problem.room());
-        if 2.0 * least_work > floor {
+        if LEAST_GAIN * least_work > floor {
             let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-            if 2.0 * least_work > self.weighed(choice.price.work) && choice.price.bytes <= room {
+            if LEAST_GAIN * least_work > self.weighed(choice.price.work) && choice.price.bytes <= room {
                 return Ok(self.lifting_by(choice));
             }
             modular = Some(choice);
