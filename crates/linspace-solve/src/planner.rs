@@ -73,11 +73,14 @@ impl<'a> Subject<'a> {
             return self.lifting(problem);
         }
         let least_work = refine::least_work(problem);
-        let floor = self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
+        let floor =
+            self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
         let (mut modular, room) = (None, problem.room());
         if LEAST_GAIN * least_work > floor {
             let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
-            if LEAST_GAIN * least_work > self.weighed(choice.price.work) && choice.price.bytes <= room {
+            if LEAST_GAIN * least_work > self.weighed(choice.price.work)
+                && choice.price.bytes <= room
+            {
                 return Ok(self.lifting_by(choice));
             }
             modular = Some(choice);

@@ -17,7 +17,7 @@ const ROUTE_CAP: (f64, f64) = (3.0, 15.0);
 /// A peer is stopped at this multiple of the time of `--exact`, or after so many seconds if that
 /// is later.
 const PATIENCE: (f64, f64) = (5.0, 30.0);
-/// No peer runs longer than this, and no route is forced where default options do.
+/// No peer runs longer than this unless `--exact` does, and no route is forced where default options do.
 const LONGEST: f64 = 60.0;
 /// A peer is stopped at this multiple of the best peer so far. The margin is for noise.
 const PEER_CAP: f64 = 1.2;
@@ -42,7 +42,9 @@ impl Contest {
     /// Runs one input, and returns the times that the first table shows, with labels.
     pub(super) fn add(&mut self, case: &mut Case) -> Result<Vec<(String, Timing)>> {
         let ours = [case.linspace(QUESTIONS[0].1, "")?, case.linspace(QUESTIONS[1].1, "")?];
-        let peer = fastest_peer(case, ours[1].cap(PATIENCE.0).clamp(PATIENCE.1, LONGEST))?;
+        let own = ours[1].run().map_or(0.0, |run| run.seconds);
+        let patience = ours[1].cap(PATIENCE.0).clamp(PATIENCE.1, LONGEST).max(own);
+        let peer = fastest_peer(case, patience)?;
         self.peer_table.row(&case.name).cell("n", case.n).cell("Fastest peer", peer.with_solver());
         let mut timings = Vec::new();
         for (index, ((label, question), auto)) in QUESTIONS.into_iter().zip(ours).enumerate() {
@@ -62,7 +64,7 @@ impl Contest {
         if auto.cap(1.0) > LONGEST {
             return Ok(());
         }
-        let mut best = Timing::NOT_RUN;
+        let mut routes = Vec::new();
         let is_structured = case.name.starts_with("toeplitz");
         for route in ROUTES.into_iter().chain(is_structured.then_some("structured")) {
             let forced = case.linspace_within(
@@ -70,10 +72,13 @@ impl Contest {
                 &format!("--method {route}"),
                 auto.cap(ROUTE_CAP.0).min(auto.cap(1.0) + ROUTE_CAP.1),
             )?;
-            self.route_table.cell(route, &forced);
-            best = best.faster(forced);
+            routes.push((route, forced));
         }
+        let best = routes.iter().map(|route| route.1.clone()).fold(Timing::NOT_RUN, Timing::faster);
         self.route_table.cell("auto / best", auto.over(&best));
+        for (route, forced) in routes {
+            self.route_table.cell(route, forced);
+        }
         self.regrets.push(auto.over(&best));
         Ok(())
     }
@@ -93,7 +98,7 @@ impl Contest {
         self.route_table.row("**Greatest**").cell("auto / best", Ratio::greatest(&self.regrets));
 
         let caption = format!(
-            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s or after {LONGEST} s:",
+            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s, nor after {LONGEST} s unless `--exact` takes longer:",
             PATIENCE.0, PATIENCE.1
         );
         report.table(&caption, &self.peer_table);
