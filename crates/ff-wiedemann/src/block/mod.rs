@@ -32,13 +32,15 @@ pub(crate) struct Found {
     pub(crate) vector: Box<dyn Fn(usize) -> Vec<u64>>,
 }
 
-/// What blocks find of the live part of N, or of [N `border`]. Vectors are looked for if `wants`
-/// says so, given the bound on the rank and the width of a block. There is nothing if the matrix
-/// is too small for blocks, or they do not fit the budget.
+/// Whether to look for vectors, given the bound on the rank and the width of a block.
+type Wants<'a> = &'a dyn Fn(usize, usize) -> bool;
+
+/// What blocks find of the live part of N, or of [N `border`]. There is nothing if the matrix is too
+/// small for blocks, or they do not fit the budget.
 pub(crate) fn search(
     view: &View<'_>,
     border: Option<&[u64]>,
-    wants: &dyn Fn(usize, usize) -> bool,
+    wants: Wants<'_>,
 ) -> Result<Option<Found>, Error> {
     let (prime, job) = (view.prime, (view, border, wants));
     // A product waits for one cache line an entry, however few of its lanes are used. So threads
@@ -99,7 +101,7 @@ impl Sizes {
 fn run<P: Packed, S: Packed>(
     packed: &P,
     narrow: &S,
-    (view, border, wants): (&View<'_>, Option<&[u64]>, &dyn Fn(usize, usize) -> bool),
+    (view, border, wants): (&View<'_>, Option<&[u64]>, Wants<'_>),
 ) -> Result<Option<Found>, Error> {
     let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
     let Sizes { terms, slice, length, bytes } = Sizes::new::<P>(view);
