@@ -6,15 +6,15 @@
 use std::array::from_fn;
 
 use ff_lanes::{Batch, LANES, LIMB_BITS, Lanes, LimbMatrix, with_field};
-use matvec_core::engine::{Context, Cost, Draw, Inverse, Inversion, Route};
-use matvec_core::{Error, Method, Options};
+use matvec_core::engine::{Context, Cost, Draw, Inverse, Inversion, Route, Words};
+use matvec_core::{Error, Method};
 
 use crate::numeric::{Pivots, WAVE, check_lengths, negate_and_invert};
 use crate::pattern::stored_terms;
 use crate::ticker::Ticker;
 use crate::{Block, BlockForm, Blocks, cost};
 
-/// The heap of a generator of random words, and of the context that makes it.
+/// The heap of a generator of random words.
 const DRAW_BYTES: usize = 1024;
 
 /// A block triangular matrix with a route `R` for each block larger than 1 × 1.
@@ -104,9 +104,8 @@ fn entry(matrix: &LimbMatrix, batch: &Batch, row: usize, column: u32) -> Lanes {
 
 /// The same primes with a new stream of words. It is seeded from `draw` and not taken from the
 /// run's context, so that it does not depend on what other threads do.
-fn split(draw: &mut Draw) -> Result<Draw, Error> {
-    let words = Context::new(&Options::new().seed(draw.words.word()).threads(1))?.words();
-    Ok(Draw { batch: draw.batch, words })
+fn split(draw: &mut Draw) -> Draw {
+    Draw { batch: draw.batch, words: Words::from_seed(draw.words.word()) }
 }
 
 impl<R: Route> Route for Substitution<'_, R> {
@@ -131,7 +130,7 @@ impl<R: Route> Route for Substitution<'_, R> {
             if product == [Some(0); LANES] {
                 break;
             }
-            let factor = route.determinant(split(&mut draw)?, context)?;
+            let factor = route.determinant(split(&mut draw), context)?;
             product = from_fn(|lane| match (product[lane], factor[lane]) {
                 (Some(0), _) | (_, Some(0)) => Some(0),
                 (a, b) => Some(primes[lane].mul(a?, b?)),
@@ -151,7 +150,7 @@ impl<R: Route> Route for Substitution<'_, R> {
         negate_and_invert(&batch, &mut reciprocals, &mut vec![Lanes::ZERO; wave]);
         let mut inverses = Vec::with_capacity(self.routes.len());
         for route in &self.routes {
-            match route.invert(split(&mut draw)?, context)? {
+            match route.invert(split(&mut draw), context)? {
                 Inversion::Ready(inverse) => inverses.push(inverse),
                 failure => return Ok(failure),
             }

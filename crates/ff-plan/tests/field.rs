@@ -262,3 +262,30 @@ fn a_small_budget_keeps_eight_vectors_below_two_to_the_32() {
         assert_eq!((image, modular::rank(basis, p)), (vec![0; n], 2));
     }
 }
+
+/// A linear budget grows with the threads, and near the smaller ones the route changes.
+#[test]
+fn a_seed_gives_the_same_kernel_and_solution_on_any_threads() {
+    let sparse = |n: usize| {
+        let entry = move |k: usize| (k / 5, noise(k, 0, 99_999).unsigned_abs() as usize % n, 1);
+        Matrix::from_triplets(n - 3, n, (0..5 * (n - 3)).map(entry)).unwrap()
+    };
+    let small = (12..20).map(|k| (300, Method::Auto, Budget::Bytes(k * k * k * 256)));
+    for (n, method, budget) in small.chain([(4200, Method::Wiedemann, Budget::Linear)]) {
+        let a = sparse(n);
+        let p = Prime::new((1 << 50) - 27).unwrap();
+        let on = |threads| {
+            let options = Options::new().seed(1).method(method).memory(budget).threads(threads);
+            let b = vec![0; n - 3];
+            let any = (n < 1000).then(|| field::solve_any(&a, &b, p, &options).ok());
+            let mut basis = Vec::new();
+            let report = field::kernel_basis(&a, p, Some(2), &options, |x| {
+                basis.push(x.to_vec());
+                Ok(())
+            });
+            report.ok().map(|_| (basis, any.flatten().map(|answer| answer.value)))
+        };
+        let [one, two, three] = [1, 2, 3].map(on);
+        assert!(one.is_some() && one == two && one == three, "{n} within {budget}");
+    }
+}

@@ -91,17 +91,23 @@ pub fn no_structure() -> Error {
 
 /// The structured copy of a stored matrix, where the options call for one.
 #[derive(Default)]
-pub struct Twin(Option<Structured>);
+pub struct Twin {
+    copy: Option<Structured>,
+    /// Whether the budget decides between two integer matrices: the copy has one denominator for
+    /// all rows, and the stored matrix has several.
+    has_two_forms: bool,
+}
 
 impl Twin {
     /// `structured` always makes the copy. `auto` does for a matrix that is dense, or whose products
-    /// are faster by transforms, if the budget has room to spare for that route.
+    /// are faster by transforms, if the budget has room to spare for that route. A resumed run keeps
+    /// to the stored matrix if the copy would lose its progress.
     pub fn new(a: &dyn Operator, context: &Context) -> Result<Self, Error> {
         let is_forced = match context.settings().method {
-            _ if Structured::of(a).is_some() => return Ok(Self(None)),
+            _ if Structured::of(a).is_some() => return Ok(Self::default()),
             Method::Structured => true,
             Method::Auto => false,
-            _ => return Ok(Self(None)),
+            _ => return Ok(Self::default()),
         };
         let (rows, columns) = a.shape();
         let toeplitz =
@@ -116,21 +122,26 @@ impl Twin {
         let stored = a.entries().filter(pays);
         let reversal = stored.map(|stored| reversal(stored, Some(context))).transpose()?.flatten();
         let Some((stored, is_reversed)) = stored.zip(reversal) else {
-            return if is_forced { Err(no_structure()) } else { Ok(Self(None)) };
+            return if is_forced { Err(no_structure()) } else { Ok(Self::default()) };
         };
 
         let (common, bits) = (common_denominator(stored), a.profile().entry_bits);
+        let has_two_forms = !is_forced && a.denominators().iter().any(|own| *own != common);
+        let without_copy = Self { copy: None, has_two_forms };
+        if has_two_forms && context.saves().belong_to(a) {
+            return Ok(without_copy);
+        }
         let allowance = |bits: u64| context.allowance(rows.max(columns), bits);
         let bytes = Self::bytes((rows, columns), bits + common.bits());
         match context.reserve(bytes, allowance(bits)) {
-            Err(_) if !is_forced => return Ok(Self(None)),
+            Err(_) if !is_forced => return Ok(without_copy),
             outcome => outcome?,
         }
         let twin = copy(stored, is_reversed, common)?;
         // Its entries may be wider, which must not widen a `linear` budget.
         let fits = twin.ample_bytes() <= context.room(allowance(bits)) - bytes
             && allowance(twin.profile().entry_bits) <= allowance(bits);
-        Ok(Self((is_forced || fits).then_some(twin)))
+        Ok(Self { copy: (is_forced || fits).then_some(twin), has_two_forms })
     }
 
     /// The diagonals and the denominators.
@@ -140,7 +151,17 @@ impl Twin {
 
     /// The copy, if there is one.
     pub fn get(&self) -> Option<&Structured> {
-        self.0.as_ref()
+        self.copy.as_ref()
+    }
+
+    /// Binds the run's checkpoint to the operator that is `used`: the `given` one or its copy.
+    pub fn bind(
+        &self,
+        given: &dyn Operator,
+        used: &dyn Operator,
+        context: &Context,
+    ) -> Result<(), Error> {
+        context.saves().bind(used, self.has_two_forms.then_some(given))
     }
 
     /// The copy of `a`, or else `a` if it is structured itself.

@@ -6,7 +6,7 @@
 
 use ff_lanes::Prime;
 use matvec_core::engine::{Context, square_order};
-use matvec_core::{Answer, Certainty, Error, Method, Operator, Options};
+use matvec_core::{Answer, Error, Method, Operator, Options};
 
 use crate::packed::{Hands, Packed, with_packed};
 use crate::square::minimal_factor;
@@ -28,7 +28,7 @@ pub fn characteristic_polynomial(
     let mut polynomial =
         product(prime, &f, &inverse(prime, &product(prime, &reciprocal, &f, terms)), n + 1);
     polynomial.reverse();
-    Ok(context.report(Method::Wiedemann, Certainty::Proven).with(polynomial))
+    Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
 }
 
 /// So many `terms` of 1/det(I − x·A), with a leading square in each element of a row.

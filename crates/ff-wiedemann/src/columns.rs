@@ -2,7 +2,7 @@
 //! Storjohann and Villard. Each thread prepares N once, and then takes eight columns in each solve.
 
 use ff_lanes::{Batch, LANES, Lanes};
-use matvec_core::engine::{Cost, Draw, Inverse, Inversion, Route};
+use matvec_core::engine::{Cost, Draw, Inverse, Inversion, Route, Words};
 use matvec_core::{Error, Method, Operator};
 
 use crate::Wiedemann;
@@ -59,19 +59,29 @@ impl<'a> InColumns<'a> {
         // Each thread also holds its columns as words and as lanes, before and after.
         let (height, width) = view.a.shape();
         let each = |cost: Cost| cost.setup_bytes + 5 * (height + width) * Lanes::BYTES / 2;
-        let plans = routes.filter_map(|route| {
-            let cost = route.cost();
-            let workers = (view.room() / each(cost).max(1)).min(context.threads()).min(solves);
-            let work = cost.invert_work + solves.div_ceil(workers.max(1)) as f64 * cost.solve_work;
-            (workers > 0).then_some((work, workers, route))
-        });
-        let Some((work, workers, route)) = plans.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let work = |cost: Cost, workers: usize| {
+            cost.invert_work + solves.div_ceil(workers) as f64 * cost.solve_work
+        };
+        let workers = |cost: Cost| {
+            let fitting = view.room_on_all_threads() / each(cost).max(1);
+            fitting.min(context.threads()).min(solves).max(1)
+        };
+        // Where luck shapes the answer, neither the route nor its luck may depend on the threads.
+        let price = |route: &Wiedemann<'_>| match context.is_reproducible() {
+            true => work(route.cost(), 1),
+            false => work(route.cost(), workers(route.cost())),
+        };
+        let routes = routes.filter(|route| solves > 0 && each(route.cost()) <= view.room());
+        let Some(route) = routes.min_by(|a, b| price(a).total_cmp(&price(b))) else {
             return Ok(None);
         };
-        view.reserve(workers * each(route.cost()))?;
+        let workers = workers(route.cost());
+        let work = work(route.cost(), workers);
+        context.note(workers * each(route.cost()));
         context.expect("columns", workers as f64 * work);
 
-        let draws = (0..workers).map(|_| Draw { batch, words: context.words() });
+        let seed = context.words().word();
+        let draws = (0..workers).map(|_| Draw { batch, words: Words::from_seed(seed) });
         let ready = |inversion| {
             if let Inversion::Ready(inverse) = inversion { Some(inverse) } else { None }
         };

@@ -58,10 +58,14 @@ impl<'a> Wiedemann<'a> {
             return Ok(Inversion::Unlucky);
         }
         // A short polynomial makes solves cheap, but it might have missed the eigenvalue zero.
-        if !polynomials.degrees.contains(&self.krylov.n) {
+        let mut is_regular = polynomials.degrees.map(|degree| degree == self.krylov.n);
+        if !covers_every_prime(&batch, is_regular) {
             let determinants =
                 self.krylov.precondition(&mut *a, &mut words, context)?.determinants(&batch);
-            if determinants.contains(&Some(0)) || determinants == [None; LANES] {
+            for (is_regular, determinant) in is_regular.iter_mut().zip(determinants) {
+                *is_regular |= determinant.is_some_and(|determinant| determinant != 0);
+            }
+            if !covers_every_prime(&batch, is_regular) {
                 return Ok(Inversion::Unlucky);
             }
         }
@@ -100,6 +104,12 @@ impl<'a> Wiedemann<'a> {
         let mut a = self.operator.modulo(batch);
         Ok(self.krylov.precondition(&mut *a, words, context)?.determinants(batch))
     }
+}
+
+/// Returns whether each prime of `batch` is in one of the `marked` lanes. Lanes may share a prime.
+fn covers_every_prime(batch: &Batch, marked: [bool; LANES]) -> bool {
+    let primes = batch.primes();
+    primes.iter().all(|&prime| (0..LANES).any(|lane| marked[lane] && primes[lane] == prime))
 }
 
 impl Route for Wiedemann<'_> {

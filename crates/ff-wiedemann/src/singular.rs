@@ -33,23 +33,29 @@ pub enum Solved {
     Inconsistent(Vec<u64>),
 }
 
-/// The rank of a view of `a`, and log₂ of a bound on the chance that it is higher.
-pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<(usize, f64), Error> {
-    let (columns, most) = (view.columns.len(), view.rows.len().min(view.columns.len()));
+/// Returns the rank of a view of `a`. It is never too high, and the chance that it is too low is
+/// counted in the run.
+pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
+    let columns = view.columns.len();
+    let most = view.rows.len().min(columns);
     if most == 0 {
-        return Ok((0, f64::NEG_INFINITY));
+        return Ok(0);
     }
     let found = block::search(view, None, &|rank, width| rank < most && rank + width >= columns)?;
-    let (least, known) = found.map_or((0, 0), |found| (found.least_rank, found.pivots.len()));
-    if least == most || least + known == columns {
-        return Ok((least, f64::NEG_INFINITY));
+    let (mut rank, known) = found.map_or((0, 0), |found| (found.least_rank, found.pivots.len()));
+    let log2_allowed = view.context.take_failure_share();
+    // One attempt is enough unless the largest extension is too small for a huge matrix.
+    let mut log2_failure = 0.0;
+    while rank < most && rank + known < columns {
+        if log2_failure <= log2_allowed {
+            view.context.add_failure(log2_failure);
+            break;
+        }
+        let b = Preconditioned::new(view, a, SURE.max(1.0 - log2_allowed))?;
+        rank = rank.max(b.rank());
+        log2_failure += b.log2_failure;
     }
-    let b = Preconditioned::new(view, a, SURE)?;
-    let rank = b.rank().max(least);
-    Ok((
-        rank,
-        if rank == most || rank + known == columns { f64::NEG_INFINITY } else { b.log2_failure },
-    ))
+    Ok(rank)
 }
 
 /// A lower bound on the rank of a view, from blocks alone.

@@ -28,13 +28,15 @@ pub fn minimal_polynomial(
     let (n, context) = (square_order(a)?, &Context::new(options)?);
     let view = View::new(a, prime, context)?;
     let mut best = Vec::new();
+    let log2_allowed = context.take_failure_share();
     // A small field is enough to prove that the degree is n.
-    for luck_bits in [8.0, 70.0] {
+    for luck_bits in [8.0, 4.0 - log2_allowed] {
         let (factor, log2_failure) = minimal_factor(&view, luck_bits)?;
         best = std::cmp::max_by_key(best, factor, Vec::len);
         let log2_failure = if best.len() > n { f64::NEG_INFINITY } else { log2_failure };
-        if let Some(certainty) = Certainty::from_log2_failure(log2_failure) {
-            return Ok(context.report(Method::Wiedemann, certainty).with(best));
+        if log2_failure <= log2_allowed {
+            context.add_failure(log2_failure);
+            return Ok(context.conclude(Method::Wiedemann)?.with(best));
         }
     }
     Err(Error::Unlucky("the minimal polynomial"))
@@ -159,7 +161,7 @@ fn proven<T>(
     square_order(a)?;
     let context = &Context::new(options)?;
     let value = work(&View::new(a, prime, context)?)?;
-    Ok(context.report(Method::Wiedemann, Certainty::Proven).with(value))
+    Ok(context.conclude(Method::Wiedemann)?.with(value))
 }
 
 /// A square operator over an extension.

@@ -94,6 +94,20 @@ impl<'a> View<'a> {
         self.reserve(bytes).is_ok()
     }
 
+    /// Returns the bytes that are free on all threads, for choices that leave the answer alone.
+    pub(crate) fn room_on_all_threads(&self) -> usize {
+        let (height, width) = self.a.shape();
+        let bits = self.a.profile().entry_bits;
+        self.context.room(self.context.whole_allowance(height.max(width), bits))
+    }
+
+    /// Returns whether `bytes` fit [that room](Self::room_on_all_threads), and if so notes them.
+    pub(crate) fn admits_on_all_threads(&self, bytes: usize) -> bool {
+        let fits = bytes <= self.room_on_all_threads();
+        self.context.note(if fits { bytes } else { 0 });
+        fits
+    }
+
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Error> {
         self.context.reserve(bytes, self.allowance)
     }

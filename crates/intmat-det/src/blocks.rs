@@ -54,7 +54,7 @@ impl<'a> BlockProduct<'a> {
         let Problem { method, allowance, context, .. } = self.problem;
         // Reading a triangular matrix or a pattern is the simplest elimination.
         let method = if method == Method::Auto { Method::Elimination } else { method };
-        let mut found = Found { value: BigInt::ZERO, method, log2_failure: f64::NEG_INFINITY };
+        let mut found = Found { value: BigInt::ZERO, method };
         let Some(form) = &self.form else { return Ok(found) };
         let blocks = Blocks::new(self.matrix, form, context)?;
         let mut primes = Primes::new(context, Batch::MAX_BITS);
@@ -67,10 +67,7 @@ impl<'a> BlockProduct<'a> {
                     .for_each(|order| put_all(&order[block.positions()], to));
             });
             let job = Job { key, ..job };
-            let (factor, log2_failure) =
-                job.run(&*choice.route, &BigInt::ONE, &mut primes, allowance)?;
-            found.log2_failure =
-                found.log2_failure.max(log2_failure + (blocks.large().len() as f64).log2());
+            let factor = job.run(&*choice.route, &BigInt::ONE, &mut primes, allowance)?;
             if factor.is_zero() || block.shape().0 == form.largest_block() {
                 found.method = choice.route.method();
             }
@@ -98,7 +95,9 @@ impl<'a> BlockProduct<'a> {
     fn jobs<'b>(&self, blocks: &'b Blocks<'b>) -> impl Iterator<Item = (&'b Block<'b>, Job<'a>)> {
         let weight = |block: &Block<'_>| (block.shape().0 as f64).powi(3);
         let mut remaining: f64 = blocks.large().iter().map(weight).sum();
-        let whole = Job { peers: self.problem.peers * blocks.large().len(), ..self.problem.job() };
+        let peers = blocks.large().len();
+        let log2_allowed = self.problem.log2_allowed - (peers as f64).log2();
+        let whole = Job { peers, log2_allowed, ..self.problem.job() };
         blocks.large().iter().map(move |block| {
             remaining -= weight(block);
             let log2_bound = block.profile().log2_minors.min(whole.log2_bound);

@@ -4,11 +4,10 @@
 
 use ff_lanes::{Batch, LANES, Prime};
 use ff_plan::Price;
+use matvec_core::Error;
 use matvec_core::engine::{Context, Cost, Draw, MAX_ATTEMPTS, PROOF_WORK, Primes, Route};
 use matvec_core::engine::{Encoder, Saved, Wire, malformed, out_of_step};
-use matvec_core::{Certainty, Error};
 use num_bigint::BigInt;
-use num_traits::Zero;
 
 /// Less work than this is done again sooner than it is read from a checkpoint.
 const RECORDED_WORK: f64 = 1e5;
@@ -21,7 +20,9 @@ type Residues<'a> = dyn Fn(Draw) -> Result<[Option<Vec<u64>>; LANES], Error> + S
 pub(crate) struct Job<'a> {
     /// A bound on log₂ of its magnitude.
     pub(crate) log2_bound: f64,
-    /// How many jobs share the failure bound of the answer.
+    /// log₂ of the probability with which it may be wrong.
+    pub(crate) log2_allowed: f64,
+    /// How many such jobs the answer has.
     pub(crate) peers: usize,
     /// The work of the jobs to come, as a multiple of this one's.
     pub(crate) later: f64,
@@ -49,14 +50,15 @@ impl Job<'_> {
         Price { work: rounds as f64 * cost.determinant_work, bytes: self.workers(cost, 0).1 }
     }
 
-    /// The determinant by `route` over a `divisor` of it, and log₂ of a bound on the chance that it is wrong.
+    /// Returns the determinant by `route` over a `divisor` of it. The chance that it is wrong is
+    /// counted in the run.
     pub(crate) fn run(
         &self,
         route: &dyn Route,
         divisor: &BigInt,
         primes: &mut Primes<'_>,
         allowance: usize,
-    ) -> Result<(BigInt, f64), Error> {
+    ) -> Result<BigInt, Error> {
         let residues = |draw: Draw| {
             let (primes, found) = (draw.batch.primes(), route.determinant(draw, self.context)?);
             let quotient = |prime: Prime, residue| {
@@ -64,9 +66,7 @@ impl Job<'_> {
             };
             Ok(std::array::from_fn(|lane| Some(vec![quotient(primes[lane], found[lane]?)?])))
         };
-        let (mut values, log2_failure) =
-            self.run_with(&route.cost(), &residues, primes, allowance)?;
-        Ok((values.pop().unwrap_or_default(), log2_failure))
+        Ok(self.run_with(&route.cost(), &residues, primes, allowance)?.pop().unwrap_or_default())
     }
 
     /// The same for a list of integers, from their `residues`. A list that is shorter than another
@@ -77,11 +77,19 @@ impl Job<'_> {
         residues: &Residues<'_>,
         primes: &mut Primes<'_>,
         allowance: usize,
-    ) -> Result<(Vec<BigInt>, f64), Error> {
+    ) -> Result<Vec<BigInt>, Error> {
         let (Self { log2_bound, key, context, .. }, cost) = (*self, *cost);
         let (saves, team) = (context.saves(), context.team());
         if let Some(mut saved) = saves.recall(key)? {
-            return saved.read();
+            let (values, mut log2_failure): (_, f64) = saved.read()?;
+            if saves.are_from_version_1() {
+                // That version left the number of trials out of its bound.
+                log2_failure += log2_trials(context);
+            }
+            if log2_failure <= self.log2_allowed {
+                context.add_failure(log2_failure);
+                return Ok(values);
+            }
         }
         let (workers, bytes) = self.workers(&cost, context.room(allowance));
         context.reserve(bytes, allowance)?;
@@ -104,22 +112,30 @@ impl Job<'_> {
                     .into_iter()
                     .zip(residues)
                     .for_each(|(p, r)| crt.add(p, r.as_deref()));
-                let log2_failure = crt.log2_failure(log2_bound, primes)?;
-                match Certainty::from_log2_failure(log2_failure + (self.peers as f64).log2()) {
-                    Some(Certainty::Probable { .. }) if is_proof_cheap => {}
-                    Some(_) => {
-                        let found = (crt.values, log2_failure);
-                        if self.price(&cost, 0).work > RECORDED_WORK {
-                            saves.keep(key, &found)?;
-                        }
-                        return Ok(found);
+                let log2_failure = crt.log2_failure(log2_bound, primes)? + log2_trials(context);
+                let is_proven = log2_failure == f64::NEG_INFINITY;
+                if is_proven || log2_failure <= self.log2_allowed && !is_proof_cheap {
+                    context.add_failure(log2_failure);
+                    let found = (crt.values, log2_failure);
+                    if self.price(&cost, 0).work > RECORDED_WORK {
+                        saves.keep(key, &found)?;
                     }
-                    None => {}
+                    return Ok(found.0);
                 }
             }
         }
         Err(Error::Unlucky("the determinant"))
     }
+}
+
+/// Returns log₂ of the factor that turns the failure bound of one trial into one for all.
+///
+/// A trial is a stretch of primes that confirm one value. The next begins when the value changes, after
+/// an undecided prime, and on resuming, and so may give the same wrong value another chance. Each
+/// begins at a prime of its own, whose index i is at most the number drawn, and that number is kept
+/// by the checkpoint. The weights 1/((i + 1)·(i + 2)) sum to one.
+fn log2_trials(context: &Context) -> f64 {
+    2.0 * (context.primes_drawn() as f64 + 2.0).log2()
 }
 
 /// The residues modulo `count` new batches, which the processes share.
@@ -198,8 +214,8 @@ impl Crt {
         self.modulus *= prime.get();
     }
 
-    /// log₂ of a bound on the chance that `values` are not the integers, which are at most
-    /// 2^`log2_bound` in magnitude.
+    /// Returns log₂ of a bound on the chance that one trial confirms wrong `values` as often as this
+    /// one has. The integers are at most 2^`log2_bound` in magnitude.
     fn log2_failure(&self, log2_bound: f64, primes: &Primes<'_>) -> Result<f64, Error> {
         if self.values.iter().any(|value| value.bits() as f64 > log2_bound + 1.0)
             && self.exceeds(log2_bound)
@@ -212,12 +228,8 @@ impl Crt {
             return Ok(f64::NEG_INFINITY);
         }
         // A wrong value differs from the integer by at most twice the bound, and every prime that
-        // confirmed it divides that difference. The value takes at most one wrong state for each
-        // prime needed, and zero is its first.
-        let states = if self.values.iter().all(Zero::is_zero) { 1.0 } else { log2_bound + 1.0 };
-        let log2_failure = primes.log2_chance_all_divide(self.confirmations, log2_bound + 1.0);
-        // One bit pays for treating zero apart.
-        Ok(log2_failure + states.log2() + 1.0)
+        // confirmed it divides that difference.
+        Ok(primes.log2_chance_all_divide(self.confirmations, log2_bound + 1.0))
     }
 
     /// Whether the modulus is above twice the bound.

@@ -2,7 +2,7 @@
 
 use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, Digest, Primes, Route, Task, Wire, lowest_terms};
-use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator, Options};
+use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
 use crate::Problem;
 use crate::blocks::{BlockProduct, product};
@@ -12,7 +12,6 @@ use crate::crt::Job;
 pub struct Found {
     pub value: BigInt,
     pub method: Method,
-    pub log2_failure: f64,
 }
 
 /// det A, in a long run in which `find` gives det N of A or of its structured copy.
@@ -23,13 +22,13 @@ pub fn answer(
 ) -> Result<Answer<BigRational>, Error> {
     Task { name: "det", operators: &[a], numbers: &[] }.run(options, |context| {
         let twin = Twin::new(a, &context)?;
-        let (a, _twin) = (twin.get().map_or(a, |own| own), twin.hold(&context));
-        let _result = context.hold(result_bytes(a));
-        let Found { value, method, log2_failure } = find(a, &context)?;
-        let certainty = Certainty::from_log2_failure(log2_failure);
-        let certainty = certainty.ok_or(Error::Unlucky("the determinant"))?;
-        let value = lowest_terms(value, product(&mut a.denominators().iter().cloned()));
-        Ok(context.report(method, certainty).with(value))
+        let _twin = twin.hold(&context);
+        let used = twin.get().map_or(a, |copy| copy);
+        twin.bind(a, used, &context)?;
+        let _result = context.hold(result_bytes(used));
+        let Found { value, method } = find(used, &context)?;
+        let value = lowest_terms(value, product(&mut used.denominators().iter().cloned()));
+        Ok(context.conclude(method)?.with(value))
     })
 }
 
@@ -39,13 +38,17 @@ pub(crate) fn result_bytes(a: &dyn Operator) -> usize {
     (below as usize).saturating_add(a.profile().log2_minors.clamp(0.0, 1e12) as usize)
 }
 
-/// det N by the CRT loop, with one of so many shares of the failure bound.
-pub fn by_residues(a: &dyn Operator, peers: usize, context: &Context) -> Result<Found, Error> {
-    let problem = Problem { peers, ..Problem::new(a, context.settings().method, context)? };
-    match BlockProduct::new(problem)? {
-        Some(blocks) => blocks.value(),
-        None => problem.whole(),
+/// Returns det N by the CRT loop.
+pub fn by_residues(a: &dyn Operator, context: &Context) -> Result<Found, Error> {
+    let problem = Problem::new(a, context.settings().method, context)?;
+    // A resumed run keeps to the whole matrix if it has begun so.
+    if !context.saves().have(problem.job().key) {
+        if let Some(blocks) = BlockProduct::new(problem)? {
+            return blocks.value();
+        }
+        context.saves().abandon_state("the block triangular form does not fit this memory budget");
     }
+    problem.whole()
 }
 
 /// The work of that.
@@ -57,14 +60,13 @@ pub fn work(a: &dyn Operator, context: &Context) -> Result<f64, Error> {
 pub fn from_divisor(
     a: &dyn Operator,
     (route, divisor): (&dyn Route, &BigInt),
-    peers: usize,
     context: &Context,
 ) -> Result<Found, Error> {
-    let problem = Problem { peers, ..Problem::new(a, context.settings().method, context)? };
+    let problem = Problem::new(a, context.settings().method, context)?;
     let log2_bound = (problem.job().log2_bound - (divisor.bits() - 1) as f64).max(0.0);
     let mut primes = Primes::for_route(context, &route.cost());
-    let (cofactor, log2_failure) =
+    let cofactor =
         Job { log2_bound, key: Digest::named("cofactor", |to| divisor.put(to)), ..problem.job() }
             .run(route, divisor, &mut primes, problem.allowance)?;
-    Ok(Found { value: cofactor * divisor, method: route.method(), log2_failure })
+    Ok(Found { value: cofactor * divisor, method: route.method() })
 }

@@ -36,7 +36,7 @@ pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 ///
 /// `linspace_solve::determinant` has a further route, which is faster for a long determinant.
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    engine::answer(a, options, |a, context| engine::by_residues(a, 1, context))
+    engine::answer(a, options, |a, context| engine::by_residues(a, context))
 }
 
 /// What [`determinant`] would take by each of its routes.
@@ -63,8 +63,8 @@ pub fn predict(a: &dyn Operator, options: &Options) -> Result<Vec<Prediction>, E
 struct Problem<'a> {
     a: &'a dyn Operator,
     method: Method,
-    /// How many results share the failure bound.
-    peers: usize,
+    /// log₂ of the probability with which the determinant may be wrong.
+    log2_allowed: f64,
     allowance: usize,
     context: &'a Context,
 }
@@ -76,7 +76,7 @@ impl<'a> Problem<'a> {
             &[Method::Wiedemann, Method::Block, Method::Elimination, Method::Structured],
         )?;
         let allowance = context.allowance(square_order(a)?, a.profile().entry_bits);
-        Ok(Self { a, method, peers: 1, allowance, context })
+        Ok(Self { a, method, log2_allowed: context.take_failure_share(), allowance, context })
     }
 
     fn room(&self) -> usize {
@@ -94,7 +94,8 @@ impl<'a> Problem<'a> {
         let log2_bound = self.a.profile().log2_minors.max(0.0);
         Job {
             log2_bound,
-            peers: self.peers,
+            log2_allowed: self.log2_allowed,
+            peers: 1,
             later: 0.0,
             key: Digest::named("whole", |_| ()),
             context: self.context,
@@ -111,8 +112,7 @@ impl<'a> Problem<'a> {
         let route =
             self.with_planner(self.job(), |planner| planner.for_solves(self.a, None))?.route;
         let mut primes = Primes::for_route(self.context, &route.cost());
-        let (value, log2_failure) =
-            self.job().run(&*route, &BigInt::ONE, &mut primes, self.allowance)?;
-        Ok(Found { value, method: route.method(), log2_failure })
+        let value = self.job().run(&*route, &BigInt::ONE, &mut primes, self.allowance)?;
+        Ok(Found { value, method: route.method() })
     }
 }

@@ -8,7 +8,7 @@ use ff_wiedemann::engine::{View, minimal_factor};
 use matvec_core::engine::{
     Context, Cost, Draw, Primes, lcm, log2_magnitude, lowest_terms, square_order,
 };
-use matvec_core::{Answer, BigInt, BigRational, Certainty, Error, Method, Operator, Options};
+use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
 use crate::crt::Job;
 
@@ -74,13 +74,12 @@ fn by_residues(
         }
         context.advance(cost.determinant_work).map(|()| found)
     };
-    // The other peer is the chance that a whole batch has too low a degree.
-    let (job, mut primes) = (
-        Job { log2_bound: n as f64 * log2_norm, peers: 2, later: 0.0, key: 0, context },
-        Primes::new(context, 50),
-    );
-    let (scaled, mut log2_failure) =
-        job.run_with(&cost, &residues, &mut primes, context.allowance(n, profile.entry_bits))?;
+    let log2_allowed = context.take_failure_share();
+    let log2_bound = n as f64 * log2_norm;
+    let job = Job { log2_bound, log2_allowed, peers: 1, later: 0.0, key: 0, context };
+    let mut primes = Primes::new(context, 50);
+    let allowance = context.allowance(n, profile.entry_bits);
+    let scaled = job.run_with(&cost, &residues, &mut primes, allowance)?;
     if scaled.len() <= n {
         // The degree drops modulo the divisors of a minor of order n of the powers of L·A.
         let log2_minor = (n as f64).powi(2) * (log2_norm + 1.0);
@@ -88,13 +87,11 @@ fn by_residues(
             + primes
                 .log2_chance_all_divide(1, log2_minor + log2_magnitude(&common))
                 .max(-LUCK_BITS);
-        log2_failure = 1.0 + log2_failure.max(LANES as f64 * log2_drop);
+        context.add_failure(LANES as f64 * log2_drop);
     }
-    let certainty =
-        Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the polynomial"))?;
     let degree = scaled.len() - 1;
     let coefficient = |(k, value)| lowest_terms(value, common.pow((degree - k) as u32));
     Ok(context
-        .report(Method::Wiedemann, certainty)
+        .conclude(Method::Wiedemann)?
         .with(scaled.into_iter().enumerate().map(coefficient).collect()))
 }

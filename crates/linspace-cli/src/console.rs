@@ -30,6 +30,15 @@ pub(crate) fn say(line: impl Display) {
     let _ = io::stderr().write_all((printable(&line.to_string()) + "\n").as_bytes());
 }
 
+/// Writes a note from the work in hand, above the progress bar if one is shown.
+pub(crate) fn note(text: &str) {
+    let write = || say(format_args!("note: {text}"));
+    match &*BAR.lock().unwrap_or_else(PoisonError::into_inner) {
+        Bar::Shown(shown) => shown.suspend(write),
+        _ => write(),
+    }
+}
+
 /// Makes the work that `options` govern show its progress, if there is a terminal to show it on.
 pub(crate) fn with_progress(options: Options) -> Options {
     if !io::stderr().is_terminal() {

@@ -68,6 +68,9 @@ impl Common {
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
+        if job::is_first() {
+            options = options.notes(console::note);
+        }
         if self.quiet || !job::is_first() { options } else { console::with_progress(options) }
     }
 }

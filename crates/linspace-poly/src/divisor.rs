@@ -19,29 +19,31 @@ use crate::run::Run;
 pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
     let run = Run::new(options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
-    let (h, _) = split(&f_part, &g_part, &run)?;
-    Ok(run.proven(normalised(&h, engine::gcd(of_f.numer(), of_g.numer()), [f, g])))
+    let content = engine::gcd(of_f.numer(), of_g.numer());
+    run.checked(|| Ok(normalised(&split(&f_part, &g_part, &run)?.0, &content, [f, g])))
 }
 
 /// The least common multiple, normalised as the [`gcd`] is. It is zero if either is.
 pub fn lcm(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
     let run = Run::new(options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
-    if f_part.is_empty() || g_part.is_empty() {
-        return Ok(run.proven(Polynomial::default()));
-    }
-    let (_, u) = split(&f_part, &g_part, &run)?;
-    let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &run.context)?;
-    let content = engine::lcm(of_f.numer().abs(), &of_g.numer().abs());
-    Ok(run.proven(normalised(&multiple, content, [f, g])))
+    run.checked(|| {
+        if f_part.is_empty() || g_part.is_empty() {
+            return Ok(Polynomial::default());
+        }
+        let (_, u) = split(&f_part, &g_part, &run)?;
+        let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &run.context)?;
+        let content = engine::lcm(of_f.numer().abs(), &of_g.numer().abs());
+        Ok(normalised(&multiple, &content, [f, g]))
+    })
 }
 
-fn normalised(part: &[BigInt], content: BigInt, sources: [&Polynomial; 2]) -> Polynomial {
+fn normalised(part: &[BigInt], content: &BigInt, sources: [&Polynomial; 2]) -> Polynomial {
     match part.last() {
         Some(leading) if !sources.iter().all(|p| p.is_integral()) => {
             Polynomial::scaled(part, &BigInt::ONE, leading)
         }
-        _ => Polynomial::scaled(part, &content, &BigInt::ONE),
+        _ => Polynomial::scaled(part, content, &BigInt::ONE),
     }
 }
 

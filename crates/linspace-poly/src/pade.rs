@@ -50,6 +50,13 @@ pub fn pade(
         )));
     }
     let (scale, c) = primitive(&series);
+    run.checked(|| approximant(&scale, &c, m, &run))
+}
+
+/// Returns the approximant of `scale` times the series `c` whose numerator has degree `m` at most.
+fn approximant(scale: &BigRational, c: &[BigInt], m: usize, run: &Run) -> Result<Pade, Error> {
+    let count = c.len();
+    let n = count - m - 1;
     let mut q = vec![BigInt::ONE];
     if n > 0 {
         let row = (0..=n).map(|j| (m + 1).checked_sub(j).map_or(BigInt::ZERO, |k| c[k].clone()));
@@ -58,16 +65,16 @@ pub fn pade(
     // A power of x that divides Q divides P too, and cancelling it costs as many matching terms.
     let lost = q.iter().take_while(|x| x.is_zero()).count();
     let q = lowest(&q[lost..]).1;
-    let (of_p, p) = lowest(&product(&q, &c, (m + 1).saturating_sub(lost), &run.context)?);
-    let (common, q) = split(&q, &p, &run)?;
+    let (of_p, p) = lowest(&product(&q, c, (m + 1).saturating_sub(lost), &run.context)?);
+    let (common, q) = split(&q, &p, run)?;
     let p = quotient(&p, &common, &run.context)?.ok_or(Error::Unlucky("the gcd"))?;
     let differs =
-        |&k: &usize| coefficient(&q, &c, k) != p.get(k).map_or(BigInt::ZERO, |x| x * &of_p);
-    Ok(run.proven(Pade {
+        |&k: &usize| coefficient(&q, c, k) != p.get(k).map_or(BigInt::ZERO, |x| x * &of_p);
+    Ok(Pade {
         numerator: Polynomial::scaled(&p, &(&of_p * scale.numer()), &(&q[0] * scale.denom())),
         denominator: Polynomial::scaled(&q, &BigInt::ONE, &q[0]),
         matching_terms: (count - lost..count).find(differs).unwrap_or(count),
-    }))
+    })
 }
 
 /// The content and the primitive part, without leading zeros.

@@ -5,7 +5,8 @@
 //! and k = N + 1 − d, where d is the rank of the squarest Hₖ. If the first does not end in zero, it is
 //! the answer. Otherwise no shift of it will do, and the order is N + 1 − d.
 //!
-//! The rank is proven to be at least d, and a checked vector proves that it is no more.
+//! The rank is proven to be at least d, and a checked vector proves that it is no more. So no
+//! recurrence is shorter than the answer, which is itself checked against the sequence.
 
 use ff_structured::Structured;
 use matvec_core::engine::rationals;
@@ -31,9 +32,25 @@ pub fn shortest_recurrence(
     sequence: impl IntoIterator<Item: Entry>,
     options: &Options,
 ) -> Result<Answer<Polynomial>, Error> {
-    let (run, (_, s)) = (Run::new(options)?, primitive(&rationals(sequence)?));
+    let run = Run::new(options)?;
+    let (_, terms) = primitive(&rationals(sequence)?);
+    run.checked(|| {
+        let recurrence = candidate(&terms, &run)?;
+        let (_, c) = primitive(recurrence.coefficients());
+        for window in terms.windows(c.len()) {
+            run.context.advance(0.0)?;
+            if !window.iter().zip(&c).map(|(s, c)| s * c).sum::<BigInt>().is_zero() {
+                return Err(Error::Unlucky("the recurrence"));
+            }
+        }
+        Ok(recurrence)
+    })
+}
+
+/// Returns a monic polynomial whose degree is proven to be that of the shortest recurrence of `s`.
+fn candidate(s: &[BigInt], run: &Run) -> Result<Polynomial, Error> {
     if s.iter().all(Zero::is_zero) {
-        return Ok(run.proven(Polynomial::new([1])?));
+        return Polynomial::new([1]);
     }
     let count = s.len();
     let hankel =
@@ -42,7 +59,7 @@ pub fn shortest_recurrence(
     if rank < count {
         let c = run.kernel_vector(&hankel(count - rank, rank + 1)?)?;
         if !c[rank].is_zero() {
-            return Ok(run.proven(Polynomial::scaled(&c, &BigInt::ONE, &c[rank])));
+            return Ok(Polynomial::scaled(&c, &BigInt::ONE, &c[rank]));
         }
     }
     // These d − 1 equations are independent, so they have a solution.
@@ -53,5 +70,5 @@ pub fn shortest_recurrence(
         let x = run.part(&a, |options| linspace_solve::solve_any(&a, &b, &options))?.value;
         c = x.iter().map(linspace_solve::Number::to_rational).collect();
     }
-    Ok(run.proven(Polynomial::new(c.into_iter().chain([BigRational::one()]))?))
+    Polynomial::new(c.into_iter().chain([BigRational::one()]))
 }

@@ -2,7 +2,7 @@
 
 use ff_structured::Structured;
 use matvec_core::engine::lowest_terms;
-use matvec_core::{Answer, BigRational, Error, Options};
+use matvec_core::{Answer, BigRational, Error, Method, Options};
 use num_traits::{Pow, Zero};
 
 use crate::Polynomial;
@@ -25,7 +25,7 @@ pub fn resultant(
 ) -> Result<Answer<BigRational>, Error> {
     let run = Run::new(options)?;
     let Some((m, n)) = f.degree().zip(g.degree()) else {
-        return Ok(run.proven(BigRational::zero()));
+        return Ok(run.context.conclude(Method::Structured)?.with(BigRational::zero()));
     };
     let [(of_f, f), (of_g, g)] = [f, g].map(|p| primitive(p.coefficients()));
     let a = Structured::sylvester(f, g)?;
@@ -33,5 +33,5 @@ pub fn resultant(
         run.part(&a, |options| intmat_det::determinant(&a, &options))?;
     let above = value.numer() * Pow::pow(of_f.numer(), n) * Pow::pow(of_g.numer(), m);
     let value = lowest_terms(above, Pow::pow(of_f.denom(), n) * Pow::pow(of_g.denom(), m));
-    Ok(run.context.report(report.method, report.certainty).with(value))
+    Ok(run.context.conclude(report.method)?.with(value))
 }

@@ -1,8 +1,8 @@
 //! One problem on polynomials, as a run whose parts are calls to the solvers.
 
 use ff_structured::Structured;
-use matvec_core::engine::Context;
-use matvec_core::{Answer, BigInt, Certainty, Error, Method, Operator, Options};
+use matvec_core::engine::{Context, MAX_ATTEMPTS};
+use matvec_core::{Answer, BigInt, Error, Method, Operator, Options};
 
 pub(crate) struct Run {
     pub(crate) context: Context,
@@ -46,7 +46,21 @@ impl Run {
         self.part(a, first)?.value.ok_or(Error::Unlucky("the rank"))
     }
 
-    pub(crate) fn proven<T>(&self, value: T) -> Answer<T> {
-        self.context.report(Method::Structured, Certainty::Proven).with(value)
+    /// Repeats an `attempt` whose result is checked exactly, for as long as a rank that is too low
+    /// makes it fail. The answer is proven, whatever the certainty of the parts.
+    pub(crate) fn checked<T>(
+        &self,
+        attempt: impl Fn() -> Result<T, Error>,
+    ) -> Result<Answer<T>, Error> {
+        for _ in 0..MAX_ATTEMPTS {
+            match attempt() {
+                Ok(value) => {
+                    return Ok(self.context.conclude_checked(Method::Structured).with(value));
+                }
+                Err(Error::Unlucky(_) | Error::Singular(_) | Error::Inconsistent(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(Error::Unlucky("the rank"))
     }
 }

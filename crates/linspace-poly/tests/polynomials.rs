@@ -5,6 +5,7 @@ use linspace_poly::{
 };
 use matvec_core::{Budget, Certainty, Error, Method, Prime};
 use num_traits::Zero;
+use test_support::rigged::{check_proofs, largest_primes};
 use test_support::{integer, modular, noise, ratio, rational_table};
 
 fn options() -> Options {
@@ -181,4 +182,27 @@ fn refusals_name_their_cause() {
     }
     let starved = resultant(&f, &g, &options().memory(Budget::Bytes(1000)));
     assert!(matches!(starved, Err(Error::OverBudget { allowed: 1000, .. })));
+}
+
+/// Modulo the rigged primes every term is one, so each rank there is too low.
+#[test]
+fn rigged_primes_cannot_make_a_wrong_answer_proven() {
+    let primes = largest_primes(50, 16);
+    let step: BigInt = primes.iter().map(|prime| prime.get()).product();
+    let terms = [1, 2, 4, 8, 16, 5].map(|k| integer(&step * k + 1));
+    let (proven, wrong) = check_proofs(&primes, &(Some(4), true), |options| {
+        let answer = shortest_recurrence(&terms, &options)?;
+        let c = answer.value.coefficients();
+        let sum = |s: &[BigRational]| s.iter().zip(c).map(|(s, c)| s * c).sum::<BigRational>();
+        let is_obeyed = terms.windows(c.len()).all(|window| sum(window).is_zero());
+        Ok(answer.report.with((answer.value.degree(), is_obeyed)))
+    });
+    assert!(proven > 70 && wrong == 0, "{proven} and {wrong}");
+
+    // (x + 1)·(x + 2)·(x + 3) and (x + 1)·(x + 2 + step)·(x + 4).
+    let f = Polynomial::new([6, 11, 6, 1]).unwrap();
+    let g = Polynomial::new([&step * 4 + 8, &step * 5 + 14, &step + 7, BigInt::ONE]).unwrap();
+    let common = Polynomial::new([1, 1]).unwrap();
+    let (proven, wrong) = check_proofs(&primes, &common, |options| gcd(&f, &g, &options));
+    assert!(proven > 70 && wrong == 0, "{proven} and {wrong}");
 }

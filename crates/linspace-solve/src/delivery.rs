@@ -96,13 +96,13 @@ pub(crate) fn deliver(
 }
 
 /// Sends the entries from `start` on that an earlier run has recorded. Returns the first one that is
-/// not sent, and log₂ of a bound on the chance that one is wrong.
+/// not sent.
 pub(crate) fn replay(
     problem: &Problem<'_>,
     mut start: usize,
     sink: &mut Sink<'_>,
-) -> Result<(usize, f64), Error> {
-    let mut log2_failure = f64::NEG_INFINITY;
+) -> Result<usize, Error> {
+    let mut are_proven = true;
     while let Some(mut saved) = problem.context.saves().recall(key(start))? {
         let (is_proven, count): (bool, usize) = saved.read()?;
         if !(1..=problem.layout.len() - start).contains(&count) {
@@ -110,10 +110,13 @@ pub(crate) fn replay(
         }
         (start..start + count).try_for_each(|k| send(problem, k, saved.read()?, sink))?;
         start += count;
-        // Only the first run can have refined.
-        log2_failure = if is_proven { log2_failure } else { crate::refine::LOG2_FAILURE };
+        are_proven &= is_proven;
     }
-    Ok((start, log2_failure))
+    if !are_proven {
+        // Only the first run can have refined.
+        problem.context.add_failure(crate::refine::LOG2_FAILURE);
+    }
+    Ok(start)
 }
 
 /// That of the record of the block at `start`.

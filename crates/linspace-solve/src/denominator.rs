@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ff_plan::Choice;
-use matvec_core::engine::{Context, Digest, Held, Route, Settings, lcm, malformed};
+use matvec_core::engine::{Context, Digest, Held, Route, Settings, fingerprint, lcm, malformed};
 use matvec_core::{Accuracy, BigInt, BigRational, Error, Matrix, Operator};
 
 use crate::lifting::Lifting;
@@ -46,6 +46,13 @@ impl Denominator<'_> {
         let choice = subject.for_lifting(&problem, subject.method(), f64::INFINITY)?;
         if !is_worthwhile(&choice)? {
             return Ok(None);
+        }
+        if context.saves().are_kept() {
+            // A random b is no part of the task, and another source of randomness gives another.
+            let own = Digest::of(|to| fingerprint(b, to));
+            if context.saves().once(Digest::named("right-hand side", |_| ()), || Ok(own))? != own {
+                return Err(malformed());
+            }
         }
         if let Some(mut saved) = context.saves().recall(key())? {
             let common = Some(saved.read()?).filter(|common| *common >= BigInt::ONE);

@@ -11,6 +11,7 @@ use matvec_core::engine::{Context, square_order};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
 use crate::denominator::{Denominator, random_system};
+use crate::lifting::Lifting;
 
 /// A determinant of fewer bits takes too few batches of primes for lifting to gain.
 const LEAST_BITS: f64 = 4000.0;
@@ -24,14 +25,12 @@ const LEAST_BITS: f64 = 4000.0;
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn determinant(a: &dyn Operator, options: &Options) -> Result<Answer<BigRational>, Error> {
-    engine::answer(a, options, |a, context| Ok(with_divisor(a, 1, context)?.0))
+    engine::answer(a, options, |a, context| Ok(with_divisor(a, context)?.0))
 }
 
-/// det N with one of so many shares of the failure bound, and a divisor of its largest invariant
-/// factor if one was found on the way.
+/// Returns det N, and a divisor of its largest invariant factor if one was found on the way.
 pub(crate) fn with_divisor(
     a: &dyn Operator,
-    peers: usize,
     context: &Context,
 ) -> Result<(Found, Option<BigInt>), Error> {
     square_order(a)?;
@@ -51,19 +50,25 @@ pub(crate) fn with_divisor(
     };
     let from_a_solution = || {
         let (b, rows, _held) = random_system(a, context)?;
-        Denominator { a, b: &b, rows: Some(rows), context }.find_if(
+        // A verdict of "singular" is the one thing that lifting may get wrong, and it is not used.
+        Denominator { a, b: &b, rows: Some(rows), context: &context.untrusted() }.find_if(
             &is_cheaper,
             |route, divisor| {
-                Ok((engine::from_divisor(a, (route, &divisor), peers, context)?, Some(divisor)))
+                Ok((engine::from_divisor(a, (route, &divisor), context)?, Some(divisor)))
             },
         )
     };
     if bits >= LEAST_BITS && context.settings().method != Method::Refine {
         match from_a_solution() {
             Ok(Some(found)) => return Ok(found),
-            Ok(None) | Err(Error::Singular(_) | Error::OverBudget { .. } | Error::TooLarge(_)) => {}
+            Ok(None) | Err(Error::Singular(_)) => {}
+            Err(Error::OverBudget { .. } | Error::TooLarge(_)) => {
+                if Lifting::has_state(context) {
+                    context.saves().abandon_state("lifting does not fit this memory budget");
+                }
+            }
             Err(error) => return Err(error),
         }
     }
-    Ok((engine::by_residues(a, peers, context)?, None))
+    Ok((engine::by_residues(a, context)?, None))
 }

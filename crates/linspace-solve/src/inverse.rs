@@ -48,5 +48,5 @@ pub fn inverse_into(
             sink(layout.row(k), column, entry)
         }))?
     };
-    Ok(context.report(solved.method, solved.certainty))
+    context.conclude(solved.method)
 }

@@ -28,6 +28,7 @@ pub(crate) fn prepare<'a>(
 ) -> Result<(Vec<Prepared<'a>>, Vec<Batch>), Error> {
     let (mut own, mut ready) = (Vec::with_capacity(count), vec![Vec::new(); team.size()]);
     let mut singular_run = 0;
+    let mut log2_allowed = None;
     let cost = route.cost();
     let proof_batches = log2_minors / (LANES as f64 * f64::from(cost.prime_bits - 1)) + 1.0;
     let is_proof_cheap = proof_batches <= (MAX_ATTEMPTS / 2) as f64
@@ -67,8 +68,10 @@ pub(crate) fn prepare<'a>(
         let log2_failure = primes.log2_chance_all_divide(singular_run, log2_minors) + runs.log2();
         if let Some(certainty) = Certainty::from_log2_failure(log2_failure)
             && ready.iter().all(Vec::is_empty)
+            && log2_failure <= *log2_allowed.get_or_insert_with(|| context.take_failure_share())
             && (certainty == Certainty::Proven || !is_proof_cheap || attempt == MAX_ATTEMPTS)
         {
+            context.add_failure(log2_failure);
             return Err(Error::Singular(certainty));
         }
     }

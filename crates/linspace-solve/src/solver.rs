@@ -4,7 +4,7 @@ use std::io;
 
 use ff_plan::BlockForm;
 use matvec_core::engine::{Context, Task, square_order};
-use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options, Report};
+use matvec_core::{Answer, Error, Matrix, Operator, Options, Report};
 
 use crate::planner::{self, Engine, Subject};
 use crate::problem::{Problem, Sink};
@@ -89,9 +89,10 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self, b: &Matrix, by_rows: bool, sink: &mut Sink<'_>) -> Result<Report, Error> {
-        self.0.with_dependent_mut(|Owned { a, context, form, recognition }, chosen| {
+        self.0.with_dependent_mut(|Owned { a: given, context, form, recognition }, chosen| {
             context.restart();
-            let (a, _twin) = recognition.operator(*a, b, context)?;
+            let (a, _twin) = recognition.operator(*given, b, context)?;
+            recognition.bind(*given, a, context)?;
             let mut problem = Problem::new(a, b, context)?;
             problem.layout.column_major &= !by_rows;
             let _form = planner::hold_form(&problem);
@@ -108,21 +109,18 @@ impl<'a> Solver<'a> {
             };
             if let Some(a) = recognition.takes_over(&engine) {
                 drop(engine);
+                recognition.bind(*given, a, context)?;
                 problem = Problem::new(a, b, context)?;
                 problem.layout.column_major &= !by_rows;
                 subject.a = a;
                 engine = subject.lifting(&problem)?;
             }
-            let (mut start, mut log2_failure) = (0, f64::NEG_INFINITY);
+            let mut start = 0;
             let method = loop {
                 match &mut engine {
-                    Engine::Lifting(lifting) => {
-                        let (method, replayed) = lifting.solve(&problem, start, sink)?;
-                        log2_failure = log2_failure.max(replayed);
-                        break method;
-                    }
+                    Engine::Lifting(lifting) => break lifting.solve(&problem, start, sink)?,
                     Engine::Refinement(refiner) => {
-                        (start, log2_failure) = refiner.solve(&problem, &subject, sink)?;
+                        start = refiner.solve(&problem, &subject, sink)?;
                         if start == problem.layout.len() {
                             break matvec_core::Method::Refine;
                         }
@@ -132,8 +130,7 @@ impl<'a> Solver<'a> {
                 }
             };
             *chosen = Some(engine);
-            let certainty = Certainty::from_log2_failure(log2_failure);
-            Ok(context.report(method, certainty.ok_or(Error::Unlucky("refinement"))?))
+            context.conclude(method)
         })
     }
 }

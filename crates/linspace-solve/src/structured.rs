@@ -7,9 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ff_structured::engine::{InverseSystems, Twin};
 use ff_structured::{Generators, Structured};
 use matvec_core::engine::{Context, Held};
-use matvec_core::{
-    Answer, BigRational, Certainty, Error, Matrix, Method, Operator, Options, Prediction,
-};
+use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prediction};
 
 use crate::number::Precision;
 use crate::planner::Engine;
@@ -43,12 +41,7 @@ pub fn inverse_generators(
         method = context.adopt(report)?.method;
     }
     let one = Number::new(&BigRational::from_integer(1.into()), context.settings().accuracy)?;
-    // With no entries to refine on, each solve is by lifting, which proves it.
-    Ok(context.report(method, Certainty::Proven).with(inverse.assemble(
-        solutions,
-        Number::ZERO,
-        one,
-    )))
+    Ok(context.conclude(method)?.with(inverse.assemble(solutions, Number::ZERO, one)))
 }
 
 /// The structured copy of a solver's matrix, and whether it has taken that one's place.
@@ -75,10 +68,22 @@ impl Recognition {
         };
         let held = twin.hold(context);
         let Some(own) = twin.get() else { return Ok((a, held)) };
-        if is_new && !may_refine(&Problem::new(a, b, context)?, own, b)? {
+        // Only lifting has progress to resume.
+        let is_resumed = context.saves().have_progress();
+        if is_new && (is_resumed || !may_refine(&Problem::new(a, b, context)?, own, b)?) {
             self.is_taken.store(true, Relaxed);
         }
         Ok((if self.is_taken.load(Relaxed) { own } else { a }, held))
+    }
+
+    /// Binds the checkpoint to the operator that is `used` in place of the `given` one.
+    pub(crate) fn bind(
+        &self,
+        given: &dyn Operator,
+        used: &dyn Operator,
+        context: &Context,
+    ) -> Result<(), Error> {
+        self.twin.get().map_or(Ok(()), |twin| twin.bind(given, used, context))
     }
 
     /// The copy, if it now takes over from this choice for the stored matrix.

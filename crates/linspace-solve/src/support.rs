@@ -6,7 +6,7 @@ use std::ops::Range;
 use ff_lanes::{LANES, Lanes};
 use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, Cost, MAX_ATTEMPTS, Primes, Route, Team};
-use matvec_core::{Answer, Certainty, Error, Matrix, Operator, Options};
+use matvec_core::{Answer, Error, Matrix, Operator, Options};
 
 use crate::Solution;
 use crate::planner::{Subject, block_form, hold_form};
@@ -42,18 +42,16 @@ pub fn support(
         .try_reserve_exact(layout.len())
         .map_err(|_| Error::TooLarge("there is not enough memory to hold the support".into()))?;
     nonzero.resize(layout.len(), false);
-    let log2_entries = (layout.len().max(1) as f64).log2();
-    let log2_each =
-        find(&problem, &*choice.route, 0..layout.columns, -65.0 - log2_entries, |column, x| {
-            for k in 0..layout.rows {
-                nonzero[k * layout.columns + column] |= !x[layout.row(k)].is_zero();
-            }
-        })?;
+    let log2_goal = context.take_failure_share() - (layout.len().max(1) as f64).log2();
+    let log2_each = find(&problem, &*choice.route, 0..layout.columns, log2_goal, |column, x| {
+        for k in 0..layout.rows {
+            nonzero[k * layout.columns + column] |= !x[layout.row(k)].is_zero();
+        }
+    })?;
     let zeros = nonzero.iter().filter(|&&nonzero| !nonzero).count() as f64;
-    let certainty = Certainty::from_log2_failure(log2_each + zeros.log2())
-        .ok_or(Error::Unlucky("the support"))?;
+    context.add_failure(log2_each + zeros.log2());
     let support = Solution::new(layout.rows, layout.columns, nonzero);
-    Ok(context.report(choice.route.method(), certainty).with(support))
+    Ok(context.conclude(choice.route.method())?.with(support))
 }
 
 /// The heap of [`find`].

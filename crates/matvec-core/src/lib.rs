@@ -32,6 +32,7 @@ mod program;
 mod progress;
 mod random;
 mod report;
+mod risk;
 mod route;
 mod rows;
 mod scalar;
@@ -62,11 +63,15 @@ pub mod engine {
         cleared, from_fast, gcd, lcm, log2_magnitude, lowest_terms, rationals, split_float, to_fast,
     };
     pub use crate::inverting::{transposed, unit_columns};
+    #[doc(hidden)]
+    pub use crate::long_run::fingerprint;
     pub use crate::long_run::{
         Digest, Encoder, Saved, Saves, Task, Team, Wire, malformed, out_of_step, put_all,
     };
     pub use crate::operator::{lane_product, square_order, validate};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};
+    #[doc(hidden)]
+    pub use crate::risk::log2_sum;
     pub use crate::route::{Cost, Inverse, Inversion, Route};
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::risk::RiskAccount;
 use crate::{Budget, Checkpoint, Cluster, Entry, Error, Progress, Scalar, Source};
 
 /// How precisely each entry of a solution is given.
@@ -91,12 +92,17 @@ pub struct Options {
     pub(crate) threads: usize,
     /// The threads of the run that this one is a part of.
     pub(crate) pool: Option<Arc<rayon::ThreadPool>>,
+    /// The account of a part, through which its failure probability reaches the whole run.
+    pub(crate) risk: Option<Arc<RiskAccount>>,
     pub(crate) source: Option<Arc<dyn Source>>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) notes: Option<Arc<Listener>>,
     pub(crate) cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
     pub(crate) checkpoint: Option<Checkpoint>,
     pub(crate) cluster: Option<Arc<dyn Cluster>>,
 }
+
+type Listener = dyn Fn(&str) + Send + Sync;
 
 /// The plain values among the [`Options`], as an algorithm reads them.
 #[derive(Clone, Debug)]
@@ -201,10 +207,23 @@ impl Options {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
+    /// Calls `listen`, from any thread, with a sentence for the user whenever the run does something
+    /// that costs unexpected time, such as starting again what a checkpoint had begun.
+    pub fn notes(self, listen: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { notes: Some(Arc::new(listen)), ..self }
+    }
+
     /// Reports no progress, as suits one of many short parts of a run.
     #[doc(hidden)]
     pub fn quiet(self) -> Self {
         Self { progress: None, ..self }
+    }
+
+    /// Marks a part of a run whose results the caller checks or takes for guesses, so that its
+    /// failure probability is not counted in the whole.
+    #[doc(hidden)]
+    pub fn untrusted(self) -> Self {
+        Self { risk: None, ..self }
     }
 
     /// Saves the state at intervals and when the run is cancelled, and resumes from what is there.

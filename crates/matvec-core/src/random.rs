@@ -3,6 +3,7 @@
 //! Every choice is a function of the seed and a counter, so threads share no generator.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use ff_lanes::{Batch, LANES, Lanes, Prime};
 use rand::{Rng, SeedableRng};
@@ -50,10 +51,41 @@ impl Source for Seeded {
     }
 }
 
+/// Another source, from a later index on.
+pub(crate) struct Offset {
+    source: Arc<dyn Source>,
+    first: u64,
+}
+
+impl Offset {
+    /// Returns `source` from the index that a random `word` selects.
+    #[expect(clippy::new_ret_no_self, reason = "a source is only ever shared")]
+    pub(crate) fn new(source: Arc<dyn Source>, word: u64) -> Arc<dyn Source> {
+        // Parts nest only a few deep, so the sums of their offsets stay below 2⁶³.
+        Arc::new(Self { source, first: word >> 6 })
+    }
+}
+
+impl Source for Offset {
+    fn prime(&self, index: u64, bits: u32, twos: u32) -> Prime {
+        self.source.prime(self.first.wrapping_add(index), bits, twos)
+    }
+
+    fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {
+        self.source.words(self.first.wrapping_add(index))
+    }
+}
+
 /// A stream of random words.
 pub struct Words(pub(crate) Box<dyn Iterator<Item = u64> + Send>);
 
 impl Words {
+    /// Returns the stream that is a function of `seed` alone.
+    #[doc(hidden)]
+    pub fn from_seed(seed: u64) -> Self {
+        Self(Seeded::new(seed).words(0))
+    }
+
     /// The next word.
     pub fn word(&mut self) -> u64 {
         self.0.next().unwrap_or_default()
@@ -126,6 +158,8 @@ impl<'a> Primes<'a> {
             return Ok(Draw { batch, words: self.context.words() });
         }
         let candidates = (0..MAX_REPEATS).map(|_| self.context.prime(self.bits, self.twos));
+        // Proofs count on the size of the primes, so a source is not believed about it.
+        let candidates = candidates.filter(|prime| prime.get().ilog2() + 1 >= self.bits);
         let fresh: Vec<_> =
             candidates.filter(|&prime| self.drawn.insert(prime)).take(LANES).collect();
         let batch = fresh.try_into().ok().and_then(Batch::new);

@@ -27,17 +27,6 @@ impl Certainty {
             _ => None,
         }
     }
-
-    /// The certainty that two answers are both right, if that is enough for an answer.
-    #[doc(hidden)]
-    pub fn and(self, other: Self) -> Option<Self> {
-        match (self, other) {
-            (Self::Proven, certainty) | (certainty, Self::Proven) => Some(certainty),
-            (Self::Probable { bits }, Self::Probable { bits: others }) => {
-                Self::from_log2_failure(1.0 - f64::from(bits.min(others)))
-            }
-        }
-    }
 }
 
 impl fmt::Display for Certainty {

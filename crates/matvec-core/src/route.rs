@@ -26,7 +26,7 @@ pub trait Route: Send + Sync {
 
 /// The outcome of [`Route::invert`].
 pub enum Inversion<'a> {
-    /// N is nonsingular over the rationals, and this solves with it.
+    /// N is nonsingular modulo every prime of the batch, and this solves with it.
     Ready(Box<dyn Inverse + 'a>),
     /// N is singular modulo every prime of the batch.
     Singular,

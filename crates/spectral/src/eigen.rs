@@ -5,14 +5,14 @@ use std::io;
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
-use matvec_core::{Answer, Certainty, Error, Operator, Options, Report};
+use matvec_core::{Answer, Error, Operator, Options, Report};
 
 use crate::demand::Demand;
 use crate::float::{Float, normalise};
 use crate::grid::Grid;
 use crate::norms::Norms;
 use crate::subject::{Form, Subject};
-use crate::symmetry::symmetric_order;
+use crate::symmetry::prove_symmetric;
 
 /// All eigenvalues of a symmetric matrix, ascending and with multiplicity, each within ε.
 pub fn eigenvalues(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
@@ -20,7 +20,7 @@ pub fn eigenvalues(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Num
     let (subject, grid) = prepare(a, context)?;
     let spectrum = subject.spectrum(Demand::absolute(grid.log2_error(), None))?;
     let values = grid.round_all(&subject.values(&*spectrum));
-    Ok(context.report(spectrum.method(), Certainty::Proven).with(values))
+    Ok(context.conclude(spectrum.method())?.with(values))
 }
 
 /// Passes each eigenvalue λ with its vector v to `sink`, ascending, and keeps none.
@@ -54,11 +54,11 @@ pub fn eigendecompose(
     {
         sink(grid.round(value), &entries.round_all(&unit(vector?, log2_move)))?;
     }
-    Ok(context.report(spectrum.method(), Certainty::Proven))
+    context.conclude(spectrum.method())
 }
 
 fn prepare<'a>(a: &'a dyn Operator, context: &'a Context) -> Result<(Subject<'a>, Grid), Error> {
-    symmetric_order(a, context)?;
+    prove_symmetric(a, context)?;
     let norms = Norms::of(a);
     let subject =
         Subject { operator: a, source: (a, norms), form: Form::Itself, shares: 1, context };

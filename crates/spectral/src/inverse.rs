@@ -5,18 +5,17 @@ use std::ops::Range;
 
 use linspace_solve::Solver;
 use linspace_solve::real::{self, Real};
-use matvec_core::{BigInt, Certainty, Error, Method, Operator, Options, Prime, Report};
+use matvec_core::{BigInt, Error, Method, Operator, Options, Prime};
 
 /// A block of the inverse of a matrix that is prepared once.
 pub(crate) struct Inverse<'a> {
     a: &'a dyn Operator,
     solver: Solver<'a>,
-    options: Options,
     /// The first column of the block.
     start: usize,
     pub(crate) bits: usize,
-    /// The report of the last solve, with the most memory and the least certainty of any.
-    pub(crate) report: Option<Report>,
+    /// The most working memory of any solve so far.
+    pub(crate) memory: usize,
 }
 
 impl<'a> Inverse<'a> {
@@ -33,26 +32,15 @@ impl<'a> Inverse<'a> {
     ) -> Result<Self, Error> {
         let options = options.quiet().method(Method::Auto).digits(real::digits(bits + 8));
         let options = if rows.len() < a.shape().0 { options.entries(rows) } else { options };
-        Ok(Self { a, solver: Solver::new(a, &options)?, options, start, bits, report: None })
+        Ok(Self { a, solver: Solver::new(a, &options)?, start, bits, memory: 0 })
     }
 
-    /// The result is sure unless the solver's one bound on the inverse is wrong. A zero that it
-    /// may have tested modulo primes would add to that chance, and is found again with a proof.
+    /// Returns the block times `v`.
     pub(crate) fn apply(&mut self, v: &[Real]) -> Result<Vec<Real>, Error> {
         let mut b = vec![Real::ZERO; self.a.shape().0];
         b[self.start..][..v.len()].clone_from_slice(v);
-        let (mut x, mut report) = real::solve(&mut self.solver, &b, self.bits + 2)?;
-        if report.certainty != Certainty::Proven && x.iter().any(real::is_zero) {
-            self.solver = Solver::new(self.a, &self.options.clone().method(Method::Wiedemann))?;
-            (x, report) = real::solve(&mut self.solver, &b, self.bits + 2)?;
-        }
-        if let Some(earlier) = self.report {
-            report.memory = report.memory.max(earlier.memory);
-            if earlier.certainty != Certainty::Proven {
-                report.certainty = earlier.certainty;
-            }
-        }
-        self.report = Some(report);
+        let (x, report) = real::solve(&mut self.solver, &b, self.bits + 2)?;
+        self.memory = self.memory.max(report.memory);
         Ok(x)
     }
 }

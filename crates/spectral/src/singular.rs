@@ -10,7 +10,7 @@ use std::io;
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
-use matvec_core::{Answer, Certainty, Error, Gram, Matrix, Method, Operator, Options};
+use matvec_core::{Answer, Error, Gram, Matrix, Method, Operator, Options};
 use matvec_core::{Product, Report, Transposable, Transpose};
 
 use crate::demand::Demand;
@@ -31,7 +31,7 @@ pub fn singular_values(
     let tall = Tall::new(a, context)?;
     let grid = Grid::for_values(tall.norms, context)?;
     let (values, method) = tall.values(grid.log2_error())?;
-    Ok(context.report(method, Certainty::Proven).with(grid.round_all(&values)))
+    Ok(context.conclude(method)?.with(grid.round_all(&values)))
 }
 
 /// Passes each singular value σ with its left vector u and its right vector v to `sink`,
@@ -87,7 +87,7 @@ pub fn svd(
         }
         Ok(())
     })?;
-    Ok(context.report(spectrum.method(), Certainty::Proven))
+    context.conclude(spectrum.method())
 }
 
 /// T.
@@ -220,7 +220,7 @@ fn black_box_products<R>(
         context.room(context.allowance(bordered.shape().0, a.profile().entry_bits + bits as u64));
     let mut products = bordered.products(bits, context.part(room / 2))?;
     let outcome = work(&mut |v| products.apply(v));
-    products.report.iter().for_each(|report| context.note(report.memory));
+    context.note(products.memory);
     outcome
 }
 

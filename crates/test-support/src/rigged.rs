@@ -1,10 +1,11 @@
 //! Randomness with bad luck built in.
 
+use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use matvec_core::{Prime, Seeded, Source};
+use matvec_core::{Answer, Certainty, Error, Options, Prime, Seeded, Source};
 
 /// As a number of streams: all of them.
 pub const FOR_EVER: u64 = u64::MAX;
@@ -80,4 +81,80 @@ impl Source for Rigged {
         }
         self.honest.words(index)
     }
+}
+
+/// A source that is rigged for a stretch of its calls, whichever part of a run makes them. It is
+/// for one run on one thread.
+pub struct BadSpell {
+    primes: Vec<Prime>,
+    word: Option<u64>,
+    spell: Range<u64>,
+    calls: AtomicU64,
+}
+
+impl BadSpell {
+    /// Returns sources whose spells begin and end at many calls. In a spell the `primes` come round
+    /// in turn, and the words are random, zero or one.
+    pub fn all(primes: &[Prime]) -> impl Iterator<Item = Self> {
+        let spells = [0, 1, 9, 10, 12, 20, 24, 30, 45]
+            .into_iter()
+            .flat_map(|start| [start + 3, start + 40, start + 300, FOR_EVER].map(|end| start..end));
+        spells.flat_map(move |spell| {
+            [None, Some(0), Some(1)].map(|word| Self {
+                primes: primes.to_vec(),
+                word,
+                spell: spell.clone(),
+                calls: AtomicU64::new(0),
+            })
+        })
+    }
+
+    fn is_on(&self) -> bool {
+        self.spell.contains(&self.calls.fetch_add(1, Relaxed))
+    }
+}
+
+impl Source for BadSpell {
+    fn prime(&self, index: u64, bits: u32, twos: u32) -> Prime {
+        match self.is_on() {
+            true => self.primes[index as usize % self.primes.len()],
+            false => Seeded::new(1).prime(index, bits, twos),
+        }
+    }
+
+    fn words(&self, index: u64) -> Box<dyn Iterator<Item = u64> + Send> {
+        match self.word.filter(|_| self.is_on()) {
+            Some(word) => Box::new(std::iter::repeat(word)),
+            None => Seeded::new(1).words(index),
+        }
+    }
+}
+
+/// Runs `work` under every [`BadSpell`] of these `primes`, and asserts that whatever it calls proven
+/// is what was `expected`. Returns how many answers were proven, and how many were wrong.
+#[track_caller]
+pub fn check_proofs<T: PartialEq + Debug>(
+    primes: &[Prime],
+    expected: &T,
+    work: impl Fn(Options) -> Result<Answer<T>, Error>,
+) -> (usize, usize) {
+    let mut proven = 0;
+    let mut wrong = 0;
+    for source in BadSpell::all(primes) {
+        let name = format!("{:?} with the word {:?}", source.spell, source.word);
+        match work(Options::new().threads(1).source(source)) {
+            Ok(Answer { value, report, .. }) if report.certainty == Certainty::Proven => {
+                assert_eq!(value, *expected, "{name}");
+                proven += 1;
+            }
+            Ok(answer) => wrong += usize::from(answer.value != *expected),
+            Err(Error::Singular(certainty) | Error::Inconsistent(certainty)) => {
+                assert_ne!(certainty, Certainty::Proven, "{name}");
+                wrong += 1;
+            }
+            Err(Error::Unlucky(_)) => {}
+            Err(error) => panic!("{error} in {name}"),
+        }
+    }
+    (proven, wrong)
 }

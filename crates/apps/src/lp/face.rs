@@ -172,7 +172,7 @@ impl<'a> Face<'a> {
         let square = integer_matrix(rows.into_iter(), order, 0)?;
         let b = Matrix::column(b.iter().map(public))?;
 
-        let (options, mut needed) = (context.part(share).quiet().exact(), 0);
+        let (options, mut needed) = (context.part(share).untrusted().quiet().exact(), 0);
         let outcome = linspace_solve::solve_into(&square, &b, &options, |k, _, entry| {
             let value = rational(&entry.to_rational());
             let bits = value.numerator().bit_len() + value.denominator().bit_len();

@@ -27,7 +27,7 @@ mod precision;
 mod start;
 
 use matvec_core::engine::Context;
-use matvec_core::{Answer, BigInt, Certainty, Error, Method, Options};
+use matvec_core::{Answer, BigInt, Error, Method, Options};
 pub use matvec_core::{Bounded, Program, ProgramBuilder, Sense};
 
 use self::finish::{End, Finisher};
@@ -80,7 +80,7 @@ fn run(
             }
         }
     };
-    Ok(context.report(method, Certainty::Proven).with(outcome))
+    Ok(context.conclude_checked(method).with(outcome))
 }
 
 /// Follows the central path until what it leads to has been proven. `method` is set to the route

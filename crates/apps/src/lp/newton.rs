@@ -125,7 +125,8 @@ impl<'a> Reduced<'a> {
         (precision, room): (Precision, usize),
         context: &'a Context,
     ) -> Result<Self, Error> {
-        let options = context.part(room).quiet().digits(real::digits(precision.solve_bits()));
+        let options =
+            context.part(room).untrusted().quiet().digits(real::digits(precision.solve_bits()));
         let solver = Solver::new(&*normal.operator, &options)?;
         Ok(Self { form, weights, solver, normal, precision, context, method: Method::Auto })
     }

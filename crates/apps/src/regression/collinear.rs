@@ -10,9 +10,10 @@ use super::normal::Normal;
 
 /// Turns "singular" into "collinear", and leaves other errors as they are.
 pub(super) fn explain(normal: &Normal<'_>, error: Error) -> Error {
-    let Error::Singular(certainty) = error else { return error };
-    match dependency(normal) {
-        Ok((column, others)) => {
+    let Error::Singular(_) = error else { return error };
+    // The names rest on the tests that find them, as well as on the first verdict.
+    match dependency(normal).and_then(|found| Ok((found, normal.context.certainty()?))) {
+        Ok(((column, others), certainty)) => {
             let name = |term| normal.design.name(term);
             Error::collinear(name(column), others.into_iter().map(name).collect(), certainty)
         }

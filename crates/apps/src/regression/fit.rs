@@ -84,11 +84,9 @@ pub fn regress(
     let mean_square = regression_df.and_then(|df| quotient(&regression, &df.into()));
     let variance = residual_df.and_then(|df| quotient(&residual, &df.into()));
 
-    let mut certainty = Some(report.certainty);
     if let Some(variance) = &variance {
-        let (errors, theirs) = standard_errors(&normal, variance, digits)?;
+        let errors = standard_errors(&normal, variance, digits)?;
         terms.iter_mut().zip(errors).for_each(|(term, error)| term.std_error = Some(error));
-        certainty = report.certainty.and(theirs);
     }
     let number = |value: &RBig| Number::new(&public(value), accuracy);
     let optional = |value: Option<RBig>| value.as_ref().map(number).transpose();
@@ -107,8 +105,7 @@ pub fn regress(
         regression_mean_square: optional(mean_square)?,
         residual_mean_square: optional(variance)?,
     };
-    let certainty = certainty.ok_or(Error::Unlucky("bounding the inverse"))?;
-    Ok(context.report(report.method, certainty).with(fit))
+    Ok(context.conclude(report.method)?.with(fit))
 }
 
 /// The coefficients β, and the residual sum of squares yᵀWy − βᵀXᵀWy − λ‖β‖². Each exact

@@ -74,7 +74,7 @@ fn solve(
         Err(Error::Singular(_)) => minimum_norm::solve(&normal, &choose, sink)?,
         report => report?,
     };
-    Ok(context.report(report.method, report.certainty))
+    context.conclude(report.method)
 }
 
 /// Each equation times the denominator D of its row of A, with the weight 1/D². So the terms are

@@ -34,8 +34,5 @@ pub(super) fn solve(
         i.checked_sub(d).map(|i| h.get(columns[i], k)).unwrap_or_default()
     })?;
     let options = choose(normal.options().entries(0..d));
-    let mut report = context.adopt(linspace_solve::solve_into(&system, &right, &options, sink))?;
-    report.certainty =
-        report.certainty.and(basis.report.certainty).ok_or(Error::Unlucky("the rank"))?;
-    Ok(report)
+    context.adopt(linspace_solve::solve_into(&system, &right, &options, sink))
 }

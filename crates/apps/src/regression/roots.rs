@@ -4,7 +4,7 @@ use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use linspace_solve::Number;
-use matvec_core::{Accuracy, Certainty, Error, Matrix, Method};
+use matvec_core::{Accuracy, Error, Matrix, Method};
 
 use super::normal::Normal;
 use crate::exact::{power_of_ten, public, rational};
@@ -26,12 +26,12 @@ pub(super) fn root(square: &RBig, digits: u64) -> Result<Number, Error> {
     Number::new(&public(&stand_in), Accuracy::Digits(digits))
 }
 
-/// √(`variance`·(XᵀWX)⁻¹ⱼⱼ) for each term j, and how sure they are.
+/// √(`variance`·(XᵀWX)⁻¹ⱼⱼ) for each term j.
 pub(super) fn standard_errors(
     normal: &Normal<'_>,
     variance: &RBig,
     digits: u64,
-) -> Result<(Vec<Number>, Certainty), Error> {
+) -> Result<Vec<Number>, Error> {
     let terms = normal.design.terms();
     let square = |j: usize, inverse: &Number| {
         rational(&inverse.to_rational())
@@ -43,7 +43,7 @@ pub(super) fn standard_errors(
     let slack = RBig::from_parts(IBig::ONE, power_of_ten((digits + GUARD_DIGITS - 1) as usize));
     let identity = Matrix::diagonal(vec![1; terms])?;
     let options = normal.options().digits(digits + GUARD_DIGITS).column_major(true);
-    let report = normal.with_matrix(|g| {
+    normal.with_matrix(|g| {
         linspace_solve::solve_into(g, &identity, &options, |i, j, inverse| {
             if i == j {
                 let middle = square(j, &inverse);
@@ -56,7 +56,7 @@ pub(super) fn standard_errors(
         })
     })?;
 
-    // Next to a tie. This route is proven, and so adds nothing to the chance of failure.
+    // An error next to a tie is found from the exact entry of the inverse.
     let exactly = |j: usize| {
         let (unit, mut squares) = (Matrix::from_triplets(terms, 1, [(j, 0, 1)])?, RBig::ZERO);
         let options = normal.options().exact().entries([j]).method(Method::Wiedemann);
@@ -67,7 +67,5 @@ pub(super) fn standard_errors(
         })?;
         root(&squares, digits)
     };
-    let errors =
-        errors.into_iter().enumerate().map(|(j, error)| error.map_or_else(|| exactly(j), Ok));
-    Ok((errors.collect::<Result<_, _>>()?, report.certainty))
+    errors.into_iter().enumerate().map(|(j, error)| error.map_or_else(|| exactly(j), Ok)).collect()
 }

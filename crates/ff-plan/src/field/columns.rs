@@ -90,7 +90,7 @@ fn run(
         let method = wiedemann::solve_columns(&problem.view, (b.columns(), &column), &mut |x| {
             Ok(sink(&x)?)
         })?;
-        return Ok(context.report(method, Certainty::Proven));
+        return context.conclude(method);
     };
     if form.pivots().filter(|pivot| pivot.1 < n).count() < n {
         return Err(Error::Singular(Certainty::Proven));
@@ -103,5 +103,5 @@ fn run(
         context.advance(0.0)?;
         sink(&x[..n])?;
     }
-    Ok(context.report(Method::Elimination, Certainty::Proven))
+    context.conclude(Method::Elimination)
 }

@@ -8,6 +8,7 @@ mod problem;
 mod prune;
 mod structured;
 
+use std::cell::Cell;
 use std::io;
 
 pub use ff_structured::{Generators, Structured};
@@ -37,7 +38,7 @@ pub fn rank(a: &dyn Transposable, prime: Prime, options: &Options) -> Result<Ans
         let mut problem = Problem::new(a, prime, context)?;
         let pruned = a.entries().map_or(0, |matrix| prune::prune(&mut problem.view, matrix, prime));
         if let Some(form) = problem.eliminate(None)? {
-            return Ok(problem.proven(Method::Elimination, pruned + form.pivots().len()));
+            return problem.answer(Method::Elimination, pruned + form.pivots().len());
         }
         if context.settings().method == Method::Block {
             let mut nullity = 0;
@@ -46,12 +47,9 @@ pub fn rank(a: &dyn Transposable, prime: Prime, options: &Options) -> Result<Ans
                 nullity += 1;
                 Ok(())
             })?;
-            return Ok(problem.proven(method, pruned + columns - nullity));
+            return problem.answer(method, pruned + columns - nullity);
         }
-        let (rank, log2_failure) = wiedemann::rank(&problem.view, a)?;
-        let certainty =
-            Certainty::from_log2_failure(log2_failure).ok_or(Error::Unlucky("the rank"))?;
-        Ok(context.report(Method::Wiedemann, certainty).with(pruned + rank))
+        problem.answer(Method::Wiedemann, pruned + wiedemann::rank(&problem.view, a)?)
     })
 }
 
@@ -66,12 +64,12 @@ pub fn determinant(
         return Ok(answer);
     }
     let problem = Problem::new(a, prime, context)?;
-    Ok(match problem.eliminate(None)? {
+    match problem.eliminate(None)? {
         Some(form) => {
-            problem.proven(Method::Elimination, problem.view.determinant_from(form.determinant(n)))
+            problem.answer(Method::Elimination, problem.view.determinant_from(form.determinant(n)))
         }
-        None => problem.proven(Method::Wiedemann, wiedemann::determinant_of(&problem.view)?),
-    })
+        None => problem.answer(Method::Wiedemann, wiedemann::determinant_of(&problem.view)?),
+    }
 }
 
 /// The solution of A·x = b modulo `prime`, for an A that is not singular there.
@@ -90,12 +88,10 @@ pub fn solve(
         let problem = Problem::new(a, prime, context)?;
         let c = problem.view.cleared(b)?;
         let Some(form) = problem.eliminate(Some(&c))? else {
-            return Ok(
-                problem.proven(Method::Wiedemann, wiedemann::solution_of(&problem.view, &c)?)
-            );
+            return problem.answer(Method::Wiedemann, wiedemann::solution_of(&problem.view, &c)?);
         };
         let x = problem.solution(&form, n).filter(|_| form.pivots().len() == n);
-        Ok(problem.proven(Method::Elimination, x.ok_or(Error::Singular(Certainty::Proven))?))
+        problem.answer(Method::Elimination, x.ok_or(Error::Singular(Certainty::Proven))?)
     })
 }
 
@@ -110,7 +106,7 @@ pub fn solve_any(
     options: &Options,
 ) -> Result<Answer<Solved>, Error> {
     let task = Task { name: "any modulo", operators: &[a], numbers: &[&[prime.get()], b] };
-    task.run(options, |ref context| {
+    let find = |context: &Context| {
         if let Some(answer) = structured::attempt(a, prime, context, |own| own.solve_any(b))? {
             return Ok(answer);
         }
@@ -127,8 +123,9 @@ pub fn solve_any(
             Solved::Inconsistent(u) => Solved::Inconsistent(problem.view.cleared(&u)?),
             solution => solution,
         };
-        Ok(problem.proven(method, solved))
-    })
+        problem.answer(method, solved)
+    };
+    task.run(options, |context| context.reproducibly(|| true, find))
 }
 
 /// Passes a basis of the kernel of A modulo `prime` to `sink`, or its first `limit` vectors, and
@@ -146,7 +143,12 @@ pub fn kernel_basis(
         operators: &[a],
         numbers: &[&[prime.get()], &[limit as u64]],
     };
-    task.run(options, |ref context| {
+    let has_sent = Cell::new(false);
+    let mut sink = |vector: &[u64]| {
+        has_sent.set(true);
+        sink(vector)
+    };
+    let find = |context: &Context| {
         if let Some(answer) =
             structured::attempt(a, prime, context, |own| own.kernel_basis(limit, &mut sink))?
         {
@@ -155,7 +157,7 @@ pub fn kernel_basis(
         let mut problem = Problem::new(a, prime, context)?;
         let Some(form) = problem.eliminate(None)? else {
             let method = by_products(&mut problem, a, limit, &mut |vector| Ok(sink(&vector)?))?;
-            return Ok(context.report(method, Certainty::Proven));
+            return context.conclude(method);
         };
         let mut is_free = vec![true; a.shape().1];
         form.pivots().for_each(|(_, column)| is_free[column] = false);
@@ -165,8 +167,9 @@ pub fn kernel_basis(
             context.advance(0.0)?;
             sink(&x)?;
         }
-        Ok(context.report(Method::Elimination, Certainty::Proven))
-    })
+        context.conclude(Method::Elimination)
+    };
+    task.run(options, |context| context.reproducibly(|| !has_sent.get(), find))
 }
 
 /// Sends a basis of the kernel of the view, found from products alone, and returns the route.
@@ -204,7 +207,14 @@ pub fn basis(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Basis>, Error> {
-    let context = &Context::new(options)?;
+    Context::new(options)?.reproducibly(|| true, |context| find_basis(a, prime, context))
+}
+
+fn find_basis(
+    a: &dyn Transposable,
+    prime: Prime,
+    context: &Context,
+) -> Result<Answer<Basis>, Error> {
     if let Some(answer) = structured::attempt(a, prime, context, |own| own.basis())? {
         return Ok(answer);
     }
@@ -213,9 +223,9 @@ pub fn basis(
         let (mut rows, mut columns): (Vec<_>, Vec<_>) = form.pivots().unzip();
         rows.sort_unstable();
         columns.sort_unstable();
-        return Ok(problem.proven(Method::Elimination, Basis { columns, rows: Some(rows) }));
+        return problem.answer(Method::Elimination, Basis { columns, rows: Some(rows) });
     }
     wiedemann::kernel_basis(&mut problem.view, a, usize::MAX, &mut |_, _| Ok(()))?;
     let columns = problem.view.live().1.iter().map(|&j| j as usize).collect();
-    Ok(problem.proven(Method::Wiedemann, Basis { columns, rows: None }))
+    problem.answer(Method::Wiedemann, Basis { columns, rows: None })
 }

@@ -4,7 +4,7 @@ use ff_elim::{Echelon, Rows, SparseRow};
 use ff_lanes::{Batch, LANES};
 use ff_wiedemann::engine::View;
 use matvec_core::engine::Context;
-use matvec_core::{Answer, Certainty, Error, Method, Operator, Prime};
+use matvec_core::{Answer, Error, Method, Operator, Prime};
 
 pub(super) struct Problem<'a> {
     a: &'a dyn Operator,
@@ -34,8 +34,8 @@ impl<'a> Problem<'a> {
         self.context.settings().method
     }
 
-    pub(super) fn proven<T>(&self, method: Method, value: T) -> Answer<T> {
-        self.context.report(method, Certainty::Proven).with(value)
+    pub(super) fn answer<T>(&self, method: Method, value: T) -> Result<Answer<T>, Error> {
+        Ok(self.context.conclude(method)?.with(value))
     }
 
     /// The echelon form of the view, or of [N `c`], if that is the route to take.

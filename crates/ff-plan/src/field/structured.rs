@@ -9,7 +9,7 @@ use ff_structured::engine::{InverseSystems, OnePrime, Solve, Twin};
 use ff_structured::{Generators, Structured};
 use ff_wiedemann::engine::{Solved, View};
 use matvec_core::engine::Context;
-use matvec_core::{Answer, Certainty, Error, Method, Operator, Options, Prime, Transposable};
+use matvec_core::{Answer, Error, Method, Operator, Options, Prime, Transposable};
 
 /// The inverse of a Toeplitz-like matrix modulo `prime`, as generators.
 pub fn inverse_generators(
@@ -30,7 +30,7 @@ pub fn inverse_generators(
             columns.push(x.value);
         }
     }
-    Ok(context.report(method, Certainty::Proven).with(inverse.assemble(solutions, 0, 1)))
+    Ok(context.conclude(method)?.with(inverse.assemble(solutions, 0, 1)))
 }
 
 /// What `work` finds, unless the matrix, the prime or the budget calls for a general route.
@@ -51,7 +51,7 @@ pub(super) fn attempt<T>(
     let view = View::new(own, prime, context)?;
     let Some(modulo) = OnePrime::new(own, prime, context)? else { return Ok(None) };
     let found = work(&Problem { a: own, prime, view, modulo, context })?;
-    Ok(found.map(|value| context.report(Method::Structured, Certainty::Proven).with(value)))
+    found.map(|value| Ok(context.conclude(Method::Structured)?.with(value))).transpose()
 }
 
 pub(super) struct Problem<'a> {

@@ -57,6 +57,13 @@ pub(crate) fn search(
             true => run(&short, &lanes.stored_as::<Short<4>>(), job),
             false => run(&short, &lanes, job),
         },
+        // Half the lanes find what four words do, only faster. Version 1 saved words here.
+        Some((lanes, None))
+            if fits(&lanes.stored_as::<Half>(), view)
+                && !view.context.saves().are_from_version_1() =>
+        {
+            run(&lanes.stored_as::<Half>(), &lanes.stored_as::<Half>(), job)
+        }
         _ if prime.get() == 2 => run(&Bits(prime), &Bits(prime), job),
         // Words are far slower than lanes, but faster than an extension.
         _ if has_entries => run(&Words::<4>(prime), &Words::<1>(prime), job),
@@ -74,7 +81,9 @@ struct Sizes {
     slice: usize,
     /// The rows of a block, with room for the border and for the last slice to run over.
     length: usize,
+    /// The heap, and the heap if the generator is found on two threads.
     bytes: usize,
+    shared_bytes: usize,
 }
 
 impl Sizes {
@@ -83,18 +92,17 @@ impl Sizes {
         let order = view.rows.len().min(view.columns.len()) + 1;
         let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
         let length = width + 1 + slice * w;
-        let space = GENERATOR_SPACE + if view.context.threads() > 1 { SHARED_SPACE } else { 0 };
-        let for_generator = space * w * terms + 400 * w;
+
         // What processes exchange is always counted, so that their number has no bearing on the width.
         let copies = (height + 2 * length) * P::COPY_BYTES / size_of::<P::Row>();
         let for_products = 5 * length + 3 * (height + w * terms) + copies;
-        let rows = for_generator.max(for_products) + length + height + slice * w;
-        Self {
-            terms,
-            slice,
-            length,
-            bytes: rows * size_of::<P::Row>() + view.product_bytes() + 8 * w * w,
-        }
+        let bytes = |space: usize| {
+            let for_generator = space * w * terms + 400 * w;
+            let rows = for_generator.max(for_products) + length + height + slice * w;
+            rows * size_of::<P::Row>() + view.product_bytes() + 8 * w * w
+        };
+        let shared_bytes = bytes(GENERATOR_SPACE + SHARED_SPACE);
+        Self { terms, slice, length, bytes: bytes(GENERATOR_SPACE), shared_bytes }
     }
 }
 
@@ -104,7 +112,7 @@ fn run<P: Packed, S: Packed>(
     (view, border, wants): (&View<'_>, Option<&[u64]>, Wants<'_>),
 ) -> Result<Option<Found>, Error> {
     let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
-    let Sizes { terms, slice, length, bytes } = Sizes::new::<P>(view);
+    let Sizes { terms, slice, length, bytes, shared_bytes } = Sizes::new::<P>(view);
     if view.rows.len().min(view.columns.len()) < 4 * w || !view.admits(bytes) {
         return Ok(None);
     }
@@ -119,7 +127,8 @@ fn run<P: Packed, S: Packed>(
     context.expect("block Wiedemann", 1.5 * terms as f64);
     let stages =
         Stages::new(Strands { whole: packed, narrow, square }, &start, weights, (terms, slice));
-    let Some((least_rank, factors)) = stages.generator()? else { return Ok(None) };
+    let is_room_to_share = context.threads() > 1 && view.admits_on_all_threads(shared_bytes);
+    let Some((least_rank, factors)) = stages.generator(is_room_to_share)? else { return Ok(None) };
     if !wants(least_rank, w) {
         return Ok(Some(Found {
             least_rank,

@@ -9,7 +9,7 @@ use crate::view::View;
 
 pub(super) struct Square<'a> {
     pub(super) view: &'a View<'a>,
-    border: Option<&'a [u64]>,
+    pub(super) border: Option<&'a [u64]>,
     /// The column that each live row goes to. Empty if each row goes to its own.
     pub(super) targets: Vec<u32>,
 }

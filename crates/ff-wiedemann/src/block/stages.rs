@@ -1,7 +1,7 @@
 //! The stages of block Wiedemann: the sequence, its generator, and the evaluation of that.
 //!
 //! The two loops can be saved at any product, and what each stage has found is recorded. The keys
-//! cover all the random choices, so nothing that was saved is ever used with others.
+//! cover the matrix and all the random choices, so nothing that was saved is ever used with others.
 
 use matvec_core::Error;
 use matvec_core::engine::{Context, Digest, Encoder, Wire, malformed, put_all};
@@ -38,6 +38,12 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
                 [P::WIDTH, terms, slice].put(to);
                 [start, &weights].iter().for_each(|rows| put_all(rows, to));
                 [&view.rows, &square.targets].iter().for_each(|places| places.put(to));
+                // The keys of version 1 leave these out. Its state for another border can only
+                // cost time, since it follows a column that has proven the matrix nonsingular.
+                if !view.context.saves().are_from_version_1() {
+                    view.columns.put(to);
+                    put_all(square.border.unwrap_or_default(), to);
+                }
             }
         });
         Self { strands, start, weights, terms, slice, key }
@@ -52,10 +58,12 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
     }
 
     /// What the generator of the sequence shows, unless its degrees are uneven.
-    pub(super) fn generator(&self) -> Result<Found<P>, Error> {
+    /// It is found on all threads if there `is_room_to_share` the work.
+    pub(super) fn generator(&self, is_room_to_share: bool) -> Result<Found<P>, Error> {
         let (packed, context, w) = (self.strands.whole, self.context(), P::WIDTH);
         let found: Found<P> = context.saves().once(self.key("generator"), || {
-            let Some(generator) = Generator::new(packed, self.sequence()?, true, context)? else {
+            let workers = if is_room_to_share { context } else { &context.sequential() };
+            let Some(generator) = Generator::new(packed, self.sequence()?, true, workers)? else {
                 return Ok(None);
             };
             // The W rows f of least degree δ give Σ B^(δ − j)·Z·fⱼ.
@@ -166,7 +174,10 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
         key: u64,
         first: impl FnOnce() -> Result<(T, Vec<P::Row>), Error>,
     ) -> Result<(T, Block<S>), Error> {
-        let saved = self.context().saves().resume(key);
+        let saves = self.context().saves();
+        let saved = saves.resume(key);
+        // All that comes before a saved loop is recorded, so any other state is of other blocks.
+        saves.abandon_state("this memory budget takes other blocks than the checkpoint has");
         let (progress, x) = saved.map_or_else(first, |mut saved| saved.read())?;
         (x.len() == self.start.len())
             .then(|| (progress, self.strands.deal(x)))

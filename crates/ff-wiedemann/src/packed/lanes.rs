@@ -31,7 +31,7 @@ impl<R: Row> InLanes<R> {
         self.prime().get() < 1 << 32
     }
 
-    /// [`Packed::multiply`], where a row of `left` has a multiple of eight elements. With its sizes known,
+    /// [`Packed::multiply`] for `OUTER` rows. With its sizes known,
     /// the terms of a sum need no checks and no divisions.
     fn multiply_by<const OUTER: usize>(
         &self,
@@ -41,13 +41,20 @@ impl<R: Row> InLanes<R> {
         sum: &mut [R],
     ) {
         let is_small = self.prime().get() <= SMALL_PRIME;
-        let blocks = right.as_chunks::<OUTER>().0.as_chunks::<LANES>().0;
+        let (blocks, last_block) = right.as_chunks::<OUTER>().0.as_chunks::<LANES>();
         let rows = left.chunks(inner).zip(sum.as_chunks_mut::<OUTER>().0);
         with_field!(self.0, |field| for (left, sum) in rows {
             for (j, sum) in sum.iter_mut().enumerate() {
                 let mut total = sum.load();
                 for (left, block) in left.chunks_exact(LANES / R::WIDTH).zip(blocks) {
                     total = add_dot(field, is_small, total, left, (block, j));
+                }
+                // A row of half the lanes may be left over.
+                if let [last] = left.chunks_exact(LANES / R::WIDTH).remainder() {
+                    for (k, right) in last_block.iter().enumerate().take(R::WIDTH) {
+                        let factor = field.splat(last.load().lane(k));
+                        total = field.mul_add(factor, right[j].load(), total);
+                    }
                 }
                 *sum = R::store(total);
             }

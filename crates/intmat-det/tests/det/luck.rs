@@ -2,7 +2,7 @@
 
 use ff_lanes::LANES;
 use intmat_det::{Error, Method, Options, determinant};
-use matvec_core::Shift;
+use matvec_core::{Certainty, Shift};
 use test_support::black_box::Opaque;
 use test_support::rigged::{FOR_EVER, Rigged, largest_primes};
 use test_support::{exact, hard, integer, matrix};
@@ -50,4 +50,19 @@ fn endless_bad_luck_ends_in_an_error() {
     for source in sources {
         assert!(matches!(determinant(&a, &options(&source)), Err(Error::Unlucky(_))));
     }
+}
+
+/// Each undecided prime gives a wrong value one more chance to be confirmed.
+#[test]
+fn undecided_primes_weaken_the_failure_bound() {
+    let a = Opaque::new(&hard::counting(200));
+    let bits = |streams| {
+        let source = Rigged::new(1).zero_streams(streams);
+        match determinant(&a, &options(&source)).unwrap().report.certainty {
+            Certainty::Probable { bits } => bits,
+            certainty => panic!("{certainty}"),
+        }
+    };
+    // With 21 times the primes, the weight of the last trial is some 21² times less.
+    assert!(bits(20) + 7 <= bits(0), "{} and {}", bits(20), bits(0));
 }

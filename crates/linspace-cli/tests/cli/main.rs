@@ -17,3 +17,4 @@ mod spectra;
 mod structured;
 #[cfg(unix)]
 mod unix;
+mod version_1;

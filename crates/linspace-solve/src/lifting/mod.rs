@@ -97,28 +97,32 @@ impl<'a> Lifting<'a> {
 
     /// Whether the checkpoint has anything of it.
     pub(crate) fn is_begun(context: &Context) -> bool {
-        context.saves().have(run::key()) || context.saves().have(delivery::key(0))
+        Self::has_state(context) || context.saves().have(delivery::key(0))
     }
 
-    /// Sends the entries from `start` on to `sink`. Returns the name of the route, and log₂ of a bound
-    /// on the chance that one from the checkpoint is wrong.
+    /// Returns whether the checkpoint was saved in the middle of a pass.
+    pub(crate) fn has_state(context: &Context) -> bool {
+        context.saves().have(run::key())
+    }
+
+    /// Sends the entries from `start` on to `sink`. Returns the name of the route.
     pub(crate) fn solve(
         &mut self,
         problem: &Problem<'_>,
         start: usize,
         sink: &mut Sink<'_>,
-    ) -> Result<(Method, f64), Error> {
+    ) -> Result<Method, Error> {
         let plan = self.plan(problem);
         problem.reserve(plan.least_bytes())?;
         if problem.context.team().gather(start)?.iter().any(|&other| other != start) {
             return Err(out_of_step());
         }
-        let (start, log2_failure) = delivery::replay(problem, start, sink)?;
+        let start = delivery::replay(problem, start, sink)?;
         self.0.with_dependent_mut(|Source { subject, choice }, kept| {
             let mut run = Run::new(problem, (*subject, &*choice.route), plan, kept, start)?;
             deliver(problem, &mut run, start, sink)?;
             run.end();
-            Ok((choice.route.method(), log2_failure))
+            Ok(choice.route.method())
         })
     }
 }

@@ -17,12 +17,33 @@ use super::iteration::Iteration;
 use super::pace::Pace;
 use super::scaled::Scaled;
 
-/// Three vectors that each fail once in 2²³.
-const PROBES: u32 = 3;
-const PROBE_BITS: u32 = 23;
+/// The entries of a random vector have at most so many bits, which one word supplies.
+pub(super) const MAX_ENTRY_BITS: u32 = 62;
 
-/// The chance that any of up to eight trials of inner solvers accepts a wrong bound.
-const LOG2_FAILURE: f64 = 3.0 - (PROBES * PROBE_BITS) as f64;
+/// The random vectors of one trial of an inner solver.
+#[derive(Clone, Copy)]
+pub(super) struct Probes {
+    count: u32,
+    /// The bits b of an entry.
+    entry_bits: u32,
+    /// The chance that any trial accepts a wrong bound.
+    log2_failure: f64,
+}
+
+impl Probes {
+    /// Chooses the fewest vectors, from three on, that keep to a failure bound for order `n`.
+    pub(super) fn new(n: usize, log2_allowed: f64) -> Self {
+        /// At most eight inner solvers are tried on one matrix.
+        const LOG2_TRIALS: u32 = 3;
+        // A vector fails with a chance of (2n + 1)/2ᵇ, and n is below 2³².
+        let order_bits = (2 * n as u64 + 1).next_power_of_two().ilog2();
+        let needed = (-log2_allowed).ceil() as u32 + LOG2_TRIALS;
+        let count = needed.div_ceil(MAX_ENTRY_BITS - order_bits).max(3);
+        let each = needed.div_ceil(count);
+        let log2_failure = f64::from(LOG2_TRIALS) - f64::from(count * each);
+        Self { count, entry_bits: order_bits + each, log2_failure }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Bound {
@@ -32,20 +53,17 @@ pub(super) struct Bound {
     pub(super) log2_failure: f64,
 }
 
-/// b, with (2n + 1)/2ᵇ ≤ 2^−[`PROBE_BITS`]. It is at most 55.
-pub(super) fn entry_bits(n: usize) -> u32 {
-    PROBE_BITS + (2 * n as u64 + 1).next_power_of_two().ilog2()
-}
-
 /// The bits that finding the bound takes, and then those that its slack adds to each solve.
 pub(super) fn likely_bits(n: usize, has_m_pattern: bool) -> (f64, f64) {
-    let bits = f64::from(entry_bits(n));
-    if has_m_pattern { (16.0, 16.0) } else { (f64::from(PROBES) * bits, bits + 8.0) }
+    let probes = Probes::new(n, super::LOG2_FAILURE);
+    let bits = f64::from(probes.entry_bits);
+    if has_m_pattern { (16.0, 16.0) } else { (f64::from(probes.count) * bits, bits + 8.0) }
 }
 
 /// The bound, unless `pace` gives up. The solves that follow will take `later` bits.
 pub(super) fn find(
     scaled: &Scaled<'_>,
+    probes: Probes,
     pace: &mut Pace<'_>,
     later: f64,
 ) -> Result<Option<Bound>, Error> {
@@ -54,7 +72,7 @@ pub(super) fn find(
     {
         return Ok(Some(bound));
     }
-    by_random_vectors(scaled, pace, later)
+    by_random_vectors(scaled, probes, pace, later)
 }
 
 fn by_positive_vector(
@@ -74,12 +92,14 @@ fn by_positive_vector(
 
 fn by_random_vectors(
     scaled: &Scaled<'_>,
+    probes: Probes,
     pace: &mut Pace<'_>,
     later: f64,
 ) -> Result<Option<Bound>, Error> {
-    let (bits, mut words) = (entry_bits(scaled.order()), pace.context.words());
+    let bits = probes.entry_bits;
+    let mut words = pace.context.words();
     let mut log2_solutions = 0;
-    for probes_left in (0..PROBES).rev() {
+    for probes_left in (0..probes.count).rev() {
         let entry = |i: usize| {
             IBig::from(words.word() as i64 >> (64 - bits)) << scaled.row_exponents[i] as usize
         };
@@ -98,7 +118,7 @@ fn by_random_vectors(
         }
         log2_solutions = log2_solutions.max(largest + i64::from(steps.next_power_of_two().ilog2()));
     }
-    Ok(Some(Bound { log2_inverse: log2_solutions + 1, log2_failure: LOG2_FAILURE }))
+    Ok(Some(Bound { log2_inverse: log2_solutions + 1, log2_failure: probes.log2_failure }))
 }
 
 /// A bound on log₂ of what the last step added to the solution.

@@ -4,10 +4,10 @@ use std::f64::consts::LOG2_10;
 
 use dashu_int::IBig;
 use matvec_core::Error;
-use matvec_core::engine::{Route, from_fast};
+use matvec_core::engine::{Context, Route, from_fast};
 
+use super::Pass;
 use super::iteration::{Step, bit_length};
-use super::{LOG2_ZERO_FAILURE, Pass};
 use crate::delivery::Block;
 use crate::number::{Float, Rounder};
 use crate::planner::Subject;
@@ -24,7 +24,25 @@ const PATIENCE: f64 = 0.25;
 pub(super) struct ZeroTest<'a> {
     pub(super) subject: &'a Subject<'a>,
     pub(super) column: usize,
-    pub(super) is_used: &'a mut bool,
+    pub(super) risk: &'a mut ZeroRisk,
+}
+
+/// The chance that any of the tests for zero in one solve is wrong.
+#[derive(Default)]
+pub(super) struct ZeroRisk {
+    /// log₂ of what they are allowed together, which is taken when the first is made.
+    log2_allowed: Option<f64>,
+    /// Whether a zero rests on a test that was no proof.
+    is_incurred: bool,
+}
+
+impl ZeroRisk {
+    /// Counts it in the run.
+    pub(super) fn count(&self, context: &Context) {
+        if let Some(log2_failure) = self.log2_allowed.filter(|_| self.is_incurred) {
+            context.add_failure(log2_failure);
+        }
+    }
 }
 
 /// An entry of X whose result is not yet known.
@@ -155,7 +173,9 @@ impl Pass<'_> {
     ) -> Result<(), Error> {
         pending.iter_mut().for_each(|x| x.result = Some(Number::ZERO));
         let columns = zeros.column..zeros.column + 1;
-        let log2_each = LOG2_ZERO_FAILURE - (self.problem.layout.len() as f64).log2();
+        let take_share = || self.problem.context.take_failure_share();
+        let log2_allowed = *zeros.risk.log2_allowed.get_or_insert_with(take_share);
+        let log2_each = log2_allowed - (self.problem.layout.len() as f64).log2();
         let log2_failure =
             support::find(self.problem, route, columns, log2_each, |_, residues| {
                 pending
@@ -163,7 +183,8 @@ impl Pass<'_> {
                     .filter(|x| !residues[x.row].is_zero())
                     .for_each(|x| x.result = None);
             })?;
-        *zeros.is_used |= log2_failure.is_finite() && pending.iter().any(|x| x.result.is_some());
+        zeros.risk.is_incurred |=
+            log2_failure.is_finite() && pending.iter().any(|x| x.result.is_some());
         Ok(())
     }
 }

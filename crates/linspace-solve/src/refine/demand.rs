@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::bound::{entry_bits, likely_bits};
+use super::bound::{MAX_ENTRY_BITS, likely_bits};
 use super::iteration::{Iteration, RANGE_BITS};
 use super::scaled::Scaled;
 use crate::number::Precision;
@@ -67,7 +67,7 @@ impl Demand {
 
         // An entry of X holds the bits wanted, those that the bound leaves in doubt, and those of
         // one step, which may skip as many as a row has. The first steps hold those of c too.
-        let level = rhs.bits().max(entry_bits(*n).into());
+        let level = rhs.bits().max(MAX_ENTRY_BITS.into());
         let length = bits as u64 + level + widths.rows.1 + widths.column + 6 * RANGE_BITS as u64;
         let length = (length + rhs.denominator.bits()) as usize;
         let (copies, scratch) = if digits.is_some() { (2, 4) } else { (3, 6) };

@@ -21,6 +21,7 @@ use ff_plan::{BlockForm, Price};
 use matvec_core::Error;
 use matvec_core::engine::{Held, to_fast};
 
+use self::decimals::ZeroRisk;
 use self::demand::{Demand, Widths};
 use self::iteration::Iteration;
 use self::pace::Pace;
@@ -32,10 +33,8 @@ use crate::planner::Subject;
 use crate::problem::{Problem, Sink};
 use crate::{Number, cost};
 
-/// All the tests for zero in one solve are wrong with at most this probability.
-const LOG2_ZERO_FAILURE: f64 = -66.0;
-/// No run of refinement has a higher bound on its failure.
-pub(crate) const LOG2_FAILURE: f64 = LOG2_ZERO_FAILURE + 1.0;
+/// A run's first two shares of the failure bound, for the inverse and for the zeros, sum to this.
+pub(crate) const LOG2_FAILURE: f64 = -65.0;
 
 /// The work of refinement with the cheapest of inner solvers.
 pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
@@ -59,6 +58,8 @@ pub(crate) struct Refiner<'a> {
     widths: Widths,
     form: &'a BlockForm,
     certified: Certified<'a>,
+    /// Whether an earlier solve has counted the chance that the bound on the inverse is wrong.
+    is_bound_counted: bool,
     _held: Held<'a>,
 }
 
@@ -67,29 +68,31 @@ impl Refiner<'_> {
         Demand::new(problem, self.widths).least_bytes()
     }
 
-    /// Sends entries to `sink` until it gives up. Returns how many it sent, and log₂ of a bound on
-    /// the chance that one of them is wrong.
+    /// Sends entries to `sink` until it gives up. Returns how many it sent.
     pub(crate) fn solve(
         &mut self,
         problem: &Problem<'_>,
         subject: &Subject<'_>,
         sink: &mut Sink<'_>,
-    ) -> Result<(usize, f64), Error> {
+    ) -> Result<usize, Error> {
         let demand = Demand::new(problem, self.widths);
         let block_length = demand.block(problem, problem.room());
         let bytes = demand.pass_bytes + block_length * demand.entry_bytes;
         problem.reserve(bytes)?;
         let _passes = problem.context.hold(bytes);
-        let log2_failure = self.certified.bound.log2_failure;
-        let mut run =
-            Run { refiner: self, problem, subject, demand, block_length, has_tested_zeros: false };
+        let zeros = ZeroRisk::default();
+        let mut run = Run { refiner: self, problem, subject, demand, block_length, zeros };
         let sent = deliver(problem, &mut run, 0, sink)?;
-        let zeros = if run.has_tested_zeros { LOG2_ZERO_FAILURE } else { f64::NEG_INFINITY };
-        let is_all = sent == problem.layout.len();
-        Ok((
-            sent,
-            if sent > 0 || is_all { log2_failure.max(zeros) + 1.0 } else { f64::NEG_INFINITY },
-        ))
+        if sent > 0 || problem.layout.len() == 0 {
+            run.zeros.count(problem.context);
+            let log2_failure = self.certified.bound.log2_failure;
+            if std::mem::replace(&mut self.is_bound_counted, true) {
+                problem.context.add_failure_again(log2_failure);
+            } else {
+                problem.context.add_failure(log2_failure);
+            }
+        }
+        Ok(sent)
     }
 }
 
@@ -100,7 +103,7 @@ struct Run<'r, 'a> {
     subject: &'r Subject<'r>,
     demand: Demand,
     block_length: usize,
-    has_tested_zeros: bool,
+    zeros: ZeroRisk,
 }
 
 /// The refinement of one column.
@@ -155,11 +158,8 @@ impl Passes for Run<'_, '_> {
             later,
         };
         let Some(digits) = demand.digits else { return pass.find_fractions(&wanted, block) };
-        let zeros = decimals::ZeroTest {
-            subject: self.subject,
-            column: index,
-            is_used: &mut self.has_tested_zeros,
-        };
+        let zeros =
+            decimals::ZeroTest { subject: self.subject, column: index, risk: &mut self.zeros };
         pass.find_decimals(digits, &wanted, zeros, block)
     }
 }

@@ -5,7 +5,7 @@ use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Method};
 
 use super::Refiner;
-use super::bound::{self, Bound};
+use super::bound::{self, Bound, Probes};
 use super::demand::{Demand, Widths};
 use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence, Triangle};
 use super::iteration::Iteration;
@@ -36,6 +36,7 @@ pub(crate) struct Trials<'a> {
     demand: Demand,
     plan: Option<(Box<dyn FactorPlan<'a> + 'a>, Held<'a>)>,
     is_cholesky: bool,
+    probes: Probes,
     certified: Option<Certified<'a>>,
     context: &'a Context,
     held: Held<'a>,
@@ -64,6 +65,7 @@ impl<'a> Trials<'a> {
             demand,
             plan,
             is_cholesky,
+            probes: Probes::new(problem.n, context.take_failure_share()),
             certified,
             context,
             held,
@@ -207,7 +209,7 @@ impl<'a> Trials<'a> {
         self.context.note(self.demand.least_bytes());
         let bits = self.demand.bits(problem, problem.room());
         let pace = &mut Pace::new(&mut *inner, bar, self.context);
-        let bound = bound::find(&self.scaled, pace, bits - self.demand.bound_bits)?;
+        let bound = bound::find(&self.scaled, self.probes, pace, bits - self.demand.bound_bits)?;
         let bound = bound.filter(|_| pace.work_of(bits - self.demand.bound_bits) <= bar);
         let rival_per_bit = rival / (bits - self.demand.bound_bits);
         self.certified = bound.map(|bound| Certified { inner, bound, rival_per_bit, _held: held });
@@ -226,6 +228,7 @@ impl<'a> Trials<'a> {
             scaled,
             form,
             certified: certified?,
+            is_bound_counted: false,
             _held: held,
         })
     }

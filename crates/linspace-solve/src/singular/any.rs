@@ -10,9 +10,9 @@ use matvec_core::{
 };
 use num_traits::Zero;
 
+use super::Modular;
 use super::explicit::Explicit;
 use super::reduced::Reduced;
-use super::{LOG2_FAILURE, Modular};
 use crate::layout::Layout;
 use crate::problem::Sink;
 use crate::rhs::RightHandSides;
@@ -57,17 +57,16 @@ fn run(
     context: &Context,
     sink: &mut Sink<'_>,
 ) -> Result<Report, Error> {
-    let twin = Twin::new(a, context)?;
+    let twin = context.reproducibly(|| true, |context| Twin::new(a, context))?;
     let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
     let a = given.operator();
     let (layout, mut modular) =
         (Layout::new(a.shape().1, b.columns(), context.settings())?, Modular::new(a, context));
     let bits = RightHandSides::new(a, b)?.bits();
-    let (basis, found) = modular.basis()?;
-    let consistent = match basis.columns.len() == a.shape().0 {
-        true => Certainty::Proven,
-        false => check_consistent(&mut modular, b, bits)?,
-    };
+    let (basis, _) = modular.basis()?;
+    if basis.columns.len() < a.shape().0 {
+        check_consistent(&mut modular, b, bits)?;
+    }
     let reduced = Reduced::new(given, basis, &modular)?;
     let place = |row: usize| reduced.columns.binary_search(&row).ok();
     let chosen = (0..layout.rows).filter_map(|k| place(layout.row(k)));
@@ -91,16 +90,17 @@ fn run(
             send(Some(entry))
         }))?;
     send(None)?;
-    let certainty = found.certainty.and(consistent).and_then(|both| both.and(solved.certainty));
-    Ok(context.report(solved.method, certainty.ok_or(Error::Unlucky("a singular system"))?))
+    context.conclude(solved.method)
 }
 
 /// A verdict modulo a prime is wrong only if the prime divides a fixed minor of [N c], where the
 /// entries of c have so many `bits`. So enough primes in a row that agree settle each column.
-fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<Certainty, Error> {
+fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<(), Error> {
     let log2_minor = modular.a.profile().log2_minors + bits as f64 + (b.rows() as f64 + 1.0).log2();
-    let (log2_runs, mut worst) =
-        (((MAX_ATTEMPTS * b.columns().max(1)) as f64).log2(), f64::NEG_INFINITY);
+    let log2_allowed = modular.context.take_failure_share();
+    // A run of wrong verdicts may start at any attempt for any column.
+    let log2_runs = ((MAX_ATTEMPTS * b.columns().max(1)) as f64).log2();
+    let mut worst = f64::NEG_INFINITY;
     'columns: for column in 0..b.columns() {
         let mut verdicts = Vec::new();
         while verdicts.len() < MAX_ATTEMPTS {
@@ -115,9 +115,10 @@ fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<
                 verdicts.iter().rev().take_while(|&&verdict| verdict == is_consistent).count();
             let log2_failure = modular.primes.log2_chance_all_divide(run, log2_minor) + log2_runs;
             if let Some(certainty) =
-                Certainty::from_log2_failure(log2_failure).filter(|_| log2_failure <= LOG2_FAILURE)
+                Certainty::from_log2_failure(log2_failure).filter(|_| log2_failure <= log2_allowed)
             {
                 if !is_consistent {
+                    modular.context.add_failure(log2_failure);
                     return Err(Error::Inconsistent(certainty));
                 }
                 worst = worst.max(log2_failure);
@@ -126,7 +127,8 @@ fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<
         }
         return Err(Error::Unlucky("the test of consistency"));
     }
-    Certainty::from_log2_failure(worst).ok_or(Error::Unlucky("the test of consistency"))
+    modular.context.add_failure(worst);
+    Ok(())
 }
 
 /// A proof that A·x = b has no solution: integers u with uᵀA = 0 and uᵀb ≠ 0 for some column of b,
@@ -144,7 +146,7 @@ pub fn inconsistency(
     if 2 * bytes > modular.room() {
         return Err(context.refusal(2 * bytes, modular.room()));
     }
-    let (_copy, mut certainty) = (context.hold(bytes), Some(Certainty::Proven));
+    let _copy = context.hold(bytes);
     let last = Matrix::from_triplets(n + 1, 1, [(n, 0, 1)])?;
     for column in 0..b.columns() {
         // Aᵀ·u = 0 and bᵀu = 1.
@@ -158,10 +160,7 @@ pub fn inconsistency(
         let transposed = Matrix::from_triplets(n + 1, m, (0..m).flat_map(entries))?;
         let Answer { value, report, .. } =
             match modular.adopt(solve_any(&transposed, &last, &modular.options().exact())) {
-                Err(Error::Inconsistent(own)) => {
-                    certainty = certainty.and_then(|earlier| earlier.and(own));
-                    continue;
-                }
+                Err(Error::Inconsistent(_)) => continue,
                 answer => answer?,
             };
         let fractions = Vec::from_iter(value.iter().map(Number::to_rational));
@@ -178,8 +177,7 @@ pub fn inconsistency(
         if !(0..=n).all(|j| vanishes(j) == (j < n)) {
             return Err(Error::Unlucky("the proof of inconsistency"));
         }
-        return Ok(context.report(report.method, Certainty::Proven).with(Some(u)));
+        return Ok(context.conclude_checked(report.method).with(Some(u)));
     }
-    let certainty = certainty.ok_or(Error::Unlucky("the test of consistency"))?;
-    Ok(context.report(context.settings().method, certainty).with(None))
+    Ok(context.conclude(context.settings().method)?.with(None))
 }

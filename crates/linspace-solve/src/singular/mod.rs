@@ -10,15 +10,10 @@ mod reduced;
 
 use ff_plan::field::{self, Basis};
 use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes, unit_columns};
-use matvec_core::{
-    Answer, Certainty, Error, Method, Options, Prime, Product, Report, Transposable, Transpose,
-};
+use matvec_core::{Answer, Error, Method, Options, Prime, Product, Transposable, Transpose};
 
 pub use self::any::{inconsistency, solve_any, solve_any_into};
 pub use self::nullspace::nullspace;
-
-/// The chance that is allowed to each of the verdicts of one answer.
-const LOG2_FAILURE: f64 = -69.0;
 
 /// The rank of A.
 ///
@@ -30,8 +25,8 @@ const LOG2_FAILURE: f64 = -69.0;
 /// ```
 pub fn rank(a: &dyn Transposable, options: &Options) -> Result<Answer<usize>, Error> {
     let context = &Context::new(options)?;
-    let (rank, _, report) = Modular::new(a, context).rank()?;
-    Ok(context.report(report.method, report.certainty).with(rank))
+    let Witness { rank, method, .. } = Modular::new(a, context).rank()?;
+    Ok(context.conclude(method)?.with(rank))
 }
 
 /// A largest set of independent columns of A, ascending.
@@ -41,8 +36,16 @@ pub fn independent_columns(
     options: &Options,
 ) -> Result<Answer<Vec<usize>>, Error> {
     let context = &Context::new(options)?;
-    let (basis, report) = Modular::new(a, context).basis()?;
-    Ok(context.report(report.method, report.certainty).with(basis.columns))
+    let (basis, method) = Modular::new(a, context).basis()?;
+    Ok(context.conclude(method)?.with(basis.columns))
+}
+
+/// A rank, with a prime modulo which the matrix has it and the route that showed that.
+#[derive(Clone, Copy)]
+struct Witness {
+    rank: usize,
+    prime: Prime,
+    method: Method,
 }
 
 /// A matrix, and the primes that it is taken modulo.
@@ -96,46 +99,41 @@ impl<'a> Modular<'a> {
             .map_err(|error| self.context.adopt_error(error))
     }
 
-    /// The rank, a prime that shows it, and how it was found.
-    fn rank(&mut self) -> Result<(usize, Prime, Report), Error> {
+    /// Returns the highest rank modulo a few primes, and counts the chance that the true one is
+    /// higher still. The ranks modulo the primes count their own.
+    fn rank(&mut self) -> Result<Witness, Error> {
         let ((rows, columns), profile) = (self.a.shape(), self.a.profile());
         let proof_work =
             (profile.log2_minors / 49.0 + 1.0) * profile.product_work * rows.max(columns) as f64;
-        let (mut best, mut are_proven) = (None::<(usize, Prime)>, true);
+        let log2_allowed = self.context.take_failure_share();
+        let mut best: Option<Witness> = None;
         for count in 1..=MAX_ATTEMPTS {
             let prime = self.prime(&[])?;
-            let Answer { value, mut report, .. } =
-                self.adopt(field::rank(self.a, prime, &self.options()))?;
-            let (rank, prime) =
-                *best.insert(best.filter(|best| best.0 >= value).unwrap_or((value, prime)));
-            are_proven &= report.certainty == Certainty::Proven;
-            // The first prime that does not divide the minor falls short with a chance of 2⁻⁷¹.
-            let log2_divide = self.primes.log2_chance_all_divide(count, profile.log2_minors);
-            let log2_failure = match rank == rows.min(columns) {
-                true => f64::NEG_INFINITY,
-                false if are_proven => log2_divide,
-                false => 1.0 + log2_divide.max(-71.0),
-            };
-            let is_proof_cheap =
-                are_proven && proof_work <= PROOF_WORK / 16.0 && count < MAX_ATTEMPTS / 2;
-            if let Some(certainty) =
-                Certainty::from_log2_failure(log2_failure).filter(|_| log2_failure <= LOG2_FAILURE)
-                && (certainty == Certainty::Proven || !is_proof_cheap)
-            {
-                report.certainty = certainty;
-                return Ok((rank, prime, report));
+            let found = self.adopt(field::rank(self.a, prime, &self.options()))?;
+            let found = Witness { rank: found.value, prime, method: found.report.method };
+            let best = *best.insert(best.filter(|best| best.rank >= found.rank).unwrap_or(found));
+            let log2_failure = self.primes.log2_chance_all_divide(count, profile.log2_minors);
+            if best.rank == rows.min(columns) || log2_failure == f64::NEG_INFINITY {
+                return Ok(best);
+            }
+            let is_proof_cheap = self.context.log2_failure() == f64::NEG_INFINITY
+                && proof_work <= PROOF_WORK / 16.0
+                && count < MAX_ATTEMPTS / 2;
+            if log2_failure <= log2_allowed && !is_proof_cheap {
+                self.context.add_failure(log2_failure);
+                return Ok(best);
             }
         }
         Err(Error::Unlucky("the rank"))
     }
 
-    /// The rows and the columns of a nonsingular square, with the certainty that it is a largest one.
-    pub(crate) fn square(&mut self) -> Result<(Vec<usize>, Vec<usize>, Report), Error> {
-        let ((height, width), (Basis { columns, rows }, report)) = (self.a.shape(), self.basis()?);
+    /// Returns the rows and the columns of a largest nonsingular square, and the route of the rank.
+    pub(crate) fn square(&mut self) -> Result<(Vec<usize>, Vec<usize>, Method), Error> {
+        let ((height, width), (Basis { columns, rows }, method)) = (self.a.shape(), self.basis()?);
         if let Some(rows) =
             rows.or_else(|| (columns.len() == height).then(|| (0..height).collect()))
         {
-            return Ok((rows, columns, report));
+            return Ok((rows, columns, method));
         }
         let (chosen, _held) =
             unit_columns(width, columns.iter().copied(), self.room(), self.context)?;
@@ -148,13 +146,17 @@ impl<'a> Modular<'a> {
         if rows.len() < columns.len() {
             Err(Error::Unlucky("the rank"))
         } else {
-            Ok((rows, columns, report))
+            Ok((rows, columns, method))
         }
     }
 
-    /// A basis, with the certainty that it is a largest one.
-    fn basis(&mut self) -> Result<(Basis, Report), Error> {
-        let (_, prime, report) = self.rank()?;
-        Ok((self.adopt(field::basis(self.a, prime, &self.options()))?.value, report))
+    /// Returns a basis of the columns, and the route of the rank.
+    fn basis(&mut self) -> Result<(Basis, Method), Error> {
+        let Witness { prime, method, .. } = self.rank()?;
+        // Which basis is found depends on the route, which must not depend on the threads.
+        let find = |context: &Context| {
+            self.adopt(field::basis(self.a, prime, &Modular::new(self.a, context).options()))
+        };
+        Ok((self.context.reproducibly(|| true, find)?.value, method))
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use ff_structured::engine::Twin;
 use matvec_core::engine::{Context, lcm};
-use matvec_core::{BigInt, Certainty, Error, Operator, Options, Report};
+use matvec_core::{BigInt, Error, Operator, Options, Report};
 use num_traits::Zero;
 
 use super::Modular;
@@ -34,11 +34,11 @@ pub fn nullspace(
     mut sink: impl FnMut(&[BigInt]) -> io::Result<()>,
 ) -> Result<Report, Error> {
     let context = &Context::new(options)?;
-    let twin = Twin::new(a, context)?;
+    let twin = context.reproducibly(|| true, |context| Twin::new(a, context))?;
     let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
     let a = given.operator();
     let mut modular = Modular::new(a, context);
-    let (basis, report) = modular.basis()?;
+    let (basis, method) = modular.basis()?;
     let reduced = Reduced::new(given, basis, &modular)?;
     let (room, columns) = (modular.room(), &reduced.columns);
     let mut solver = Solver::new(&*reduced.operator, &reduced.options(&modular, room / 2).exact())?;
@@ -71,5 +71,5 @@ pub fn nullspace(
         }
         sink(&x)?;
     }
-    Ok(context.report(report.method, Certainty::Proven))
+    Ok(context.conclude_checked(method))
 }

@@ -6,7 +6,7 @@
 //! is the common denominator.
 
 use matvec_core::engine::gcd;
-use matvec_core::{BigInt, Certainty, Error, Matrix, Operator};
+use matvec_core::{BigInt, Error, Matrix, Operator};
 use num_traits::One;
 
 use super::Run;
@@ -17,7 +17,7 @@ const SAMPLES: usize = 8;
 const WEIGHT_BITS: u32 = 32;
 /// All combinations miss a prime p with a chance of at most (1/p + 2⁻³²)⁸. Over both sides and over the
 /// primes from 1024 on, of which fewer than 2⁴⁰ divide det S, that is below 2⁻⁷¹.
-const SAMPLED: Certainty = Certainty::Probable { bits: 71 };
+const LOG2_SAMPLE_FAILURE: f64 = -71.0;
 
 pub(super) struct Last {
     pub(super) value: BigInt,
@@ -37,7 +37,7 @@ impl Run<'_> {
         }
         // A sample can only make the factor too large.
         if last.is_sampled && !last.value.is_one() {
-            self.count(SAMPLED);
+            self.context.add_failure(LOG2_SAMPLE_FAILURE);
         }
         Ok(last)
     }

@@ -81,7 +81,6 @@ impl Run<'_> {
         factors: &mut Factors,
     ) -> Result<bool, Error> {
         let found = self.modular.adopt(field::rank(self.a, prime, &self.modular.options()))?;
-        self.count(found.report.certainty);
         let count = self.rows.len().checked_sub(found.value).ok_or(Error::Unlucky("the rank"))?;
         if count == 0 || !self.is_nonsingular() {
             return Ok(count == 0);

@@ -9,7 +9,7 @@ mod last;
 mod local;
 
 use matvec_core::engine::{Context, Held, gcd};
-use matvec_core::{Answer, BigInt, Certainty, Error, Matrix, Method, Operator, Options};
+use matvec_core::{Answer, BigInt, Error, Matrix, Method, Operator, Options};
 use num_traits::{One, Signed, Zero};
 
 use self::local::Factors;
@@ -41,18 +41,15 @@ pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, u
         )));
     }
     let mut modular = Modular::new(a, context);
-    let (rows, columns, report) = modular.square()?;
+    let (rows, columns, method) = modular.square()?;
     let _lists =
         context.hold(8 * (a.rows() + a.columns()) + 2 * a.profile().log2_minors.max(0.0) as usize);
-    let mut run = Run { a, rows, columns, modular, failure: 0.0, context };
-    run.count(report.certainty);
+    let mut run = Run { a, rows, columns, modular, context };
 
     let rank = run.rows.len();
     let mut form = run.factors()?.multiplicities();
     form.extend(Some((BigInt::ZERO, a.rows().min(a.columns()) - rank)).filter(|zeros| zeros.1 > 0));
-    let certainty =
-        Certainty::from_log2_failure(run.failure.log2()).ok_or(Error::Unlucky("the Smith form"))?;
-    Ok(context.report(report.method, certainty).with(form))
+    Ok(context.conclude(method)?.with(form))
 }
 
 struct Run<'a> {
@@ -61,8 +58,6 @@ struct Run<'a> {
     rows: Vec<usize>,
     columns: Vec<usize>,
     modular: Modular<'a>,
-    /// The sum of the failure bounds so far.
-    failure: f64,
     context: &'a Context,
 }
 
@@ -95,8 +90,8 @@ impl<'a> Run<'a> {
     fn determinant(&mut self) -> Result<(BigInt, BigInt), Error> {
         let copy = if self.is_nonsingular() { None } else { Some(self.square(false)?) };
         let square = copy.as_ref().map_or(self.a, |copy| &copy.0);
-        let (determinant, divisor, log2_failure) = self.in_part(|context| {
-            let (found, mut divisor) = with_divisor(square, 4, context)?;
+        self.in_part(|context| {
+            let (found, mut divisor) = with_divisor(square, context)?;
             if found.value.is_zero() {
                 return Err(Error::Unlucky("the Smith form"));
             }
@@ -106,12 +101,8 @@ impl<'a> Run<'a> {
                 let (b, rows, _held) = random_system(square, context)?;
                 divisor = Some(Denominator { a: square, b: &b, rows: Some(rows), context }.find()?);
             }
-            Ok((found.value.abs(), divisor.unwrap_or(BigInt::ONE), found.log2_failure))
-        })?;
-        // The floor keeps a bound that underflows from passing for a proof.
-        self.failure +=
-            if log2_failure.is_finite() { log2_failure.max(-1000.0).exp2() } else { 0.0 };
-        Ok((determinant, divisor))
+            Ok((found.value.abs(), divisor.unwrap_or(BigInt::ONE)))
+        })
     }
 
     fn is_nonsingular(&self) -> bool {
@@ -150,14 +141,8 @@ impl<'a> Run<'a> {
     fn in_part<T>(&self, work: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
         let part = Context::new(&self.context.part(self.modular.room()))?;
         let outcome = work(&part).map_err(|error| self.context.adopt_error(error))?;
-        self.context.note(part.report(Method::Auto, Certainty::Proven).memory);
+        self.context.note(part.conclude(Method::Auto)?.memory);
         Ok(outcome)
-    }
-
-    fn count(&mut self, certainty: Certainty) {
-        if let Certainty::Probable { bits } = certainty {
-            self.failure += (-f64::from(bits.min(1000))).exp2();
-        }
     }
 }
 

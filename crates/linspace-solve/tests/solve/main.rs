@@ -5,6 +5,8 @@ mod inverse;
 mod long_runs;
 mod luck;
 mod options;
+mod proofs;
+mod resuming;
 mod routes;
 mod singular;
 mod smith;

@@ -11,9 +11,8 @@ use super::wire::{Digest, Encoder, Summed, Wire};
 use crate::Error;
 
 const MAGIC: [u64; 2] = [u64::from_le_bytes(*b"linspace"), u64::from_le_bytes(*b"-ckpt\r\n\x1a")];
-const VERSION: u64 = 1;
-/// The words before a state: the magic, the version, the header and the key.
-const PREAMBLE: u64 = 11;
+/// The version that is written. All earlier ones are read too.
+const VERSION: u64 = 2;
 
 /// What writes the words of a state or of a record.
 pub(super) type Writer<'a> = dyn FnMut(&mut dyn Encoder) -> Result<(), Error> + 'a;
@@ -26,15 +25,29 @@ pub(super) struct Header {
     pub(super) primes_drawn: u64,
     /// The words of the journal that count, and the sum of the checksums of their records.
     journal: [u64; 2],
+    /// The digest of the integer system that the progress belongs to, once the run has named one.
+    pub(super) system: Option<u64>,
+    /// The version in which the progress was begun. The journal may hold records of that version.
+    pub(super) first_version: u64,
 }
 
 impl Header {
     pub(super) fn new(identity: [u64; 3], seed: u64) -> Self {
-        Self { identity, seed, ..Self::default() }
+        Self { identity, seed, first_version: VERSION, ..Self::default() }
     }
 
     pub(super) fn words(&self) -> Vec<u64> {
-        ((self.identity, [self.seed, self.primes_drawn]), self.journal).words()
+        let since_version_2 = [self.system.unwrap_or(0), self.first_version];
+        ((self.identity, [self.seed, self.primes_drawn]), (self.journal, since_version_2)).words()
+    }
+
+    /// Reads the header of a file of this `version`.
+    fn read(words: &mut Saved, version: u64) -> Option<Self> {
+        let (identity, [seed, primes_drawn]) = Wire::get(words)?;
+        let journal = Wire::get(words)?;
+        let [system, first_version] = if version == 1 { [0, 1] } else { Wire::get(words)? };
+        let system = Some(system).filter(|&system| system != 0);
+        Some(Self { identity, seed, primes_drawn, journal, system, first_version })
     }
 }
 
@@ -115,32 +128,38 @@ impl Loaded {
         if <[u64; 2]>::get(&mut words) != Some(MAGIC) {
             return Err(refuse("is not a checkpoint of linspace"));
         }
-        if let Some(version) = words.next().filter(|&version| version != VERSION) {
+        let version = words.next().unwrap_or(VERSION);
+        if !(1..=VERSION).contains(&version) {
             return Err(refuse(&format!(
-                "has version {version} of the format, and this release reads only version {VERSION}"
+                "has version {version} of the format, and this release reads 1 to {VERSION}"
             )));
         }
-        let fields = <(([u64; 3], [u64; 2]), ([u64; 2], u64))>::get(&mut words);
-        let is_whole = bytes % 8 == 0
-            && bytes / 8 > PREAMBLE
-            && all()?.verify(Digest::new(), bytes / 8 - 1).is_some();
-        let Some(((own, [seed, primes_drawn]), (journal, key))) = fields.filter(|_| is_whole)
-        else {
+        let fields = Header::read(&mut words, version).zip(words.next());
+        // The state lies between the key and the checksum.
+        let (preamble, left) = (bytes / 8 - words.left, words.left);
+        let is_whole =
+            bytes % 8 == 0 && left > 0 && all()?.verify(Digest::new(), bytes / 8 - 1).is_some();
+        let Some((header, key)) = fields.filter(|_| is_whole) else {
             return Err(refuse("is damaged: its checksum does not match"));
         };
         let causes = ["another command", "another input", "other options"];
-        if let Some(k) = (0..3).find(|&k| own[k] != identity[k]) {
+        if let Some(k) = (0..3).find(|&k| header.identity[k] != identity[k]) {
             return Err(refuse(&format!("was saved by a run with {}", causes[k])));
         }
-        let records = index(&checkpoint.journal(), journal).ok_or_else(|| {
+        let records = index(&checkpoint.journal(), header.journal).ok_or_else(|| {
             refuse(&format!(
                 "needs {}, which is missing or damaged",
                 checkpoint.journal().display()
             ))
         })?;
-        let state = Saved::new(file, PREAMBLE, bytes / 8 - PREAMBLE - 1).map_err(failure)?;
-        let header = Header { identity, seed, primes_drawn, journal };
+        let state = Saved::new(file, preamble, left - 1).map_err(failure)?;
         Ok(Some(Self { header, state: (key != 0).then_some((key, state)), records }))
+    }
+
+    /// Forgets all progress. The primes that were drawn stay counted.
+    pub(super) fn clear(&mut self) {
+        let Header { identity, seed, primes_drawn, .. } = self.header;
+        *self = Self::nothing(Header { primes_drawn, ..Header::new(identity, seed) });
     }
 
     pub(super) fn has(&self, key: u64) -> bool {

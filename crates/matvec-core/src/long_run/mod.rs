@@ -1,5 +1,6 @@
 //! A run that may be saved and resumed, and shared among processes.
 
+mod binding;
 mod checkpoint;
 mod files;
 mod saves;
@@ -90,24 +91,24 @@ impl Task<'_> {
         Ok(context)
     }
 
-    /// Each operator is known by its product with one fixed vector, modulo two fixed primes.
     fn input(&self) -> u64 {
         Digest::of(|digest| {
-            for a in self.operators {
-                let (height, width) = a.shape();
-                (height, width).put(digest);
-                put_all(a.denominators(), digest);
-                for prime in [(1 << 61) - 1, (1 << 62) - 57].into_iter().filter_map(Prime::new) {
-                    let x = Vec::from_iter(
-                        (0..width).map(|j| Digest::of(|own| j.put(own)) % prime.get()),
-                    );
-                    let mut y = vec![0; height];
-                    a.apply_mod(prime, &x, &mut y);
-                    y.put(digest);
-                }
-            }
+            self.operators.iter().for_each(|&a| fingerprint(a, digest));
             self.numbers.iter().for_each(|numbers| put_all(numbers, digest));
         })
+    }
+}
+
+/// Writes what an operator is known by: its product with one fixed vector, modulo two fixed primes.
+pub fn fingerprint(a: &dyn Operator, to: &mut Digest) {
+    let (height, width) = a.shape();
+    (height, width).put(to);
+    put_all(a.denominators(), to);
+    for prime in [(1 << 61) - 1, (1 << 62) - 57].into_iter().filter_map(Prime::new) {
+        let x = Vec::from_iter((0..width).map(|j| Digest::of(|own| j.put(own)) % prime.get()));
+        let mut y = vec![0; height];
+        a.apply_mod(prime, &x, &mut y);
+        y.put(to);
     }
 }
 

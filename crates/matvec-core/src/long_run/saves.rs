@@ -7,11 +7,12 @@ use std::fs::File;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::binding::system_of;
 use super::checkpoint::Checkpoint;
 use super::files::{self, Loaded, Saved, Writer};
 use super::wire::{Digest, Encoder, Wire};
-use crate::Error;
 use crate::context::Context;
+use crate::{Error, Operator};
 
 /// For so long a state that was found, and that no loop has asked for yet, is not replaced.
 const CATCHING_UP: Duration = Duration::from_secs(600);
@@ -63,6 +64,65 @@ impl<'a> Saves<'a> {
     /// Whether an earlier run has left anything that is still to be used.
     pub fn have_progress(&self) -> bool {
         self.store().is_some_and(|store| !store.loaded.is_empty())
+    }
+
+    /// Returns whether the progress was begun in version 1 of the format.
+    #[doc(hidden)]
+    pub fn are_from_version_1(&self) -> bool {
+        self.store().is_some_and(|store| store.loaded.header.first_version == 1)
+    }
+
+    /// Returns whether there is progress that is known to belong to the `stored` matrix as it was
+    /// given, and not to a copy with other denominators.
+    #[doc(hidden)]
+    pub fn belong_to(&self, stored: &dyn Operator) -> bool {
+        self.have_progress() && {
+            let system = system_of(stored);
+            self.store().is_some_and(|store| store.loaded.system(system) == Some(system))
+        }
+    }
+
+    /// Names `used` as the operator whose integer matrix the loops will work on, and drops any
+    /// progress that may belong to another. If the task's matrix has two integer forms, `stored` is
+    /// the one that was given.
+    #[doc(hidden)]
+    pub fn bind(&self, used: &dyn Operator, stored: Option<&dyn Operator>) -> Result<(), Error> {
+        let Some(mut store) = self.store() else { return Ok(()) };
+        let system = system_of(used);
+        let saved = match stored {
+            Some(stored) => store.loaded.system(system_of(stored)),
+            None => store.loaded.header.system.or(Some(system)),
+        };
+        let is_foreign = saved != Some(system) && !store.loaded.is_empty();
+        if is_foreign {
+            store.loaded.clear();
+        }
+        store.loaded.header.system = Some(system);
+        drop(store);
+        if !is_foreign {
+            return Ok(());
+        }
+        self.0.tell(match saved {
+            None => {
+                "the checkpoint is of version 1, which does not say how the denominators of this \
+                 matrix were cleared; its work starts again"
+            }
+            Some(_) => {
+                "the checkpoint was saved by the structured route, which does not fit this memory \
+                 budget; its work starts again"
+            }
+        });
+        // The file must stop counting on the journal before that is written over.
+        self.save(0, &mut |_| Ok(()))
+    }
+
+    /// Drops a saved state that the run will not come to, if there is one, and tells the user the
+    /// `reason`.
+    #[doc(hidden)]
+    pub fn abandon_state(&self, reason: &str) {
+        if self.store().and_then(|mut store| store.loaded.state.take()).is_some() {
+            self.0.tell(&format!("{reason}; the loop that was saved starts again"));
+        }
     }
 
     /// Whether it has left a record or a state for `key`.

@@ -12,7 +12,7 @@ use matvec_core::engine::Context;
 
 use crate::float::{Float, add_scaled, dot};
 use crate::lanczos::{BLOCK, Lanczos, Product};
-use crate::paper::{random_start, start_bits};
+use crate::paper::{random_start, rely_on_start, start_bits};
 use crate::tridiagonal::Tridiagonal;
 
 /// The precision for order `n`. Products within 2^(48 − bits)·‖C‖ keep the term of f below half the
@@ -49,6 +49,7 @@ pub(super) fn dominant(
 ) -> Result<Real, Error> {
     let bits = working_bits(n, log2_eta);
     let mut lanczos = Lanczos::new(random_start(n, bits, &mut context.words()), false, bits);
+    rely_on_start(context);
     let step_bytes = step_bytes(bits);
     for steps in std::iter::successors(Some(2), |steps| Some(steps + 1 + steps / 5))
         .take_while(|&steps| steps <= most_steps(n))

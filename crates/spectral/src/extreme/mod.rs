@@ -7,7 +7,7 @@ use std::f64::consts::LOG2_10;
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held};
-use matvec_core::{Accuracy, Answer, BigRational, Certainty, Entry, Error, Gram, Matrix, Method};
+use matvec_core::{Accuracy, Answer, BigRational, Entry, Error, Gram, Matrix, Method};
 use matvec_core::{Operator, Options, Shift, Transposable};
 
 use self::dominant::{dominant, working_bits};
@@ -17,9 +17,6 @@ use crate::inverse::Inverse;
 use crate::norms::Norms;
 use crate::singular::Tall;
 use crate::symmetry::symmetric_order;
-
-/// That of up to two random starts.
-const LUCK: Certainty = Certainty::Probable { bits: 69 };
 
 /// The eigenvalue of a symmetric matrix that is nearest to `shift`, within ε. Of two that are
 /// equally near, to within ε, it may be either.
@@ -49,8 +46,8 @@ pub fn nearest_eigenvalue(
         (0..n).for_each(|i| add(i, i, -&shift));
     })?;
     let operator: &dyn Operator = stored.as_ref().map_or(&shifted, |stored| &stored.0);
-    let (offset, certainty) = search.least(operator, 0)?;
-    search.answer(grid.round(&(real::from_public(&shift, search.bits) + offset)), certainty)
+    let offset = search.least(operator, 0)?;
+    search.answer(grid.round(&(real::from_public(&shift, search.bits) + offset)))
 }
 
 /// The least of the singular values, within one unit of the last of the
@@ -61,8 +58,8 @@ pub fn smallest_singular_value(
 ) -> Result<Answer<Number>, Error> {
     let context = &Context::new(options)?;
     let (search, tall) = for_singular_values(a, context)?;
-    let (least, certainty) = search.least_singular_value(a, &tall)?;
-    search.answer(Number::new(&real::to_public(&least), context.settings().accuracy)?, certainty)
+    let least = search.least_singular_value(a, &tall)?;
+    search.answer(Number::new(&real::to_public(&least), context.settings().accuracy)?)
 }
 
 /// The greatest singular value over the least, within one unit of the last of the
@@ -77,9 +74,9 @@ pub fn smallest_singular_value(
 pub fn condition_number(a: &dyn Transposable, options: &Options) -> Result<Answer<Number>, Error> {
     let context = &Context::new(options)?;
     let (search, tall) = for_singular_values(a, context)?;
-    let (least, certainty) = search.least_singular_value(a, &tall)?;
+    let least = search.least_singular_value(a, &tall)?;
     if real::is_zero(&least) {
-        return Err(Error::Singular(certainty));
+        return Err(Error::Singular(context.certainty()?));
     }
     // The bound on the norm exceeds the norm by at most 2√n, and so by 2¹⁷.
     let square = tall.with_gram_products(search.bits + 40, |product| {
@@ -94,7 +91,7 @@ pub fn condition_number(a: &dyn Transposable, options: &Options) -> Result<Answe
         )
     })?;
     let ratio = real::to_public(&(square.root() / least));
-    search.answer(Number::new(&ratio, context.settings().accuracy)?, certainty)
+    search.answer(Number::new(&ratio, context.settings().accuracy)?)
 }
 
 fn for_singular_values<'a>(
@@ -168,7 +165,7 @@ impl<'a> Search<'a> {
 
     /// One over the dominant eigenvalue of the block of the inverse from row and column `start` on,
     /// or zero if there is no inverse.
-    fn least(&self, operator: &dyn Operator, start: usize) -> Result<(Real, Certainty), Error> {
+    fn least(&self, operator: &dyn Operator, start: usize) -> Result<Real, Error> {
         let (block, context) = (start..operator.shape().0, self.context);
         let share = (self.room() / 4).min(dominant::most_bytes(block.len(), self.bits));
         let mut inverse = Inverse::block(
@@ -184,27 +181,18 @@ impl<'a> Search<'a> {
         };
         let outcome = dominant(block.len(), self.log2_eta, &mut product, share, context);
         let taken = share.min(steps * dominant::step_bytes(self.bits));
-        inverse.report.iter().for_each(|report| context.note(report.memory + taken));
-        match (outcome, inverse.report) {
-            (Err(Error::Singular(certainty)), _) => Ok((Real::ZERO, certainty)),
-            (Err(Error::OverBudget { needed, .. }), _) => {
-                Err(context.refusal(2 * needed, self.room()))
-            }
-            (Ok(value), Some(report)) if !real::is_zero(&value) => Ok((
-                Real::ONE / value,
-                report.certainty.and(LUCK).ok_or(Error::Unlucky("bounding the inverse"))?,
-            )),
-            (outcome, _) => outcome.and(Err(Error::Unlucky("drawing a vector"))),
+        context.note(inverse.memory + taken);
+        match outcome {
+            Err(Error::Singular(_)) => Ok(Real::ZERO),
+            Err(Error::OverBudget { needed, .. }) => Err(context.refusal(2 * needed, self.room())),
+            Ok(value) if !real::is_zero(&value) => Ok(Real::ONE / value),
+            outcome => outcome.and(Err(Error::Unlucky("drawing a vector"))),
         }
     }
 
     /// A square A gives [0 A; Aᵀ 0] the eigenvalues ±σ. For a tall T, the last block of the inverse
     /// of [−I T; Tᵀ 0] is (TᵀT)⁻¹. Neither has more entries than twice those of A.
-    fn least_singular_value(
-        &self,
-        a: &dyn Transposable,
-        tall: &Tall<'_>,
-    ) -> Result<(Real, Certainty), Error> {
+    fn least_singular_value(&self, a: &dyn Transposable, tall: &Tall<'_>) -> Result<Real, Error> {
         let (height, d) = tall.operator().shape();
         let stored = self.copy(a, height + d, 2, |matrix, add| {
             for (i, j, value) in entries(matrix) {
@@ -216,16 +204,16 @@ impl<'a> Search<'a> {
                 .filter(|_| height > d)
                 .for_each(|i| add(i, i, BigRational::from_integer((-1).into())));
         })?;
-        let (least, certainty) = match &stored {
+        let least = match &stored {
             Some((matrix, _)) => self.least(matrix, if height > d { height } else { 0 })?,
             None => self.least(&Gram::new(tall.operator())?, 0)?,
         };
         let magnitude = least.clone().max(-least);
-        Ok((if stored.is_some() && height == d { magnitude } else { magnitude.root() }, certainty))
+        Ok(if stored.is_some() && height == d { magnitude } else { magnitude.root() })
     }
 
-    fn answer(&self, value: Number, certainty: Certainty) -> Result<Answer<Number>, Error> {
-        Ok(self.context.report(Method::Certify, certainty).with(value))
+    fn answer(&self, value: Number) -> Result<Answer<Number>, Error> {
+        Ok(self.context.conclude(Method::Certify)?.with(value))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Spectrum and EigenDecompose: Algorithm 4 and Theorem 17 of Liu, Nguyen and Yang.
 //!
 //! Each round halves the intervals that may hold an eigenvalue of B, and tests the halves in
-//! parallel. A yes comes with an enclosure, which is proven, since a solve with an operator is.
+//! parallel. A yes comes with an enclosure, which is as certain as the solves are.
 //! A no may be wrong, but then fewer than n enclosures are left. So the test needs few steps, and
 //! the search stops as soon as the enclosures prove the spectrum.
 
@@ -169,8 +169,7 @@ impl Bisection<'_> {
         let shifted = Shift::new(&self.b, real::to_public(&(-shift << self.subject.exponent())))?;
         let mut power = Power::new(&shifted, bits, words, options)?;
         let outcome = work(&mut power);
-        let memory =
-            power.inverse.report.map_or(0, |report| report.memory) + self.bytes_per_thread();
+        let memory = power.inverse.memory + self.bytes_per_thread();
         self.subject.context.note(self.subject.context.threads() * memory);
         outcome
     }

@@ -18,7 +18,7 @@ use matvec_core::{Shift, Transposable};
 
 pub(crate) use self::bisection::bisect;
 pub use self::power::{Magnitude, inv_power, inv_power_gap};
-pub(crate) use self::power::{random_start, start_bits};
+pub(crate) use self::power::{random_start, rely_on_start, start_bits};
 use crate::grid::Grid;
 use crate::norms::Norms;
 use crate::symmetry::symmetric_order;

@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Words};
-use matvec_core::{Accuracy, Answer, Certainty, Entry, Error, Method, Operator, Options, Report};
+use matvec_core::{Accuracy, Answer, Entry, Error, Method, Operator, Options, Report};
 
 use crate::eigen::unit;
 use crate::float::{Float, add_scaled, dot, normalise};
@@ -16,7 +16,7 @@ use crate::grid::Grid;
 use crate::inverse::Inverse;
 use crate::symmetry::symmetric_order;
 
-/// A start is unlucky with a chance of at most 2 to minus this.
+/// A random start is unlucky with a chance of at most 2 to minus this power.
 const LUCK_BITS: usize = 70;
 
 /// The least magnitude of an eigenvalue, or that it is small.
@@ -40,6 +40,12 @@ pub(crate) fn start_bits(n: usize) -> usize {
 
 fn entry_bits(n: usize) -> usize {
     LUCK_BITS + (n + 1).ilog2() as usize / 2 + 3
+}
+
+/// Counts the chance that a [random start](random_start) has less than its share, in a run whose
+/// answer rests on that.
+pub(crate) fn rely_on_start(context: &Context) {
+    context.add_failure(-(LUCK_BITS as f64));
 }
 
 pub(crate) fn random_start(n: usize, bits: usize, words: &mut Words) -> Vec<Real> {
@@ -107,7 +113,7 @@ pub fn inv_power(
         ratio > delta
     });
     let (report, least) = match outcome {
-        Err(Error::Singular(certainty)) => (context.report(Method::Bisect, certainty), None),
+        Err(Error::Singular(_)) => (context.conclude(Method::Bisect)?, None),
         outcome => (outcome?, least.filter(|least| *least > delta)),
     };
     let magnitude = least.map(|least| round(&least, epsilon)).transpose()?;
@@ -178,10 +184,9 @@ fn iterate(
             break;
         }
     }
-    let solves = power.inverse.report.ok_or(Error::Unlucky("inverse powers"))?;
-    context.note(solves.memory);
-    let certainty = solves.certainty.and(Certainty::Probable { bits: LUCK_BITS as u32 });
-    Ok(context.report(Method::Bisect, certainty.ok_or(Error::Unlucky("bounding the inverse"))?))
+    context.note(power.inverse.memory);
+    rely_on_start(context);
+    context.conclude(Method::Bisect)
 }
 
 fn round(value: &Real, epsilon: f64) -> Result<Number, Error> {

@@ -144,3 +144,12 @@ fn bad_input_is_an_error() {
     }
     assert!(matches!(eigenvalues(&a, &options().cancel_when(|| true)), Err(Error::Cancelled)));
 }
+
+/// The random test of symmetry sees nothing in vectors of zeros.
+#[test]
+fn a_proven_spectrum_does_not_rest_on_a_random_test_of_symmetry() {
+    let rigged = options().source(test_support::rigged::Rigged::new(1).zero_streams(1));
+    let a = Matrix::from_rows([[1.0, 0.5], [0.25, 3.0]]).unwrap();
+    let outcome = eigenvalues(&test_support::black_box::Hidden(a), &rigged);
+    assert!(matches!(outcome, Err(Error::Invalid(text)) if text.contains("not symmetric")));
+}
