@@ -149,6 +149,12 @@ pub enum Note {
         /// How many.
         count: usize,
     },
+    /// A Harwell-Boeing file has blank fields among its values, which were read as zeros.
+    #[non_exhaustive]
+    BlankField {
+        /// The line of the first such field, from 1.
+        line: u64,
+    },
 }
 
 impl fmt::Display for Note {
@@ -208,6 +214,10 @@ impl fmt::Display for Note {
             Note::Relaxed { count } => {
                 write!(formatter, "integer variables taken as continuous: {count}")
             }
+            Note::BlankField { line } => write!(
+                formatter,
+                "read blank fields as zeros, as Fortran does, first on line {line}"
+            ),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Harwell-Boeing and Rutherford-Boeing: a header of four or five lines, then the pointers to the
 //! columns, the row indices and the values, each in a Fortran format.
 
-use matvec_core::Error;
+use matvec_core::{Error, Scalar};
 
-use super::fortran::Fortran;
+use super::fortran::{FormatFlaw, Fortran, List};
 use crate::body::index;
 use crate::entries::{Entries, Symmetry, dimension, entry_count};
 use crate::error::{Cause, ErrorKind, Excerpt, Fault};
@@ -17,27 +17,44 @@ pub(crate) enum BoeingCause {
     #[error("the matrix is {0}; export it assembled and with its values, as type RUA or RSA")]
     Type(&'static str),
     #[error(
-        "{0} does not give the formats of the pointers, the indices and any values; write them \
-         like `(16I5) (16I5) (4E20.12)`"
+        "{found} does not give the formats of the pointers, the indices and any values: {flaw}; \
+         write them like `(16I5) (16I5) (4E20.12)`"
     )]
-    Formats(Excerpt),
+    Formats { found: Excerpt, flaw: FormatFlaw },
     #[error(
-        "the file ends after {found} of its {count} {what}; it may have been cut short, otherwise correct the header"
+        "the file ends after {found} of its {count} {what}; it may have been cut short, otherwise \
+         correct the header"
     )]
     CutShort { found: u64, count: u64, what: &'static str },
     #[error(
-        "expected {expected} {what} but found {found}; correct the line, or the sizes and formats in the header"
+        "expected {expected} {what} but found {found}; correct the line, or the sizes and formats \
+         in the header"
     )]
     Fields { expected: usize, what: &'static str, found: Excerpt },
     #[error(
-        "the column pointer {found} is out of order; pointers must rise from 1 to {last}, one more than the declared entries"
+        "{0} has text in columns that its format skips, which may belong to a number; align the \
+         line, or correct the format"
+    )]
+    SkippedText(Excerpt),
+    #[error(
+        "this empty line may stand for values that are zero, or for nothing; write the zeros, or \
+         remove the line"
+    )]
+    EmptyLine,
+    #[error(
+        "the column pointer {found} is out of order; pointers must rise from 1 to {last}, one \
+         more than the declared entries"
     )]
     Pointer { found: Excerpt, last: u64 },
 }
 
 impl BoeingCause {
     pub(crate) fn kind(&self) -> ErrorKind {
-        if let Self::Type(_) = self { ErrorKind::Unsupported } else { ErrorKind::Malformed }
+        match self {
+            Self::Type(_) => ErrorKind::Unsupported,
+            Self::SkippedText(_) | Self::EmptyLine => ErrorKind::Ambiguous,
+            _ => ErrorKind::Malformed,
+        }
     }
 }
 
@@ -83,8 +100,10 @@ pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
     let (mut entries, declared, has_values) =
         type_line(lines).map_err(|cause| lines.fault(cause))?;
     lines.advance_to_data()?;
-    let (for_pointers, for_indices, for_values) = formats(lines.text(), has_values)
-        .ok_or_else(|| lines.fault(BoeingCause::Formats(Excerpt::new(lines.text())).into()))?;
+    let (for_pointers, for_indices, for_values) =
+        formats(lines.text(), has_values).map_err(|flaw| {
+            lines.fault(BoeingCause::Formats { found: Excerpt::new(lines.text()), flaw }.into())
+        })?;
     if has_right_hand_sides {
         lines.advance_to_data()?;
     }
@@ -96,17 +115,28 @@ pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
     // The pointers span just the declared entries, so `columns` and `rows` last for them all.
     let mut position = |row: u32| (row as usize - 1, columns.next().unwrap_or_default());
     let mut rows = Vec::new();
-    for_indices.read(lines, (declared, "row indices"), |line, field| {
-        let row = index(field, "row", entries.rows())?;
-        if has_values { push(&mut rows, row) } else { entries.add(line, position(row), 1.into()) }
+    let indices = List { count: declared, what: "row indices", allows_blanks: false };
+    let skipped_among_indices = for_indices.read(lines, indices, |item| {
+        let row = index(item.text, "row", entries.rows())?;
+        match has_values {
+            true => push(&mut rows, row),
+            false => entries.add(item.line, position(row), 1.into()),
+        }
     })?;
     let mut notes = Vec::new();
     if let Some(format) = for_values {
         let mut rows = rows.into_iter();
-        format.read(lines, (declared, "values"), |line, field| {
-            entries.add(line, position(rows.next().unwrap_or(1)), format.value(field)?)
+        let (skipped_line, value_notes) = read_values(lines, &format, declared, |line, value| {
+            entries.add(line, position(rows.next().unwrap_or(1)), value)
         })?;
-        notes.extend(format.has_implied_point.get().then_some(Note::ImpliedPoint));
+        notes = value_notes;
+        // If the line stood for zeros, right-hand sides have taken the place of the last values.
+        if let Some(line) = skipped_line
+            && has_right_hand_sides
+            && skipped_among_indices.is_none()
+        {
+            return Err(Cause::from(BoeingCause::EmptyLine).at(line));
+        }
     }
     // To the end in any case, where gzip has its checksum.
     while lines.advance_to_data()? {
@@ -144,14 +174,20 @@ fn type_line(lines: &Lines) -> Result<(Entries, u64, bool), Cause> {
 }
 
 /// Each format starts with a parenthesis and ends where that is closed.
-fn formats(line: &[u8], has_values: bool) -> Option<(Fortran, Fortran, Option<Fortran>)> {
+fn formats(
+    line: &[u8],
+    has_values: bool,
+) -> Result<(Fortran, Fortran, Option<Fortran>), FormatFlaw> {
     let mut depth = 0;
     let mut formats = line.split_inclusive(|&byte| {
         depth += i32::from(byte == b'(') - i32::from(byte == b')');
         byte == b')' && depth == 0
     });
-    let mut next = || Fortran::parse(formats.next()?);
-    Some((next()?, next()?, if has_values { Some(next()?) } else { None }))
+    let mut next = || {
+        let format = formats.next().filter(|format| format.ends_with(b")"));
+        Fortran::parse(format.ok_or(FormatFlaw::Missing)?)
+    };
+    Ok((next()?, next()?, if has_values { Some(next()?) } else { None }))
 }
 
 /// Where each column starts, from 1, and where the last ends.
@@ -161,8 +197,11 @@ fn read_pointers(
     columns: usize,
     declared: u64,
 ) -> Result<Vec<u64>, Fault> {
-    let (mut pointers, last) = (Vec::new(), declared + 1);
-    format.read(lines, (columns as u64 + 1, "column pointers"), |_, field| {
+    let mut pointers = Vec::new();
+    let last = declared + 1;
+    let list = List { count: columns as u64 + 1, what: "column pointers", allows_blanks: false };
+    format.read(lines, list, |item| {
+        let field = item.text;
         let least =
             if pointers.len() == columns { last } else { pointers.last().copied().unwrap_or(1) };
         let most = if pointers.is_empty() { 1 } else { last };
@@ -173,6 +212,29 @@ fn read_pointers(
         )
     })?;
     Ok(pointers)
+}
+
+/// Calls `take` on each value and its line. Returns the first blank line that was skipped, and the
+/// notes on how the values were read.
+fn read_values(
+    lines: &mut Lines,
+    format: &Fortran,
+    count: u64,
+    mut take: impl FnMut(u64, Scalar) -> Result<(), Cause>,
+) -> Result<(Option<u64>, Vec<Note>), Fault> {
+    let mut implied_point = None;
+    let mut blank_field = None;
+    let list = List { count, what: "values", allows_blanks: true };
+    let skipped_line = format.read(lines, list, |item| {
+        let value = item.value()?;
+        if item.text.is_empty() {
+            blank_field.get_or_insert(Note::BlankField { line: item.line });
+        } else if item.has_implied_point() && !value.is_zero() {
+            implied_point = Some(Note::ImpliedPoint);
+        }
+        take(item.line, value)
+    })?;
+    Ok((skipped_line, implied_point.into_iter().chain(blank_field).collect()))
 }
 
 fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Cause> {
