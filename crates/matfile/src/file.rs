@@ -155,6 +155,48 @@ pub enum Note {
         /// The line of the first such field, from 1.
         line: u64,
     },
+    /// A column between integer markers has no line in BOUNDS, and was given the bounds 0 and 1.
+    #[non_exhaustive]
+    TakenAsBinary {
+        /// The first such column.
+        column: String,
+    },
+    /// A `*SENSE:` comment gives another sense than the program would have without it.
+    #[non_exhaustive]
+    SenseComment {
+        /// The line of the comment, from 1.
+        line: u64,
+        /// Whether the comment decided the sense. An OBJSENSE section overrules it.
+        is_followed: bool,
+    },
+    /// A right-hand side or a range was taken as infinite, or a bound under a chosen threshold.
+    #[non_exhaustive]
+    TakenAsInfinite {
+        /// The line of one such value, from 1.
+        line: u64,
+    },
+    /// A huge number was taken as written, because infinity would remove no limit in its place.
+    #[non_exhaustive]
+    TakenAsFinite {
+        /// The line of one such number, from 1.
+        line: u64,
+    },
+    /// A limit of 1e20 or more in magnitude was taken as finite, though some solvers drop it.
+    #[non_exhaustive]
+    MayBeInfinite {
+        /// The line of one such limit, from 1.
+        line: u64,
+    },
+    /// A bound of a column was given two different values, of which the later counts.
+    #[non_exhaustive]
+    BoundReplaced {
+        /// The first such column.
+        column: String,
+        /// The line of the value that was replaced, from 1.
+        earlier_line: u64,
+        /// The line of the value that replaced it, from 1.
+        line: u64,
+    },
 }
 
 impl fmt::Display for Note {
@@ -214,6 +256,37 @@ impl fmt::Display for Note {
             Note::Relaxed { count } => {
                 write!(formatter, "integer variables taken as continuous: {count}")
             }
+            Note::TakenAsBinary { ref column } => write!(
+                formatter,
+                "gave integer columns with no line in BOUNDS, such as {column:?}, the bounds 0 \
+                 and 1; a PL bound removes the 1"
+            ),
+            Note::SenseComment { line, is_followed: true } => write!(
+                formatter,
+                "maximised the objective, as the *SENSE comment on line {line} says; --minimize \
+                 overrides it"
+            ),
+            Note::SenseComment { line, is_followed: false } => write!(
+                formatter,
+                "followed OBJSENSE, though the *SENSE comment on line {line} says the opposite"
+            ),
+            Note::TakenAsInfinite { line } => {
+                write!(formatter, "took values such as that on line {line} as infinite")
+            }
+            Note::TakenAsFinite { line } => write!(
+                formatter,
+                "took huge numbers such as that on line {line} as written, since they cannot be \
+                 infinite there"
+            ),
+            Note::MayBeInfinite { line } => write!(
+                formatter,
+                "took values of 1e20 or more, such as that on line {line}, as finite; other \
+                 solvers take them as infinite, as --infinity 1e20 does"
+            ),
+            Note::BoundReplaced { ref column, earlier_line, line } => write!(
+                formatter,
+                "the bound of column {column:?} on line {line} replaces that on line {earlier_line}"
+            ),
             Note::BlankField { line } => write!(
                 formatter,
                 "read blank fields as zeros, as Fortran does, first on line {line}"

@@ -11,7 +11,7 @@
 //! [`read`] and [`read_path`] recognise each [`Format`] by its content and take every number as
 //! the rational it spells. They stream the text, a long one through the current `rayon` pool, and refuse a file that is
 //! damaged, ambiguous or over the [`limits`] with its name, the line and the cause.
-//! [`Table`] streams the rows of a CSV file, and [`read_program`] reads MPS.
+//! [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`] reads MPS.
 //! [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
 //! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
@@ -45,12 +45,11 @@ use matvec_core::BigRational;
 pub use error::{Error, ErrorKind};
 pub use export::{write_matrix_market, write_sms};
 pub use file::{Format, MatrixFile, Note};
-pub use mps::{Integers, ProgramFile};
+pub use mps::{Integers, ProgramFile, ProgramReader};
 pub use table::Table;
 pub use write::{ArrayWriter, CoordinateWriter, Field};
 
 use error::{Cause, Fault};
-use lines::Lines;
 
 /// Reads the matrix in the file at `path`. A vector comes back as one column, or as one row if it is written on one line.
 pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
@@ -65,19 +64,16 @@ pub fn read(mut reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
 
 /// Reads the linear program in the MPS file at `path`.
 pub fn read_program_path(path: impl AsRef<Path>, integers: Integers) -> Result<ProgramFile, Error> {
-    let (file, name) = open(path.as_ref())?;
-    read_program(file, &name, integers)
+    ProgramReader::new(integers).read_path(path)
 }
 
 /// Reads a linear program in MPS format, fixed or free. Errors call the input `name`.
 pub fn read_program(
-    mut reader: impl Read,
+    reader: impl Read,
     name: &str,
     integers: Integers,
 ) -> Result<ProgramFile, Error> {
-    let text = decode::text(Box::new(&mut reader)).map_err(Fault::from);
-    text.and_then(|text| mps::read(&mut Lines::new(text), integers))
-        .map_err(|fault| fault.named(name))
+    ProgramReader::new(integers).read(reader, name)
 }
 
 /// The rational that `text` spells, written as in any of the formats.

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use apps::Number;
 use apps::lp::{self, Bounded, Outcome, Point, Program};
-use matfile::Integers;
-use matvec_core::{Accuracy, Answer, BigRational, Error, Report};
+use matfile::{Integers, ProgramReader};
+use matvec_core::{Accuracy, Answer, BigRational, Error, Report, Sense};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
@@ -28,6 +28,15 @@ pub(crate) struct Lp {
     /// Let integer variables take any value between their bounds
     #[arg(long)]
     relax: bool,
+    /// Maximise the objective, whatever the file says
+    #[arg(long, conflicts_with = "minimize")]
+    maximize: bool,
+    /// Minimise the objective, whatever the file says
+    #[arg(long)]
+    minimize: bool,
+    /// Take bounds, right-hand sides and ranges of magnitude X or more as infinite [default: 1e30]
+    #[arg(long, value_name = "X", value_parser = matfile::parse_number, allow_hyphen_values = true)]
+    infinity: Option<BigRational>,
     /// Stop at a point whose gap and residuals are at most E, without proving an optimum
     #[arg(long, value_name = "E", conflicts_with = "exact", allow_negative_numbers = true)]
     eps: Option<f64>,
@@ -35,11 +44,12 @@ pub(crate) struct Lp {
 
 impl Lp {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let (output, name) = (output.for_description()?, name_of(&self.model));
-        let integers = if self.relax { Integers::Relax } else { Integers::Refuse };
+        let output = output.for_description()?;
+        let name = name_of(&self.model);
+        let reader = self.reader()?;
         let file = match is_standard_stream(&self.model) {
-            true => matfile::read_program(io::stdin().lock(), &name, integers)?,
-            false => matfile::read_program_path(&self.model, integers)?,
+            true => reader.read(io::stdin().lock(), &name)?,
+            false => reader.read_path(&self.model)?,
         };
         pass_on(&name, file.notes());
         let (program, accuracy) = (file.program(), self.precision.accuracy());
@@ -56,6 +66,18 @@ impl Lp {
         match outcome {
             Outcome::Optimal(_) | Outcome::Approximate(_) => Ok(report),
             _ => Err(Failure::Negative(report)),
+        }
+    }
+
+    fn reader(&self) -> Result<ProgramReader, Error> {
+        let integers = if self.relax { Integers::Relax } else { Integers::Refuse };
+        let mut reader = ProgramReader::new(integers);
+        if self.maximize || self.minimize {
+            reader = reader.sense(if self.maximize { Sense::Maximize } else { Sense::Minimize });
+        }
+        match &self.infinity {
+            Some(threshold) => reader.infinity(threshold.clone()),
+            None => Ok(reader),
         }
     }
 }

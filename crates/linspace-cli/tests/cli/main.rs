@@ -10,6 +10,7 @@ mod inverses;
 #[cfg(unix)]
 mod long_runs;
 mod manners;
+mod programs;
 mod ranks;
 mod refusals;
 mod routes;

@@ -2,18 +2,20 @@
 
 use std::ops::Bound;
 
-use matvec_core::{BigInt, BigRational, Program, ProgramBuilder, Scalar};
+use matvec_core::{BigRational, Program, ProgramBuilder, Scalar};
 
 use super::MpsCause;
+use super::bounds::Interval;
 use super::growth::check_rows;
+use super::infinity::{Extended, Given, Side};
 use super::model::{Column, Model, Row};
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::Note;
 
 impl Model {
     pub(super) fn finish(mut self) -> Result<(Program, Vec<Note>), Fault> {
-        let (mut rows, columns) =
-            (std::mem::take(&mut self.rows.0), std::mem::take(&mut self.columns.0));
+        let mut rows = std::mem::take(&mut self.rows.0);
+        let columns = std::mem::take(&mut self.columns.0);
         let objective = match &self.objective {
             Some(name) => {
                 let row = self.rows.1.get(name).copied().filter(|&row| rows[row].kind == b'N');
@@ -26,14 +28,14 @@ impl Model {
         };
         let objective = objective.map(|row| rows.remove(row));
         if let Some(other) = rows.iter().find(|row| row.kind == b'N') {
-            self.note(Note::RowIgnored { row: other.name.clone() });
+            self.notes.add(Note::RowIgnored { row: other.name.clone() });
         }
         rows.retain(|row| row.kind != b'N');
         for row in objective.iter().chain(&rows) {
             let mut used = Vec::from_iter(row.terms.iter().map(|term| term.0));
             used.sort_unstable();
             if let Some(pair) = used.windows(2).find(|pair| pair[0] == pair[1]) {
-                self.note(Note::TermsSummed {
+                self.notes.add(Note::TermsSummed {
                     row: row.name.clone(),
                     column: columns[pair[0]].name.clone(),
                 });
@@ -41,10 +43,10 @@ impl Model {
         }
         let count = columns.iter().filter(|column| column.is_integer).count();
         if count > 0 {
-            self.note(Note::Relaxed { count });
+            self.notes.add(Note::Relaxed { count });
         }
-        let program = self.build(objective, rows, columns).map_err(Cause::from)?;
-        Ok((program, self.notes))
+        let program = self.build(objective, rows, columns)?;
+        Ok((program, self.notes.into_vec()))
     }
 
     fn build(
@@ -52,38 +54,81 @@ impl Model {
         objective: Option<Row>,
         rows: Vec<Row>,
         columns: Vec<Column>,
-    ) -> Result<Program, matvec_core::Error> {
-        check_rows(&rows, columns.len())?;
-        let (zero, mut builder) =
-            (BigRational::from(BigInt::ZERO), ProgramBuilder::new(self.sense));
-        let end = |end: Option<BigRational>| {
-            end.map_or(Bound::Unbounded, |end| Bound::Included(Scalar::from(end)))
-        };
-        let mut costs = vec![zero.clone(); columns.len()];
+    ) -> Result<Program, Fault> {
+        check_rows(&rows, columns.len()).map_err(Cause::from)?;
+        let mut builder = ProgramBuilder::new(self.sense.settle(&mut self.notes));
+        let mut costs = vec![BigRational::default(); columns.len()];
         if let Some(Row { terms, right_hand_side, .. }) = objective {
             terms.into_iter().for_each(|(column, cost)| costs[column] += cost.to_rational());
-            builder.constant(-right_hand_side.unwrap_or_default())?;
+            let value = right_hand_side.map(|given| self.finite(given)).transpose()?;
+            builder.constant(-value.unwrap_or_default()).map_err(Cause::from)?;
         }
-        for (Column { name, lower, upper, .. }, cost) in columns.into_iter().zip(costs) {
-            let is_negative = lower.is_none() && upper.as_ref().is_some_and(|upper| *upper < zero);
-            if is_negative {
-                self.note(Note::NegativeUpperBound { column: name.clone() });
-            }
-            let lower = lower.unwrap_or_else(|| (!is_negative).then(|| zero.clone()));
-            builder.variable(name, Scalar::from(cost), (end(lower), end(upper)))?;
+        for (column, cost) in columns.into_iter().zip(costs) {
+            let range = range_bounds(column.interval(&mut self.notes));
+            builder.variable(column.name, Scalar::from(cost), range).map_err(Cause::from)?;
         }
         for Row { name, kind, terms, right_hand_side, range } in rows {
-            let value = right_hand_side.unwrap_or_default();
-            let is_above =
-                kind == b'G' || kind == b'E' && range.as_ref().is_some_and(|range| *range > zero);
-            let width = range.map(|range| if range < zero { -range } else { range });
-            let width = width.or((kind == b'E').then(|| zero.clone()));
-            let (lower, upper) = match is_above {
-                true => (Some(value.clone()), width.map(|width| value + width)),
-                false => (width.map(|width| &value - width), Some(value)),
+            let interval = match range {
+                Some(range) => self.ranged(kind, right_hand_side, range)?,
+                None => self.unranged(kind, right_hand_side)?,
             };
-            builder.constraint(name, terms, (end(lower), end(upper)))?;
+            builder.constraint(name, terms, range_bounds(interval)).map_err(Cause::from)?;
         }
-        builder.build()
+        Ok(builder.build().map_err(Cause::from)?)
     }
+
+    /// Returns the interval of a row of this `kind` that has no range.
+    fn unranged(&mut self, kind: u8, right_hand_side: Option<Given>) -> Result<Interval, Fault> {
+        let value = match (kind, right_hand_side) {
+            (_, None) => Some(BigRational::default()),
+            (b'L', Some(given)) => self.limit(given, Side::Upper)?,
+            (b'G', Some(given)) => self.limit(given, Side::Lower)?,
+            (_, Some(given)) => Some(self.finite(given)?),
+        };
+        Ok(match kind {
+            b'L' => Interval { lower: None, upper: value },
+            b'G' => Interval { lower: value, upper: None },
+            _ => Interval { lower: value.clone(), upper: value },
+        })
+    }
+
+    /// Returns the interval of a row of this `kind`, which reaches out from its right-hand side.
+    fn ranged(
+        &mut self,
+        kind: u8,
+        right_hand_side: Option<Given>,
+        range: Given,
+    ) -> Result<Interval, Fault> {
+        let sign = range.value.side();
+        // A huge range may lead back from a huge right-hand side, so both are taken as written.
+        let is_huge = right_hand_side.as_ref().is_some_and(|rhs| self.infinity.is_reached_by(rhs));
+        let start = right_hand_side.map(|given| self.finite(given)).transpose()?;
+        let start = start.unwrap_or_default();
+        let width = match range.value {
+            Extended::Finite(width) if is_huge => Some(width),
+            _ => self.limit(range, sign)?,
+        };
+        let width = width.map(|width| if sign == Side::Lower { -width } else { width });
+        Ok(match kind == b'G' || kind == b'E' && sign == Side::Upper {
+            true => Interval { upper: width.map(|width| &start + width), lower: Some(start) },
+            false => Interval { lower: width.map(|width| &start - width), upper: Some(start) },
+        })
+    }
+
+    fn limit(&mut self, given: Given, side: Side) -> Result<Option<BigRational>, Fault> {
+        let line = given.line;
+        self.infinity.limit(given, side, &mut self.notes).map_err(|cause| cause.at(line))
+    }
+
+    fn finite(&mut self, given: Given) -> Result<BigRational, Fault> {
+        let line = given.line;
+        self.infinity.finite(given, &mut self.notes).map_err(|cause| cause.at(line))
+    }
+}
+
+fn range_bounds(Interval { lower, upper }: Interval) -> (Bound<Scalar>, Bound<Scalar>) {
+    let end = |end: Option<BigRational>| {
+        end.map_or(Bound::Unbounded, |end| Bound::Included(Scalar::from(end)))
+    };
+    (end(lower), end(upper))
 }

@@ -45,3 +45,9 @@ pub(super) fn fixed(line: &[u8]) -> Option<Vec<&[u8]>> {
     }
     (part(end..CARD).trim_ascii().is_empty() && !line.contains(&b'\t')).then_some(fields)
 }
+
+/// The one or two `row value` pairs of a line in the fixed format whose name is left blank.
+pub(super) fn nameless(line: &[u8]) -> Option<Vec<&[u8]>> {
+    let is_nameless = line.get(..FIELDS[2].start)?.iter().all(|&byte| byte == b' ');
+    is_nameless.then(|| fixed(line))?.filter(|fields| matches!(fields.len(), 2 | 4))
+}

@@ -1,25 +1,33 @@
 //! Linear programs in MPS format, fixed or free.
 //!
 //! `cards` offers the ways to cut a line into fields, `model` takes the first that makes sense,
-//! and `assemble` makes the program. This file follows the sections.
+//! and `assemble` makes the program. The conventions on which solvers differ are in `bounds`,
+//! `infinity`, `sense` and `sets`. This file follows the sections.
 
 mod assemble;
+mod bounds;
 mod cards;
 mod fault;
 mod growth;
+mod infinity;
 mod model;
+mod notes;
+mod reader;
+mod sense;
+mod sets;
 
 use matvec_core::Program;
 
 pub(crate) use self::fault::MpsCause;
 use self::growth::Exponents;
 use self::model::{Model, Section};
-use crate::error::{Excerpt, Fault};
+pub use self::reader::{Integers, ProgramReader};
+use crate::error::{Cause, Excerpt, Fault};
 use crate::file::{Format, MatrixFile, Note};
 use crate::lines::Lines;
 use crate::number::looks_numeric;
 
-/// Sections of programs that are not linear, and what each holds.
+/// Sections of programs that are not linear, and what each holds. An empty one is harmless.
 const REFUSED: [(&str, &str); 11] = [
     ("QUADOBJ", "a quadratic objective"),
     ("QMATRIX", "a quadratic objective"),
@@ -34,11 +42,12 @@ const REFUSED: [(&str, &str); 11] = [
     ("LAZYCONS", "lazy constraints"),
 ];
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("NAME", Section::Name),
     ("OBJSENSE", Section::Sense),
     ("OBJSENCE", Section::Sense),
     ("OBJNAME", Section::Objective),
+    ("REFROW", Section::ReferenceRow),
     ("ROWS", Section::Rows),
     ("COLUMNS", Section::Columns),
     ("RHS", Section::RightHandSide),
@@ -47,16 +56,6 @@ const SECTIONS: [(&str, Section); 11] = [
     ("ENDATA", Section::End),
     ("ENDDATA", Section::End),
 ];
-
-/// What to do with integer variables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Integers {
-    /// They are an error.
-    Refuse,
-    /// They keep their bounds, and may take any value between them.
-    Relax,
-}
 
 /// A linear program that was read from a file.
 #[derive(Debug)]
@@ -100,24 +99,41 @@ pub(crate) fn is_next(lines: &mut Lines<'_>) -> Result<bool, Fault> {
 
 /// The matrix of a program's constraints.
 pub(crate) fn read_matrix(lines: &mut Lines<'_>) -> Result<MatrixFile, Fault> {
-    let ProgramFile { program, mut notes } = read(lines, Integers::Relax)?;
+    let ProgramFile { program, mut notes } = read(lines, &ProgramReader::new(Integers::Relax))?;
     notes.retain(|note| matches!(note, Note::TermsSummed { .. } | Note::RowIgnored { .. }));
     notes.push(Note::ConstraintsOnly);
     Ok(MatrixFile { matrix: program.matrix().clone(), format: Format::Mps, notes })
 }
 
-pub(crate) fn read(lines: &mut Lines<'_>, integers: Integers) -> Result<ProgramFile, Fault> {
-    let (mut model, mut section) = (Model::new(integers), Section::Name);
+fn read(lines: &mut Lines<'_>, reader: &ProgramReader) -> Result<ProgramFile, Fault> {
+    let mut model = Model::new(reader);
+    let mut section = Section::Name;
     let mut exponents = Exponents::default();
+    // The error for a section that is not linear, which waits to see if that section is empty.
+    let mut refusal = None;
     while lines.advance()? {
-        let (line, words) = (lines.text(), cards::words(lines.text()));
+        let line = lines.text();
+        let words = cards::words(line);
+        model.line = lines.number();
         if words.is_empty() || line.starts_with(b"*") {
+            if section < Section::Rows {
+                model.sense.take_comment(line, lines.number());
+            }
             continue;
         }
         let is = |keyword: &str| is_header(line, &words, keyword);
-        let outcome = if let Some(&(name, what)) = REFUSED.iter().find(|refused| is(refused.0)) {
-            Err(MpsCause::NotLinear { name, what }.into())
-        } else if let Some(&(_, next)) = SECTIONS.iter().find(|section| is(section.0)) {
+        if let Some(&(name, what)) = REFUSED.iter().find(|refused| is(refused.0)) {
+            refusal = Some(lines.fault(MpsCause::NotLinear { name, what }.into()));
+            continue;
+        }
+        let header = SECTIONS.iter().find(|section| is(section.0)).map(|section| section.1);
+        // Only a keyword that stands alone cannot be a line of that section.
+        if let Some(fault) = refusal.take()
+            && (header.is_none() || words.len() > 1 || section == Section::End)
+        {
+            return Err(fault);
+        }
+        let outcome = if let Some(next) = header {
             // Some writers put a quadratic part after the end, under a name of its own.
             let is_after_end = section == Section::End;
             section = if is_after_end { Section::End } else { next };
@@ -136,9 +152,12 @@ pub(crate) fn read(lines: &mut Lines<'_>, integers: Integers) -> Result<ProgramF
         };
         outcome.map_err(|cause| lines.fault(cause))?;
     }
+    if let Some(fault) = refusal {
+        return Err(fault);
+    }
     match section {
         Section::End => model.finish().map(|(program, notes)| ProgramFile { program, notes }),
-        _ if lines.number() == 0 => Err(crate::error::Cause::Empty.into()),
+        _ if lines.number() == 0 => Err(Cause::Empty.into()),
         _ => Err(lines.fault(MpsCause::NoEnd.into())),
     }
 }

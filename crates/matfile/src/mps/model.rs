@@ -4,21 +4,23 @@
 
 use std::collections::HashMap;
 
-use matvec_core::{BigInt, BigRational, Scalar, Sense};
+use matvec_core::Scalar;
 
-use super::{Integers, MpsCause, cards};
+use super::bounds::ColumnBound;
+use super::infinity::{Extended, Given, Infinity};
+use super::notes::Notes;
+use super::sense::SenseSources;
+use super::sets::Sets;
+use super::{Integers, MpsCause, ProgramReader, cards};
 use crate::decode::name;
 use crate::error::{Cause, Excerpt};
-use crate::file::Note;
 use crate::number;
-
-/// By convention a bound of at least ten to this power is none.
-const INFINITE_EXPONENT: u32 = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Section {
     Name,
     Sense,
+    ReferenceRow,
     Objective,
     Rows,
     Columns,
@@ -33,39 +35,57 @@ pub(super) struct Row {
     /// N, E, L or G.
     pub(super) kind: u8,
     pub(super) terms: Vec<(usize, Scalar)>,
-    pub(super) right_hand_side: Option<BigRational>,
-    pub(super) range: Option<BigRational>,
+    pub(super) right_hand_side: Option<Given>,
+    pub(super) range: Option<Given>,
 }
 
 pub(super) struct Column {
     pub(super) name: String,
-    /// The outer option says whether the file has given it.
-    pub(super) lower: Option<Option<BigRational>>,
-    pub(super) upper: Option<BigRational>,
+    pub(super) lower: Option<ColumnBound>,
+    pub(super) upper: Option<ColumnBound>,
     pub(super) is_integer: bool,
 }
 
-type Names = HashMap<Vec<u8>, usize>;
+pub(super) type Names = HashMap<Vec<u8>, usize>;
 
 pub(super) struct Model {
     integers: Integers,
-    pub(super) sense: Sense,
+    pub(super) infinity: Infinity,
+    pub(super) sense: SenseSources,
     pub(super) objective: Option<Vec<u8>>,
     pub(super) rows: (Vec<Row>, Names),
     pub(super) columns: (Vec<Column>, Names),
-    /// The first set of each section, which alone counts.
-    sets: Vec<(Section, Vec<u8>)>,
+    right_hand_side_sets: Sets,
+    range_sets: Sets,
+    pub(super) bound_sets: Sets,
+    /// The number of the line that is being taken.
+    pub(super) line: u64,
+    /// The column of the line before, which a line with a blank name continues.
+    last_column: Option<usize>,
     is_in_integers: bool,
     /// Whether a name has had a blank in it.
     is_fixed: bool,
-    pub(super) notes: Vec<Note>,
+    pub(super) notes: Notes,
 }
 
 impl Model {
-    pub(super) fn new(integers: Integers) -> Self {
-        let (objective, rows, columns, sets, notes) = Default::default();
-        let (sense, is_in_integers, is_fixed) = (Sense::Minimize, false, false);
-        Self { integers, sense, objective, rows, columns, sets, is_in_integers, is_fixed, notes }
+    pub(super) fn new(reader: &ProgramReader) -> Self {
+        Self {
+            integers: reader.integers,
+            infinity: Infinity::new(reader.infinity.clone()),
+            sense: SenseSources::new(reader.sense),
+            objective: None,
+            rows: Default::default(),
+            columns: Default::default(),
+            right_hand_side_sets: Sets::default(),
+            range_sets: Sets::default(),
+            bound_sets: Sets::default(),
+            line: 0,
+            last_column: None,
+            is_in_integers: false,
+            is_fixed: false,
+            notes: Notes::default(),
+        }
     }
 
     /// Takes the first reading of a line that makes sense, or gives the error of the likeliest.
@@ -75,6 +95,14 @@ impl Model {
         line: &[u8],
         words: &[&[u8]],
     ) -> Result<(), Cause> {
+        if section == Section::Columns
+            && let Some(column) = self.last_column
+            && let Some(fields) = cards::nameless(line)
+            && let Ok(terms) = self.pairs(&fields, number::value)
+        {
+            self.push_terms(column, terms);
+            return Ok(());
+        }
         if self.is_fixed
             && let Some(fields) = cards::fixed(line)
         {
@@ -99,12 +127,14 @@ impl Model {
         match (section, fields) {
             (Section::Name, _) => Err(MpsCause::NotMps(line()).into()),
             (Section::End, _) => Err(MpsCause::AfterEnd.into()),
-            (Section::Sense, _) => self.set_sense(&fields.concat()),
+            (Section::Sense, _) => self.sense.take_section(&fields.concat()),
+            // It orders the members of special ordered sets, which a linear program does not have.
+            (Section::ReferenceRow, [_]) => Ok(()),
             (Section::Objective, [row]) => {
                 self.objective = Some(row.to_vec());
                 Ok(())
             }
-            (Section::Objective, _) => wrong("row"),
+            (Section::Objective | Section::ReferenceRow, _) => wrong("row"),
             (Section::Rows, [kind, row]) => self.add_row(kind, row),
             (Section::Rows, _) => wrong("type row"),
             (Section::Columns, [.., marker, kind])
@@ -126,15 +156,6 @@ impl Model {
             (_, pairs) if matches!(pairs.len(), 2 | 4) => self.set_values(section, b"", pairs),
             _ => wrong("set row value [row value]"),
         }
-    }
-
-    fn set_sense(&mut self, word: &[u8]) -> Result<(), Cause> {
-        self.sense = match &word.to_ascii_uppercase()[..] {
-            b"MIN" | b"MINIMIZE" | b"MINIMISE" => Sense::Minimize,
-            b"MAX" | b"MAXIMIZE" | b"MAXIMISE" => Sense::Maximize,
-            _ => return Err(unknown("objective sense", word, "MIN or MAX")),
-        };
-        Ok(())
     }
 
     fn add_row(&mut self, kind: &[u8], row: &[u8]) -> Result<(), Cause> {
@@ -167,21 +188,27 @@ impl Model {
             }
             _ => return Err(unknown("marker", kind, "'INTORG' or 'INTEND'")),
         };
+        self.last_column = None;
         Ok(())
     }
 
-    fn allow_integers(&self, what: &'static str) -> Result<(), Cause> {
+    pub(super) fn allow_integers(&self, what: &'static str) -> Result<(), Cause> {
         if self.integers == Integers::Relax { Ok(()) } else { Err(MpsCause::Integer(what).into()) }
     }
 
-    fn pairs(&self, pairs: &[&[u8]]) -> Result<Vec<(usize, Scalar)>, Cause> {
-        let pair =
-            |pair: &[&[u8]]| Ok((find(&self.rows.1, pair[0], "ROWS")?, number::value(pair[1])?));
+    /// Looks up the row and parses the value of each `row value` pair.
+    fn pairs<T>(
+        &self,
+        pairs: &[&[u8]],
+        parse: fn(&[u8]) -> Result<T, Cause>,
+    ) -> Result<Vec<(usize, T)>, Cause> {
+        let pair = |pair: &[&[u8]]| Ok((find(&self.rows.1, pair[0], "ROWS")?, parse(pair[1])?));
         pairs.chunks(2).map(pair).collect()
     }
 
     fn add_terms(&mut self, column: &[u8], pairs: &[&[u8]]) -> Result<(), Cause> {
-        let (pairs, (columns, names)) = (self.pairs(pairs)?, &mut self.columns);
+        let terms = self.pairs(pairs, number::value)?;
+        let (columns, names) = &mut self.columns;
         let index = names.get(column).copied().unwrap_or_else(|| {
             names.insert(column.to_vec(), columns.len());
             columns.push(Column {
@@ -193,131 +220,42 @@ impl Model {
             columns.len() - 1
         });
         columns[index].is_integer |= self.is_in_integers;
-        pairs.into_iter().for_each(|(row, value)| self.rows.0[row].terms.push((index, value)));
+        self.push_terms(index, terms);
         Ok(())
     }
 
-    /// Whether `set` is the first of its section. If not, a note says so.
-    fn counts(&mut self, section: Section, set: &[u8]) -> bool {
-        let Some((_, first)) = self.sets.iter().find(|first| first.0 == section) else {
-            self.sets.push((section, set.to_vec()));
-            return true;
-        };
-        let counts = first == set || first.is_empty() || set.is_empty();
-        if !counts {
-            self.note(Note::SetIgnored { set: name(set) });
-        }
-        counts
-    }
-
-    /// Keeps the first note of each kind.
-    pub(super) fn note(&mut self, note: Note) {
-        if !self
-            .notes
-            .iter()
-            .any(|other| std::mem::discriminant(other) == std::mem::discriminant(&note))
-        {
-            self.notes.push(note);
-        }
+    fn push_terms(&mut self, column: usize, terms: Vec<(usize, Scalar)>) {
+        terms.into_iter().for_each(|(row, value)| self.rows.0[row].terms.push((column, value)));
+        self.last_column = Some(column);
     }
 
     fn set_values(&mut self, section: Section, set: &[u8], pairs: &[&[u8]]) -> Result<(), Cause> {
-        let pairs = self.pairs(pairs)?;
-        if !self.counts(section, set) {
+        let pairs = self.pairs(pairs, Extended::parse)?;
+        let is_range = section == Section::Ranges;
+        let sets = if is_range { &mut self.range_sets } else { &mut self.right_hand_side_sets };
+        if !sets.counts(set, &mut self.notes) {
             return Ok(());
         }
         for (row, value) in pairs {
             let Row { name, right_hand_side, range, .. } = &mut self.rows.0[row];
-            let (slot, value) = (
-                if section == Section::Ranges { range } else { right_hand_side },
-                value.to_rational(),
-            );
-            if *slot.get_or_insert_with(|| value.clone()) != value {
+            let slot = if is_range { range } else { right_hand_side };
+            let given = || Given { value: value.clone(), line: self.line };
+            if slot.get_or_insert_with(given).value != value {
                 return Err(MpsCause::RepeatedValue(Excerpt::new(name.as_bytes())).into());
             }
         }
         Ok(())
     }
-
-    fn set_bound(&mut self, word: &[u8], rest: &[&[u8]]) -> Result<(), Cause> {
-        let kind = &word.to_ascii_uppercase()[..];
-        let integer = ["bound BV", "bound LI", "bound UI"]
-            .into_iter()
-            .find(|what| &what.as_bytes()[6..] == kind);
-        let has_value = match kind {
-            b"UP" | b"LO" | b"FX" | b"LI" | b"UI" => true,
-            b"FR" | b"MI" | b"PL" | b"BV" => false,
-            b"SC" => {
-                return Err(
-                    MpsCause::NotLinear { name: "SC", what: "a semi-continuous variable" }.into()
-                );
-            }
-            b"SI" => {
-                return Err(
-                    MpsCause::NotLinear { name: "SI", what: "a semi-integer variable" }.into()
-                );
-            }
-            _ => return Err(unknown("type of bound", word, "UP, LO, FX, FR, MI or PL")),
-        };
-        integer.map_or(Ok(()), |what| self.allow_integers(what))?;
-        let is_column = |name: &[u8]| self.columns.1.contains_key(name);
-        let (set, column, value): (&[u8], _, &[u8]) = match *rest {
-            [set, column, value] => (set, column, value),
-            [column, value] if is_column(column) && (has_value || !is_column(value)) => {
-                (b"", column, value)
-            }
-            [set, column] if !has_value => (set, column, b""),
-            [column] if !has_value => (b"", column, b""),
-            _ => {
-                let found = Excerpt::new(&[&[word], rest].concat().join(&b' '));
-                return Err(Cause::WrongFields { expected: "type set column value", found });
-            }
-        };
-        let index = find(&self.columns.1, column, "COLUMNS")?;
-        let zero = BigRational::from(BigInt::ZERO);
-        let value = match kind {
-            b"UP" | b"UI" => self.bound(value, 1)?,
-            b"LO" | b"LI" => self.bound(value, -1)?,
-            b"FX" => Some(number::value(value)?.to_rational()),
-            _ if value.is_empty() || number::looks_numeric(value) => None,
-            _ => return Err(Cause::NotANumber(Excerpt::new(value))),
-        };
-        if !self.counts(Section::Bounds, set) {
-            return Ok(());
-        }
-        let column = &mut self.columns.0[index];
-        column.is_integer |= integer.is_some();
-        match kind {
-            b"UP" | b"UI" | b"PL" => column.upper = value,
-            b"LO" | b"LI" | b"MI" => column.lower = Some(value),
-            b"BV" => (column.lower, column.upper) = (Some(Some(zero)), Some(BigInt::ONE.into())),
-            _ => (column.lower, column.upper) = (Some(value.clone()), value),
-        }
-        Ok(())
-    }
-
-    /// The value of a bound, or nothing if it is infinite with this `sign`.
-    fn bound(&mut self, field: &[u8], sign: i32) -> Result<Option<BigRational>, Cause> {
-        if number::infinity_sign(field) == Some(sign) {
-            return Ok(None);
-        }
-        let value = number::value(field)?.to_rational();
-        if &value * BigInt::from(sign) < BigInt::from(10).pow(INFINITE_EXPONENT).into() {
-            return Ok(Some(value));
-        }
-        self.note(Note::HugeBound);
-        Ok(None)
-    }
 }
 
-fn find(names: &Names, name: &[u8], what: &'static str) -> Result<usize, Cause> {
+pub(super) fn find(names: &Names, name: &[u8], what: &'static str) -> Result<usize, Cause> {
     names
         .get(name)
         .copied()
         .ok_or_else(|| MpsCause::Undeclared { what, name: Excerpt::new(name) }.into())
 }
 
-fn unknown(what: &'static str, found: &[u8], choices: &'static str) -> Cause {
+pub(super) fn unknown(what: &'static str, found: &[u8], choices: &'static str) -> Cause {
     MpsCause::Keyword { what, found: Excerpt::new(found), choices }.into()
 }
 

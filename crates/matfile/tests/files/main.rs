@@ -2,6 +2,7 @@
 
 mod boeing;
 mod common;
+mod conventions;
 mod dense;
 mod formats;
 mod long;

@@ -3,12 +3,12 @@
 use matfile::{Error, Integers, ProgramFile};
 use matvec_core::{BigRational, Bounded};
 
-fn read(text: &str, integers: Integers) -> Result<ProgramFile, Error> {
+pub(crate) fn read(text: &str, integers: Integers) -> Result<ProgramFile, Error> {
     matfile::read_program(text.as_bytes(), "input", integers)
 }
 
 /// The objective, each variable as `name cost range`, and each constraint with its row.
-fn spell(file: &ProgramFile) -> String {
+pub(crate) fn spell(file: &ProgramFile) -> String {
     let program = file.program();
     let range = |range: &Bounded| {
         let end =
@@ -28,7 +28,7 @@ fn spell(file: &ProgramFile) -> String {
 }
 
 /// One variable x and one row r of a `kind`, then the `rest`.
-fn small(kind: &str, rest: &str) -> String {
+pub(crate) fn small(kind: &str, rest: &str) -> String {
     format!("NAME\nROWS\n N c\n {kind} r\nCOLUMNS\n x c 1 r 1\n{rest}\nENDATA\n")
 }
 
@@ -48,7 +48,7 @@ RHS
               LIM 1                4   NET GAIN            -7
 BOUNDS
  UP           X 1                  3
- MI B 1       Y
+ MI           Y
 ENDATA
 ";
     let free = "* note\r\nname\r\nobjsense maximize\r\nrows\r\n l LIM_1 $ aside\r\n n *gain*\r\n\r\ncolumns\r\n\
@@ -112,6 +112,28 @@ fn further_objectives_are_dropped_and_repeats_summed() {
 }
 
 #[test]
+fn a_blank_name_continues_the_column() {
+    let text =
+        small("L", "    y         c                    2\n              r                    3");
+    let expected = "Minimize 0; x 1 0..; y 2 0..; r [1 3] ..0";
+    assert_eq!(spell(&read(&text, Integers::Refuse).unwrap()), expected);
+    let first = "ROWS\n N c\nCOLUMNS\n              c                    2\nENDATA";
+    assert_eq!(read(first, Integers::Refuse).unwrap_err().line(), Some(4));
+}
+
+#[test]
+fn sections_that_change_nothing_are_skipped() {
+    for text in [
+        small("L", "QUADOBJ"),
+        small("L", "SOS\n* none\nQSECTION c\nBOUNDS"),
+        small("L", "").replace("ROWS", "REFROW\n    r\nROWS"),
+    ] {
+        let file = read(&text, Integers::Refuse).unwrap();
+        assert_eq!(spell(&file), "Minimize 0; x 1 0..; r [1] ..0", "{text}");
+    }
+}
+
+#[test]
 fn what_is_not_a_linear_program_is_refused_by_name() {
     for (rest, words) in [
         (" m 'MARKER' 'INTORG'", "line 7: the marker INTORG"),
@@ -119,6 +141,8 @@ fn what_is_not_a_linear_program_is_refused_by_name() {
         ("BOUNDS\n SC b x 2", "semi-continuous"),
         ("QUADOBJ\n x x 2", "line 7: QUADOBJ"),
         ("ENDATA\nNAME\nQSECTION c\n x x 2", "line 9: QSECTION"),
+        ("QUADOBJ\n* aside\nNAME x 2", "line 7: QUADOBJ"),
+        ("ENDATA\nQUADOBJ", "line 8: QUADOBJ"),
         ("SOS\n S1 SOS s 1", "special ordered"),
         ("STRANGE", "no section"),
         (" x q 1", "`q` is not among the ROWS"),

@@ -1,0 +1,80 @@
+//! The choices that the MPS format leaves to whoever reads a file.
+
+use std::io::Read;
+use std::path::Path;
+
+use matvec_core::{BigRational, Sense};
+
+use super::ProgramFile;
+use crate::decode;
+use crate::error::{Error, Fault};
+use crate::lines::Lines;
+
+/// What to do with integer variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integers {
+    /// They are an error.
+    Refuse,
+    /// They keep their bounds, and may take any value between them.
+    Relax,
+}
+
+/// Reads linear programs in MPS format, with a choice of the sense and of what counts as infinite.
+///
+/// ```
+/// use matfile::{Integers, ProgramReader};
+/// use matvec_core::Sense;
+///
+/// let text = "ROWS\n N gain\nCOLUMNS\n x gain 1\nBOUNDS\n UP b x 1e20\nENDATA\n";
+/// let reader = ProgramReader::new(Integers::Refuse)
+///     .sense(Sense::Maximize)
+///     .infinity(matfile::parse_number("1e20")?)?;
+/// let file = reader.read(text.as_bytes(), "example")?;
+/// assert_eq!(file.program().sense(), Sense::Maximize);
+/// assert_eq!(file.program().variables()[0].upper, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProgramReader {
+    pub(super) integers: Integers,
+    pub(super) sense: Option<Sense>,
+    pub(super) infinity: Option<BigRational>,
+}
+
+impl ProgramReader {
+    /// Creates a reader that takes the sense from the file, and 1e30 or more as infinite.
+    pub fn new(integers: Integers) -> Self {
+        Self { integers, sense: None, infinity: None }
+    }
+
+    /// Sets the sense of the objective, whatever the file says.
+    pub fn sense(self, sense: Sense) -> Self {
+        Self { sense: Some(sense), ..self }
+    }
+
+    /// Sets the magnitude from which a bound, a right-hand side or a range is infinite.
+    ///
+    /// It is an error if the `threshold` is not positive.
+    pub fn infinity(self, threshold: BigRational) -> Result<Self, matvec_core::Error> {
+        if threshold.numer().sign() * threshold.denom().sign() != num_bigint::Sign::Plus {
+            let message = "the threshold of infinity must be positive, such as 1e20";
+            return Err(matvec_core::Error::Invalid(message.into()));
+        }
+        Ok(Self { infinity: Some(threshold), ..self })
+    }
+
+    /// Reads the linear program in the MPS file at `path`.
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<ProgramFile, Error> {
+        let (file, name) = crate::open(path.as_ref())?;
+        self.read(file, &name)
+    }
+
+    /// Reads a linear program in MPS format, fixed or free. Errors call the input `name`.
+    pub fn read(&self, mut input: impl Read, name: &str) -> Result<ProgramFile, Error> {
+        let text = decode::text(Box::new(&mut input)).map_err(Fault::from);
+        text.and_then(|text| super::read(&mut Lines::new(text), self))
+            .map_err(|fault| fault.named(name))
+    }
+}
