@@ -38,7 +38,14 @@ mod from_sprs {
         type Error = Error;
 
         fn try_from(matrix: &CsMatBase<T, I, Pointers, Indices, Values, P>) -> Result<Self, Error> {
-            let triplets = matrix.iter().map(|(value, (i, j))| (i.index(), j.index(), value));
+            // `CsMatBase::iter` keeps the outer index in `I`, which need only hold the inner one.
+            let triplets = matrix.outer_iterator().enumerate().flat_map(|(outer, vector)| {
+                let (indices, values) = vector.into_raw_storage();
+                indices.iter().zip(values).map(move |(inner, value)| match matrix.is_csr() {
+                    true => (outer, inner.index(), value),
+                    false => (inner.index(), outer, value),
+                })
+            });
             Self::from_triplets(matrix.rows(), matrix.cols(), triplets)
         }
     }

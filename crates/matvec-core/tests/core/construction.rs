@@ -118,6 +118,20 @@ fn sprs_and_nalgebra_are_copied_exactly() {
 }
 
 #[test]
+fn sprs_may_have_more_rows_or_columns_than_its_index_type_counts() {
+    let long = 70_000;
+    let pointers = Vec::from_iter((0..=long).map(|k| u32::from(k > 1) + u32::from(k > 65_537)));
+    let csr = sprs::CsMatI::<i64, u16, u32>::new((long, 3), pointers, vec![2, 2], vec![5, 7]);
+    let entries = |a: Matrix, places: [(usize, usize); 2]| places.map(|(i, j)| a.get(i, j));
+    let expected = [integer(5), integer(7)];
+    assert_eq!(entries(Matrix::try_from(&csr).unwrap(), [(1, 2), (65_537, 2)]), expected);
+    let csc = csr.transpose_view();
+    assert_eq!(entries(Matrix::try_from(&csc).unwrap(), [(2, 1), (2, 65_537)]), expected);
+    let slice = csr.slice_outer(2..);
+    assert_eq!(Matrix::try_from(&slice).unwrap().get(65_535, 2), integer(7));
+}
+
+#[test]
 fn bad_input_names_its_cause() {
     let cases = [
         (Matrix::column([f64::NAN]), "NaN"),
