@@ -19,12 +19,21 @@ fn context(source: Rigged) -> Context {
     Context::new(&Options::new().seed(0).threads(1).source(source)).unwrap()
 }
 
-/// Checks whatever the route answers, and says whether it answered everything.
-fn check(table: &Table, batch: Batch, context: &Context) -> bool {
-    check_in(None, table, batch, context)
+/// The questions that the route answered in one attempt. Each answer has been checked.
+struct Answered {
+    determinants: [bool; LANES],
+    /// Whether it solved a system, or showed that the matrix is singular in every lane.
+    inversion: bool,
 }
 
-fn check_in(blocks: Option<usize>, table: &Table, batch: Batch, context: &Context) -> bool {
+impl Answered {
+    fn is_complete(&self) -> bool {
+        self.inversion && self.determinants == [true; LANES]
+    }
+}
+
+/// Makes one attempt, in so many `blocks` or by the scalar method, and checks what it answers.
+fn attempt(blocks: Option<usize>, table: &Table, batch: Batch, context: &Context) -> Answered {
     let a = matrix(table);
     let route = Wiedemann::new(&a).unwrap();
     let route = blocks.map_or(route, |blocks| route.in_blocks(blocks, Some(&batch)));
@@ -55,7 +64,29 @@ fn check_in(blocks: Option<usize>, table: &Table, batch: Batch, context: &Contex
             solved
         }
     };
-    solved && !found.contains(&None)
+    Answered { determinants: found.map(|found| found.is_some()), inversion: solved }
+}
+
+/// Asserts that repeated attempts answer all that small primes allow, and never wrongly.
+fn assert_answers_in_time(blocks: Option<usize>, table: &Table, batch: Batch, context: &Context) {
+    const MAX_ATTEMPTS: usize = 200;
+    let determinant = exact::determinant(table);
+    let is_singular = batch.primes().map(|p| p.reduce_big(determinant.numer()) == 0);
+    // A matrix that is singular in only some of the lanes has no inversion.
+    let mut awaits_inversion = is_singular == [is_singular[0]; LANES];
+    // The diagonal preconditioner may need n distinct entries, which a tiny field seldom gives.
+    let mut awaits_determinant = batch.primes().map(|p| p.get() > 2 * table.len() as u64);
+    // An inversion in blocks needs its preconditioner to succeed in all lanes at once.
+    awaits_inversion &= blocks.is_none() || awaits_determinant == [true; LANES];
+    for _ in 0..MAX_ATTEMPTS {
+        let answered = attempt(blocks, table, batch, context);
+        awaits_inversion &= !answered.inversion;
+        (0..LANES).for_each(|lane| awaits_determinant[lane] &= !answered.determinants[lane]);
+        if !awaits_inversion && awaits_determinant == [false; LANES] {
+            return;
+        }
+    }
+    panic!("unanswered: inversion {awaits_inversion}, determinants {awaits_determinant:?}");
 }
 
 fn tables() -> impl Strategy<Value = Table> {
@@ -67,20 +98,24 @@ proptest! {
 
     #[test]
     fn large_primes_always_answer(a in tables(), bits in 40..=50u32, seed: u64) {
-        prop_assert!(check(&a, batch(bits), &context(Rigged::new(seed))));
+        prop_assert!(attempt(None, &a, batch(bits), &context(Rigged::new(seed))).is_complete());
     }
 
     #[test]
-    fn small_primes_never_answer_wrongly(a in tables(), bits in 5..9u32, seed: u64) {
-        check(&a, batch(bits), &context(Rigged::new(seed)));
+    fn small_primes_answer_in_time_and_never_wrongly(a in tables(), bits in 5..9u32, seed: u64) {
+        assert_answers_in_time(None, &a, batch(bits), &context(Rigged::new(seed)));
     }
 
     #[test]
-    fn blocks_answer_for_large_primes_and_never_wrongly(
+    fn blocks_answer_at_once_for_large_primes_and_in_time_for_small_ones(
         a in tables(), bits in prop_oneof![5..9u32, 40..=50u32], blocks in 1..6usize, seed: u64
     ) {
-        let answered = check_in(Some(blocks), &a, batch(bits), &context(Rigged::new(seed)));
-        prop_assert!(answered || bits < 40);
+        let context = context(Rigged::new(seed));
+        if bits < 40 {
+            assert_answers_in_time(Some(blocks), &a, batch(bits), &context);
+        } else {
+            prop_assert!(attempt(Some(blocks), &a, batch(bits), &context).is_complete());
+        }
     }
 }
 
@@ -90,8 +125,9 @@ fn constant_projections_never_answer_wrongly() {
     for (name, a) in hard::matrices().iter().filter(|(_, a)| integral(a)) {
         for word in [0, 1] {
             let context = context(Rigged::new(1).constant_streams(0..2, word));
-            check(a, batch(50), &context);
-            assert!(check(a, batch(50), &context), "{name}");
+            // The first attempt uses up the constant streams, and may give up.
+            attempt(None, a, batch(50), &context);
+            assert!(attempt(None, a, batch(50), &context).is_complete(), "{name}");
         }
     }
 }
@@ -105,7 +141,8 @@ fn blocks_serve_every_structure() {
     let permutations = [|i| i, |i| i + 1, |i| 44 - i, |i| 2 * i, |i| i + 15, |i| i + 9].map(moved);
     for (k, a) in permutations.iter().chain([&banded]).enumerate() {
         for blocks in [2, 3, 5, 9, 15, 16, 32] {
-            assert!(check_in(Some(blocks), a, batch(50), &context(Rigged::new(1))), "{k} {blocks}");
+            let answered = attempt(Some(blocks), a, batch(50), &context(Rigged::new(1)));
+            assert!(answered.is_complete(), "{k} {blocks}");
         }
     }
 }
