@@ -3,6 +3,7 @@
 //! They know the product only as the `linspace` binary, and share no code with it.
 
 mod bench;
+mod compat;
 mod corpus;
 mod fraction;
 mod install;
@@ -23,6 +24,8 @@ use clap::Parser;
 enum Task {
     /// Time linspace beside other solvers, and rewrite the tables and plots in the docs
     Bench(bench::Options),
+    /// Check that the libraries keep every public item of the released commit
+    Compat,
     /// Check linspace's answers on a directory of public matrices
     Corpus(corpus::Options),
     /// Check that the command installs, and that each library can be used alone
@@ -36,6 +39,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(options) => bench::run(&options),
+        Task::Compat => compat::run(),
         Task::Corpus(options) => corpus::run(&options),
         Task::Install => install::run(),
         Task::Workload(options) => workload::run(&options),
