@@ -1,5 +1,7 @@
 //! The stored matrix: sparse or dense, with integer or rational entries of any size.
 
+mod product;
+
 use std::sync::OnceLock;
 
 use ff_lanes::{Batch, Lanes, LimbMatrix, Prime};
@@ -13,7 +15,8 @@ use crate::{Entry, Error, LaneProduct, MatrixBuilder, Operator, Profile, Transpo
 
 /// A matrix of exact rationals, kept as integer rows with one denominator each.
 ///
-/// Each row is stored sparsely or densely, whichever is smaller.
+/// Each row is stored sparsely or densely, whichever is smaller. Two matrices are equal if they
+/// have the same shape and the same values.
 #[derive(Clone, Debug)]
 pub struct Matrix {
     numerators: LimbMatrix,
@@ -114,6 +117,20 @@ impl Matrix {
         lowest_terms(numerator, self.denominators.get(row).cloned().unwrap_or(BigInt::ONE))
     }
 
+    /// Iterates over the nonzero entries as (row, column, value), by rows and then by columns.
+    pub fn triplets(&self) -> impl Iterator<Item = (usize, usize, BigRational)> + '_ {
+        (0..self.rows()).flat_map(move |row| {
+            self.numerators.row(row).map(move |(column, numerator)| {
+                (row, column, lowest_terms(numerator, self.denominator(row).clone()))
+            })
+        })
+    }
+
+    fn denominator(&self, row: usize) -> &BigInt {
+        static ONE: BigInt = BigInt::ONE;
+        self.denominators.get(row).unwrap_or(&ONE)
+    }
+
     /// A column modulo `prime`, unless that divides a denominator of a row.
     pub fn column_mod(&self, column: usize, prime: Prime) -> Option<Vec<u64>> {
         let entry = |row: usize| {
@@ -152,6 +169,14 @@ impl Matrix {
         })
     }
 }
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.shape() == other.shape() && self.triplets().eq(other.triplets())
+    }
+}
+
+impl Eq for Matrix {}
 
 /// A matrix with the primes of its products.
 struct Bound<'a>(&'a LimbMatrix, Batch);

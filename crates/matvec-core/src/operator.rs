@@ -1,6 +1,7 @@
 //! The first seam: a matrix known by its products.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use ff_lanes::{Batch, LANES, Lanes, Prime};
 use num_bigint::BigInt;
@@ -33,7 +34,8 @@ use crate::{Error, MAX_DIMENSION, Matrix};
 /// ```
 ///
 /// The methods describe an integer matrix N. A rational operator is N with each row divided by
-/// its element of [`denominators`](Self::denominators).
+/// its element of [`denominators`](Self::denominators). A reference to an operator, and a `Box` or
+/// an `Arc` of one, are operators too.
 pub trait Operator: Sync {
     /// The numbers of rows and columns.
     fn shape(&self) -> (usize, usize);
@@ -210,50 +212,59 @@ pub fn square_order(operator: &dyn Operator) -> Result<usize, Error> {
     }
 }
 
-impl<A: Operator + ?Sized> Operator for &A {
-    fn shape(&self) -> (usize, usize) {
-        (**self).shape()
-    }
+/// Makes a pointer to an operator `A` an operator that forwards every method.
+macro_rules! forward_operator {
+    ($pointer:ty $(, $bound:ident)?) => {
+        impl<A: Operator $(+ $bound)? + ?Sized> Operator for $pointer {
+            fn shape(&self) -> (usize, usize) {
+                (**self).shape()
+            }
 
-    fn log2_norm(&self) -> f64 {
-        (**self).log2_norm()
-    }
+            fn log2_norm(&self) -> f64 {
+                (**self).log2_norm()
+            }
 
-    fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
-        (**self).apply_mod(prime, x, y);
-    }
+            fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+                (**self).apply_mod(prime, x, y);
+            }
 
-    fn denominators(&self) -> &[BigInt] {
-        (**self).denominators()
-    }
+            fn denominators(&self) -> &[BigInt] {
+                (**self).denominators()
+            }
 
-    fn profile(&self) -> Profile {
-        (**self).profile()
-    }
+            fn profile(&self) -> Profile {
+                (**self).profile()
+            }
 
-    fn modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
-        (**self).modulo(batch)
-    }
+            fn modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
+                (**self).modulo(batch)
+            }
 
-    fn entries(&self) -> Option<&Matrix> {
-        (**self).entries()
-    }
+            fn entries(&self) -> Option<&Matrix> {
+                (**self).entries()
+            }
 
-    fn as_any(&self) -> Option<&dyn Any> {
-        (**self).as_any()
-    }
+            fn as_any(&self) -> Option<&dyn Any> {
+                (**self).as_any()
+            }
+        }
+
+        impl<A: Transposable $(+ $bound)? + ?Sized> Transposable for $pointer {
+            fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
+                (**self).apply_transposed_mod(prime, x, y);
+            }
+
+            fn log2_transposed_norm(&self) -> f64 {
+                (**self).log2_transposed_norm()
+            }
+
+            fn transposed_modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
+                (**self).transposed_modulo(batch)
+            }
+        }
+    };
 }
 
-impl<A: Transposable + ?Sized> Transposable for &A {
-    fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
-        (**self).apply_transposed_mod(prime, x, y);
-    }
-
-    fn log2_transposed_norm(&self) -> f64 {
-        (**self).log2_transposed_norm()
-    }
-
-    fn transposed_modulo(&self, batch: &Batch) -> Box<dyn LaneProduct + '_> {
-        (**self).transposed_modulo(batch)
-    }
-}
+forward_operator!(&A);
+forward_operator!(Box<A>);
+forward_operator!(Arc<A>, Send);

@@ -4,3 +4,4 @@ mod budget;
 mod common;
 mod construction;
 mod operators;
+mod values;
