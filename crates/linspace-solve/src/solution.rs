@@ -2,13 +2,13 @@
 
 use std::ops::Index;
 
-use crate::Number;
+use crate::{Error, Matrix, Number};
 
 /// The entries of a solution, with a row for each chosen entry and a column for each of b's.
 ///
 /// `solution[i]` is row `i` of the first column, and `solution[(i, j)]` of column `j`. Like a
 /// slice, it panics when indexed out of range.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution<T = Number> {
     rows: usize,
     columns: usize,
@@ -32,6 +32,16 @@ impl<T> Solution<T> {
         self.columns
     }
 
+    /// Returns the number of entries, which is the rows times the columns.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Returns whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     /// The entry at a position counted from 0.
     pub fn get(&self, row: usize, column: usize) -> Option<&T> {
         (row < self.rows && column < self.columns)
@@ -41,6 +51,25 @@ impl<T> Solution<T> {
     /// The entries, row by row.
     pub fn iter(&self) -> std::slice::Iter<'_, T> {
         self.entries.iter()
+    }
+
+    /// Iterates over the rows, each of which is a slice of its entries.
+    pub fn row_iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
+        (0..self.rows).map(|row| &self.entries[row * self.columns..][..self.columns])
+    }
+
+    /// Iterates over the columns, each of which is an iterator over its entries.
+    pub fn column_iter(&self) -> impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = &T>> {
+        (0..self.columns).map(|column| self.entries.iter().skip(column).step_by(self.columns))
+    }
+}
+
+/// Makes the matrix of exactly the values that the entries display.
+impl TryFrom<&Solution> for Matrix {
+    type Error = Error;
+
+    fn try_from(solution: &Solution) -> Result<Self, Error> {
+        Self::from_fn(solution.rows, solution.columns, |row, column| &solution[(row, column)])
     }
 }
 

@@ -1,9 +1,12 @@
 //! An entry of a solution, and the ways from a fraction to one.
 
 mod decimal;
+mod entry;
 mod expansion;
 mod float;
 mod fractions;
+mod order;
+mod parse;
 mod wire;
 
 use std::fmt;
@@ -24,6 +27,9 @@ pub(crate) use self::fractions::from_fractions;
 ///
 /// It displays as `-7.49e+2337`, as `p/q` or an integer when exact, and as `0` when it is zero.
 /// Displaying takes little memory however many digits there are.
+///
+/// Numbers compare by the values that they display, so `5.0e-1` equals `1/2`. A number parses from
+/// what it displays and from any plain decimal, and can be an [`Entry`] of a matrix.
 #[derive(Clone, Debug)]
 pub struct Number(Repr);
 

@@ -4,6 +4,7 @@ mod common;
 mod inverse;
 mod long_runs;
 mod luck;
+mod numbers;
 mod options;
 mod proofs;
 mod resuming;
