@@ -15,8 +15,12 @@ mod exact;
 mod gram;
 pub mod lp;
 mod regression;
+#[cfg(feature = "serde")]
+mod serialization;
 
+pub use ff_structured::Structured;
 pub use linspace_solve::{Number, Solution};
+pub use matvec_core::vocabulary::*;
 pub use matvec_core::{
     Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Options,
     Report, RowVisitor, Rows, Scalar,

@@ -22,6 +22,8 @@ mod matrix;
 mod nodes;
 mod one_prime;
 mod recognise;
+#[cfg(feature = "serde")]
+mod serialization;
 mod toeplitz;
 
 pub use inverse::Generators;

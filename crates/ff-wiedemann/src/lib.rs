@@ -9,9 +9,10 @@
 //! # Ok::<(), ff_wiedemann::Error>(())
 //! ```
 //!
-//! The functions take a square operator and any prime below 2⁶³. For matrices of any shape and rank,
-//! and for elimination where that is faster, see `ff_plan::field`. [`Wiedemann`] is the same method
-//! with a prime in each lane, for the crates that work over the rationals.
+//! The functions take any prime below 2⁶³. [`rank`], [`kernel`] and [`kernel_basis`] take an
+//! operator of any shape, and the others a square one. For elimination where that is faster, see
+//! `ff_plan::field`. [`Wiedemann`] is the same method with a prime in each lane, for the crates
+//! that work over the rationals.
 
 mod berlekamp_massey;
 mod block;
@@ -21,15 +22,20 @@ mod columns;
 mod extension;
 mod generator;
 mod horner;
+mod kernel;
 mod packed;
 mod projection;
 mod route;
 mod sequence;
+#[cfg(feature = "serde")]
+mod serialization;
 mod singular;
 mod square;
 mod view;
 
 pub use characteristic::characteristic_polynomial;
+pub use kernel::{kernel, kernel_basis, rank};
+pub use matvec_core::vocabulary::*;
 pub use matvec_core::{Answer, Error, Matrix, Operator, Options, Prime};
 pub use route::Wiedemann;
 pub use square::{berlekamp_massey, determinant, kernel_vector, minimal_polynomial, solve};

@@ -15,8 +15,9 @@ mod polynomial;
 mod structured;
 
 use ff_plan::{Planner, Price};
-use matvec_core::BigInt;
+pub use ff_structured::Structured;
 use matvec_core::engine::{Context, Cost, Digest, Primes, square_order};
+pub use matvec_core::vocabulary::*;
 pub use matvec_core::{
     Answer, BigRational, Checkpoint, Cluster, Error, Matrix, Method, Operator, Options, Prediction,
 };

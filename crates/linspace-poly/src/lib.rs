@@ -18,6 +18,8 @@ mod polynomial;
 mod recurrence;
 mod resultant;
 mod run;
+#[cfg(feature = "serde")]
+mod serialization;
 
 pub use divisor::{gcd, lcm};
 pub use matvec_core::{Answer, BigInt, BigRational, Error, Options};

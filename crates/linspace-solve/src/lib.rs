@@ -14,6 +14,7 @@
 //! The [`inverse`] and the [`determinant`] are built on it. For any shape and rank there are [`rank`],
 //! [`nullspace`], [`solve_any`] and [`smith_form`].
 
+mod adapters;
 mod collect;
 mod cost;
 mod delivery;
@@ -22,6 +23,7 @@ mod determinant;
 mod inverse;
 mod layout;
 mod lifting;
+mod nullspace_basis;
 mod number;
 mod planner;
 mod prepare;
@@ -31,6 +33,8 @@ pub mod real;
 mod reconstruct;
 mod refine;
 mod rhs;
+#[cfg(feature = "serde")]
+mod serialization;
 mod singular;
 mod smith;
 mod solution;
@@ -41,6 +45,7 @@ mod support;
 use std::io;
 
 pub use ff_structured::{Generators, Structured};
+pub use matvec_core::vocabulary::*;
 pub use matvec_core::{
     Accuracy, Answer, BigInt, BigRational, Budget, Certainty, Checkpoint, Cluster, Error, Matrix,
     Method, Operator, Options, Prediction, Prime, Progress, Report, Transposable,
@@ -48,6 +53,7 @@ pub use matvec_core::{
 
 pub use crate::determinant::determinant;
 pub use crate::inverse::{inverse, inverse_into};
+pub use crate::nullspace_basis::nullspace_basis;
 pub use crate::number::Number;
 pub use crate::planner::predict;
 pub use crate::singular::{

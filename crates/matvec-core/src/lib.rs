@@ -13,6 +13,9 @@
 //! Implement [`Operator`] to bring a matrix that is never stored. The features `sprs` and
 //! `nalgebra` add `Matrix::try_from` for the matrices of those crates. The module [`engine`] is
 //! for those who write algorithms.
+//!
+//! The same features convert a [`Matrix`] back, in `f64`. The feature `serde` serializes a matrix,
+//! a [`Report`] and an [`Answer`], with their numbers as exact strings.
 
 mod adapters;
 mod budget;
@@ -36,12 +39,16 @@ mod risk;
 mod route;
 mod rows;
 mod scalar;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod serialization;
 
 pub use budget::Budget;
 pub use builder::{MAX_DIMENSION, MatrixBuilder};
 pub use compose::{Gram, Product, Shift, Transpose};
 pub use error::Error;
 pub use ff_lanes::Prime;
+pub use ff_lanes::{Batch, Lanes, LimbMatrix};
 pub use long_run::{Checkpoint, Cluster};
 pub use matrix::Matrix;
 pub use num_bigint::BigInt;
@@ -54,6 +61,18 @@ pub use random::{Seeded, Source};
 pub use report::{Answer, Certainty, Prediction, Report};
 pub use rows::{RowVisitor, Rows};
 pub use scalar::{Entry, Scalar};
+
+/// The types that an operator, the options and an answer name. Each algorithm crate re-exports them
+/// all, so that it can be a program's only dependency.
+#[doc(hidden)]
+pub mod vocabulary {
+    pub use crate::{
+        Accuracy, Answer, Batch, BigInt, BigRational, Budget, Certainty, Checkpoint, Cluster,
+        Entry, Error, Gram, LaneProduct, Lanes, LimbMatrix, Matrix, MatrixBuilder, Method,
+        Operator, Options, Prime, Product, Profile, Progress, Report, Scalar, Seeded, Shift,
+        Source, Transposable, Transpose,
+    };
+}
 
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
 /// modulo primes and the loops over the integers. Other programs need none of it.

@@ -13,6 +13,7 @@
 //! floating point and then certified. A black box, or [`Method::Bisect`], takes the route of the
 //! [`paper`], which always works and is slow.
 
+mod decomposition;
 mod demand;
 mod eigen;
 mod extreme;
@@ -24,17 +25,22 @@ mod lanczos;
 mod norms;
 pub mod paper;
 mod rows;
+#[cfg(feature = "serde")]
+mod serialization;
 mod singular;
 mod subject;
 mod symmetry;
 mod tridiagonal;
 
 pub use linspace_solve::Number;
+pub use linspace_solve::{Solution, Structured};
+pub use matvec_core::vocabulary::*;
 pub use matvec_core::{
     Answer, BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, Operator, Options,
     Report, Transposable,
 };
 
+pub use crate::decomposition::{Eigenpairs, SingularTriplets, eigenpairs, singular_triplets};
 pub use crate::eigen::{eigendecompose, eigenvalues};
 pub use crate::extreme::{condition_number, nearest_eigenvalue, smallest_singular_value};
 pub use crate::singular::{singular_values, svd};

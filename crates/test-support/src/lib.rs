@@ -67,3 +67,16 @@ pub fn planted(rows: usize, columns: usize, rank: usize, salt: usize) -> Table {
 pub fn matrix(table: &Table) -> Matrix {
     Matrix::from_rows(table).expect("the rows have one length")
 }
+
+/// Returns a sparse symmetric matrix of order `n` that is diagonally dominant. Its pattern is far
+/// from banded, so that elimination fills it in.
+pub fn sparse_symmetric(n: usize) -> Matrix {
+    let links = (0..n).flat_map(|i| {
+        (1..=4).flat_map(move |k| {
+            let j = (noise(i, k, n as i64).unsigned_abs() as usize) % n;
+            let weight = noise(k, i, 9);
+            [(i, j, weight), (j, i, weight), (i, i, weight.abs() + 1), (j, j, weight.abs())]
+        })
+    });
+    Matrix::from_triplets(n, n, links).expect("the positions lie within the matrix")
+}

@@ -1,0 +1,41 @@
+//! The serialized forms of a regression's fit and of a linear program's outcome.
+
+use matvec_core::serialization::SerdeForm;
+use matvec_core::{BigRational, serde_enum, serde_struct};
+
+use crate::lp::check::Errors;
+use crate::lp::{Outcome, Point};
+use crate::{Fit, Number, Term};
+
+serde_struct!(Term { name: String, estimate: Number, std_error: Option<Number> });
+serde_struct!(Fit {
+    terms: Vec<Term>,
+    observations: u64,
+    regression_df: Option<u64>,
+    residual_df: Option<u64>,
+    regression_sum_of_squares: Number,
+    residual_sum_of_squares: Number,
+    regression_mean_square: Option<Number>,
+    residual_mean_square: Option<Number>,
+    residual_sd: Option<Number>,
+    r_squared: Option<Number>,
+    f_statistic: Option<Number>,
+});
+
+serde_struct!(Errors {
+    primal_residual: BigRational,
+    dual_residual: BigRational,
+    gap: BigRational
+});
+serde_struct!(Point {
+    value: BigRational,
+    primal: Vec<BigRational>,
+    dual: Vec<BigRational>,
+    errors: Errors,
+});
+serde_enum!(Outcome {
+    Optimal(point: Point),
+    Approximate(point: Point),
+    Infeasible { ray: Vec<BigRational> },
+    Unbounded { point: Vec<BigRational>, ray: Vec<BigRational> },
+});

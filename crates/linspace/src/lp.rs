@@ -1,0 +1,9 @@
+//! Linear programs, with a proof of each answer.
+//!
+//! A [`Program`] comes from a [`ProgramBuilder`] or from an
+//! [MPS file](crate::files::read_program_path). The module [`check`] confirms an [`Outcome`] in
+//! exact arithmetic.
+
+pub use apps::lp::{
+    Bounded, Outcome, Point, Program, ProgramBuilder, Sense, approximate, check, solve,
+};
