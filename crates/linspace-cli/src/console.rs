@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use matvec_core::{Options, Progress};
+use linspace::{Options, Progress};
 
 use crate::names::printable;
 

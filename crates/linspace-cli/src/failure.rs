@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use matvec_core::{Error, Report};
+use linspace::{Error, Report, files};
 
 /// An exit status other than success.
 #[derive(Clone, Copy, Debug)]
@@ -79,10 +79,10 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<matfile::Error> for Failure {
-    fn from(error: matfile::Error) -> Self {
+impl From<files::Error> for Failure {
+    fn from(error: files::Error) -> Self {
         let status = match error.kind() {
-            matfile::ErrorKind::Limit => Status::OverLimit,
+            files::ErrorKind::Limit => Status::OverLimit,
             _ => Status::BadInput,
         };
         Self::Error(status, error.to_string())

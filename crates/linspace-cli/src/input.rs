@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use matvec_core::{Error, Matrix};
+use linspace::{Error, Matrix, files};
 
 use crate::failure::Failure;
 use crate::structured::AsOperator;
@@ -28,8 +28,8 @@ impl Input {
             return Ok(Self { name, matrix: a.to_matrix()? });
         }
         let file = match is_standard_stream(path) {
-            true => matfile::read(io::stdin().lock(), &name)?,
-            false => matfile::read_path(path)?,
+            true => files::read(io::stdin().lock(), &name)?,
+            false => files::read_path(path)?,
         };
         pass_on(&name, file.notes());
         Ok(Self { name, matrix: file.into_matrix() })
@@ -67,7 +67,7 @@ pub(crate) fn name_of(path: &Path) -> String {
     if is_standard_stream(path) { "standard input".into() } else { path.display().to_string() }
 }
 
-pub(crate) fn pass_on(name: &str, notes: &[matfile::Note]) {
+pub(crate) fn pass_on(name: &str, notes: &[files::Note]) {
     notes
         .iter()
         .filter(|_| job::is_first())

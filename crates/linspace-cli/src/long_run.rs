@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use matvec_core::{Checkpoint, Options};
+use linspace::{Checkpoint, Options};
 
 use crate::failure::Failure;
 use crate::input::is_standard_stream;

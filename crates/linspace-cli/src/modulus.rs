@@ -1,6 +1,6 @@
 //! `--modulus P`: work over the field F_P.
 
-use matvec_core::Prime;
+use linspace::Prime;
 
 #[derive(clap::Args)]
 pub(crate) struct Modulus {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use matfile::Field;
-use matvec_core::{Accuracy, Budget, Error, Method, Options};
+use linspace::files::Field;
+use linspace::{Accuracy, Budget, Error, Method, Options};
 
 use crate::long_run::LongRun;
 use crate::{console, job};

@@ -3,9 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use linspace_solve::Number;
-use matfile::Field;
-use matvec_core::{Answer, BigRational, Error, Options, Report};
+use linspace::files::{self, Field};
+use linspace::{Answer, BigRational, Error, Number, Options, Report};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -21,7 +20,7 @@ pub(crate) struct SpectrumArgs {
     #[arg(value_name = "A")]
     matrix: PathBuf,
     /// The absolute error of each value [default: 1e-9 times the length of the longest row]
-    #[arg(long, value_name = "E", value_parser = matfile::parse_number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "E", value_parser = files::parse_number, allow_hyphen_values = true)]
     eps: Option<BigRational>,
     /// Write the vectors to FILE: one a line, or one a column if the name ends in .mtx
     #[arg(long, value_name = "FILE")]

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use ff_structured::Structured;
-use matvec_core::{BigRational, Error, Matrix, Method, Transposable};
+use linspace::matrices::Structured;
+use linspace::{BigRational, Error, Matrix, Method, Transposable};
 
 use crate::failure::Failure;
 use crate::input::{Input, name_of};

@@ -3,9 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use linspace_solve::Number;
-use matfile::Field;
-use matvec_core::{Error, Matrix, Options, Report};
+use linspace::files::Field;
+use linspace::{Error, Matrix, Number, Options, Report};
 
 use crate::entries::Entries;
 use crate::failure::Failure;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use matvec_core::Matrix;
+use linspace::{Matrix, files};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -50,8 +50,8 @@ impl Convert {
         let format = self.format(common)?;
         let a = Input::read(&self.matrix)?.matrix;
         output.write_with(|output| match format {
-            Some(Format::Mtx) => matfile::write_matrix_market(&a, output),
-            Some(Format::Sms) => matfile::write_sms(&a, output),
+            Some(Format::Mtx) => files::write_matrix_market(&a, output),
+            Some(Format::Sms) => files::write_sms(&a, output),
             None => write_json(&a, output),
         })
     }

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use matfile::Field;
-use matvec_core::Report;
+use linspace::files::Field;
+use linspace::{Report, exact, modular};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -29,12 +29,12 @@ impl Det {
         let a = Input::read_for(&self.matrix, common.method)?;
         let failure = |error| Failure::of_matrix(&a.name, &error);
         if let Some(prime) = self.modulus.prime {
-            let answer = ff_plan::field::determinant(a.matrix.operator(), prime, &common.options())
+            let answer = modular::determinant(a.matrix.operator(), prime, &common.options())
                 .map_err(failure)?;
             return output.write_one("determinant", Field::Integer, &answer.value, answer.report);
         }
         let options = common.long_run.apply(common.options());
-        let answer = linspace_solve::determinant(a.matrix.operator(), &options).map_err(failure)?;
+        let answer = exact::determinant(a.matrix.operator(), &options).map_err(failure)?;
         let field = field_of([&answer.value]);
         output.write_one("determinant", field, &answer.value, answer.report)
     }

@@ -1,7 +1,7 @@
 //! `linspace eig A`: the eigenvalues of a symmetric matrix.
 
-use matfile::Field;
-use matvec_core::{BigRational, Error, Report};
+use linspace::files::{self, Field};
+use linspace::{BigRational, Error, Report, spectra};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -16,7 +16,7 @@ pub(crate) struct Eig {
     #[command(flatten)]
     spectrum: SpectrumArgs,
     /// Print only the eigenvalue that is nearest to X
-    #[arg(long, value_name = "X", value_parser = matfile::parse_number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X", value_parser = files::parse_number, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["vectors", "plot"])]
     nearest: Option<BigRational>,
 }
@@ -25,7 +25,7 @@ impl Eig {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let spectrum = self.spectrum.open(common, output)?;
         if let Some(shift) = &self.nearest {
-            let answer = spectral::nearest_eigenvalue(&spectrum.a.matrix, shift, &spectrum.options);
+            let answer = spectra::nearest_eigenvalue(&spectrum.a.matrix, shift, &spectrum.options);
             let answer = answer.map_err(|error| explain(&spectrum.a, error))?;
             return spectrum.output.write_one(
                 "eigenvalue",
@@ -38,9 +38,9 @@ impl Eig {
         spectrum.write(
             ("eigenvalues", n, n),
             explain,
-            |a, options| spectral::eigenvalues(&a.matrix, options),
+            |a, options| spectra::eigenvalues(&a.matrix, options),
             |a, options, sink| {
-                spectral::eigendecompose(&a.matrix, options, |value, v| sink(value, &[v]))
+                spectra::eigenpairs_into(&a.matrix, options, |value, v| sink(value, &[v]))
             },
         )
     }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use ff_plan::{BlockForm, Structure};
-use matvec_core::engine::Context;
-use matvec_core::{Budget, Error, Matrix, Operator, Options, Prediction};
+use linspace::plumbing::{self, BlockForm, Structure};
+use linspace::{Budget, Error, Matrix, Operator, Options, Prediction, exact, systems};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
@@ -55,7 +54,7 @@ impl Info {
 
 /// Nothing unless the matrix is square and its pattern allows it an inverse.
 fn block_form(a: &Matrix, options: &Options) -> Result<Option<BlockForm>, Error> {
-    match BlockForm::find(a.numerators(), &Context::new(options)?) {
+    match plumbing::structure(a, options) {
         Ok(Structure::Blocks(form)) => Ok(Some(form)),
         Ok(Structure::Singular { .. }) | Err(Error::NotSquare { .. }) => Ok(None),
         Err(error) => Err(error),
@@ -78,16 +77,16 @@ impl Description {
             let is_symmetric = a.profile().symmetric || (0..a.rows()).all(mirrors);
             facts.push(("symmetric", if is_symmetric { "yes" } else { "no" }.into()));
             facts.push(("determinant_bits", a.profile().log2_minors.ceil().to_string()));
-            match BlockForm::find(a.numerators(), &Context::new(options)?)? {
+            match plumbing::structure(a, options)? {
                 Structure::Singular { rank } => facts.push(("structural_rank", rank.to_string())),
                 Structure::Blocks(form) => {
                     facts.push(("structural_rank", a.rows().to_string()));
                     facts.push(("blocks", form.block_count().to_string()));
                     facts.push(("largest_block", form.largest_block().to_string()));
                     drop(form);
-                    let solves = linspace_solve::predict(a, b, options)?;
+                    let solves = systems::predict(a, b, options)?;
                     routes.extend(solves.into_iter().map(|route| ("solve", route)));
-                    let determinants = intmat_det::predict(a, options)?;
+                    let determinants = exact::predict_determinant(a, options)?;
                     routes.extend(determinants.into_iter().map(|route| ("det", route)));
                 }
             }

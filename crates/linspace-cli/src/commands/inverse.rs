@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use matfile::Field;
-use matvec_core::Report;
+use linspace::files::Field;
+use linspace::{Report, modular, systems};
 
 use crate::entries::Entries;
 use crate::failure::Failure;
@@ -42,17 +42,16 @@ impl Inverse {
         output.write(layout, failure, |table| {
             let mut options = common.options().column_major(table.is_column_major());
             if let Some(prime) = self.modulus.prime {
-                return ff_plan::field::inverse(a, prime, &options, |line| table.push_line(line));
+                return modular::inverse_into(a, prime, &options, |line| table.push_line(line));
             }
             if let Some(rows) = &chosen {
                 options = options.entries(rows.iter().copied());
             }
             let mut speller = Speller::new(table, self.precision.spelling_threads(common));
-            let report = linspace_solve::inverse_into(
-                a,
-                &self.precision.apply(options),
-                |row, column, x| speller.push(row, column, x),
-            )?;
+            let report =
+                systems::inverse_into(a, &self.precision.apply(options), |row, column, x| {
+                    speller.push(row, column, x)
+                })?;
             Ok(speller.flush().map(|()| report)?)
         })
     }

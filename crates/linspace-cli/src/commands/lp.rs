@@ -4,10 +4,9 @@ use std::fmt::Write;
 use std::io;
 use std::path::PathBuf;
 
-use apps::Number;
-use apps::lp::{self, Bounded, Outcome, Point, Program};
-use matfile::{Integers, ProgramReader};
-use matvec_core::{Accuracy, Answer, BigRational, Error, Report, Sense};
+use linspace::files::{self, Integers, ProgramReader};
+use linspace::lp::{self, Bounded, Outcome, Point, Program, Sense};
+use linspace::{Accuracy, Answer, BigRational, Error, Number, Report};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
@@ -35,7 +34,7 @@ pub(crate) struct Lp {
     #[arg(long)]
     minimize: bool,
     /// Take bounds, right-hand sides and ranges of magnitude X or more as infinite [default: 1e30]
-    #[arg(long, value_name = "X", value_parser = matfile::parse_number, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X", value_parser = files::parse_number, allow_hyphen_values = true)]
     infinity: Option<BigRational>,
     /// Stop at a point whose gap and residuals are at most E, without proving an optimum
     #[arg(long, value_name = "E", conflicts_with = "exact", allow_negative_numbers = true)]

@@ -1,6 +1,6 @@
 //! `linspace lstsq A [b]`: the least-squares solution.
 
-use matvec_core::Report;
+use linspace::{Report, regression};
 
 use crate::failure::Failure;
 use crate::options::Common;
@@ -19,7 +19,7 @@ impl Lstsq {
         let a = self.system.matrix(common)?;
         let system = self.system.complete(&a, common)?;
         system.write(output, Failure::from, |b, options, sink| {
-            apps::lstsq_into(a.matrix.operator(), b, options, sink)
+            regression::lstsq_into(a.matrix.operator(), b, options, sink)
         })
     }
 }

@@ -17,7 +17,7 @@ mod smith;
 mod solve;
 mod svd;
 
-use matvec_core::Report;
+use linspace::Report;
 
 use crate::failure::Failure;
 use crate::options::Common;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use matfile::Field;
-use matvec_core::Report;
+use linspace::files::Field;
+use linspace::{Report, exact, modular};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -42,14 +42,14 @@ impl Nullspace {
             shape: Shape::Matrix { rows, columns, chosen: None },
         };
         output.write(layout, Failure::from, |table| match prime {
-            Some(prime) => ff_plan::field::kernel_basis(
+            Some(prime) => modular::nullspace_into(
                 a,
                 prime,
                 self.count,
                 &common.long_run.apply(options),
                 |x| table.push_line(x),
             ),
-            None => linspace_solve::nullspace(a, self.count, &options, |x| table.push_line(x)),
+            None => exact::nullspace_into(a, self.count, &options, |x| table.push_line(x)),
         })
     }
 }

@@ -3,8 +3,8 @@
 
 use std::path::PathBuf;
 
-use linspace_poly::Polynomial;
-use matvec_core::{Answer, BigInt, BigRational, Report};
+use linspace::polynomials::{self, Polynomial};
+use linspace::{Answer, BigInt, BigRational, Report};
 
 use crate::console;
 use crate::failure::Failure;
@@ -71,14 +71,14 @@ impl Poly {
         match &self.problem {
             Problem::Gcd(args) | Problem::Lcm(args) => {
                 let is_gcd = matches!(self.problem, Problem::Gcd(_));
-                let find = if is_gcd { linspace_poly::gcd } else { linspace_poly::lcm };
+                let find = if is_gcd { polynomials::gcd } else { polynomials::lcm };
                 let [f, g] = args.pair.read()?;
                 let Answer { value, report, .. } = find(&f, &g, &common.options())?;
                 write(output, &[if args.monic { value.monic() } else { value }], report)
             }
             Problem::Resultant(pair) => {
                 let [f, g] = pair.read()?;
-                let answer = linspace_poly::resultant(&f, &g, &common.options())?;
+                let answer = polynomials::resultant(&f, &g, &common.options())?;
                 output.write_one(
                     "resultant",
                     field_of([&answer.value]),
@@ -88,7 +88,7 @@ impl Poly {
             }
             &Problem::Pade { ref series, m, n } => {
                 let Answer { value, report, .. } =
-                    linspace_poly::pade(read_vector(series)?, (m, n), &common.options())?;
+                    polynomials::pade(read_vector(series)?, (m, n), &common.options())?;
                 if value.matching_terms <= m + n {
                     note(format_args!(
                         "the table is degenerate here: the fraction has only the first {} of the {} \
@@ -101,7 +101,7 @@ impl Poly {
             }
             Problem::Recurrence { sequence } => {
                 let terms = read_vector(sequence)?;
-                let answer = linspace_poly::shortest_recurrence(&terms, &common.options())?;
+                let answer = polynomials::shortest_recurrence(&terms, &common.options())?;
                 if let Some(order) = answer.value.degree().filter(|order| 2 * order > terms.len()) {
                     note(format_args!(
                         "this is one of many: it takes {} terms to fix a recurrence of order {order}",

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use ff_plan::field;
-use matvec_core::{BigInt, Report};
+use linspace::{BigInt, Report, exact, modular};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -29,13 +28,13 @@ impl Polynomial {
     ) -> Result<Report, Failure> {
         let (Input { name, matrix: a }, options) = (Input::read(&self.matrix)?, &common.options());
         let answer = match self.modulus.prime {
-            None if is_minimal => intmat_det::minimal_polynomial(&a, options),
-            None => intmat_det::characteristic_polynomial(&a, options),
+            None if is_minimal => exact::minimal_polynomial(&a, options),
+            None => exact::characteristic_polynomial(&a, options),
             Some(prime) => {
                 let find = if is_minimal {
-                    field::minimal_polynomial
+                    modular::minimal_polynomial
                 } else {
-                    field::characteristic_polynomial
+                    modular::characteristic_polynomial
                 };
                 find(&a, prime, options).map(|found| {
                     found.report.with(found.value.iter().map(|&c| BigInt::from(c).into()).collect())

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use matfile::Field;
-use matvec_core::{Answer, Error, Options, Prime, Report, Transposable};
+use linspace::files::Field;
+use linspace::{Answer, Error, Options, Prime, Report, Transposable, exact, modular};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -35,8 +35,5 @@ pub(super) fn rank(
     prime: Option<Prime>,
     options: &Options,
 ) -> Result<Answer<usize>, Error> {
-    prime.map_or_else(
-        || linspace_solve::rank(a, options),
-        |prime| ff_plan::field::rank(a, prime, options),
-    )
+    prime.map_or_else(|| exact::rank(a, options), |prime| modular::rank(a, prime, options))
 }

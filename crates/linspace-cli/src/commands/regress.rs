@@ -3,9 +3,9 @@
 use std::io;
 use std::path::PathBuf;
 
-use apps::{Fit, Formula, Number};
-use matfile::Table;
-use matvec_core::{Answer, BigRational, Error, Report, Rows};
+use linspace::files::{self, Table};
+use linspace::regression::{self, Fit, Formula, Rows};
+use linspace::{Answer, BigRational, Error, Number, Report};
 use serde_json::{Map, Value, json};
 
 use crate::console;
@@ -35,7 +35,7 @@ pub(crate) struct Regress {
     #[arg(long, value_name = "NAME")]
     weights: Option<String>,
     /// Penalise the square of each coefficient but the intercept by L
-    #[arg(long, value_name = "L", value_parser = matfile::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "L", value_parser = files::parse_number, allow_negative_numbers = true)]
     ridge: Option<BigRational>,
     /// Leave out the rows in which a cell that is used is missing or no number
     #[arg(long)]
@@ -56,7 +56,8 @@ impl Regress {
         let formula = self
             .formula(table.names())
             .map_err(|why| Failure::bad_input(format_args!("{name}: {why}")))?;
-        let outcome = apps::regress(&table, &formula, &self.precision.apply(common.options()));
+        let outcome =
+            regression::regress(&table, &formula, &self.precision.apply(common.options()));
         if table.dropped() > 0 {
             console::say(format_args!(
                 "note: {name}: incomplete rows dropped: {}",

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use matfile::Field;
-use matvec_core::{BigInt, Report};
+use linspace::files::Field;
+use linspace::{BigInt, Report, exact};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -20,7 +20,7 @@ pub(crate) struct Smith {
 impl Smith {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let a = Input::read(&self.matrix)?;
-        let answer = linspace_solve::smith_form(&a.matrix, &common.options())?;
+        let answer = exact::smith_form(&a.matrix, &common.options())?;
         let (form, report) = (answer.value, answer.report);
         let shape = Shape::Matrix { rows: form.len(), columns: 2, chosen: None };
         output.write_all(

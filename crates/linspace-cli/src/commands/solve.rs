@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::ArgGroup;
-use ff_plan::field::{self, Solved};
-use matfile::Field;
-use matvec_core::{Answer, Certainty, Error, Prime, Report, Transposable};
+use linspace::files::Field;
+use linspace::modular::{self, Solved};
+use linspace::{Answer, Certainty, Error, Prime, Report, Transposable, systems};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -55,20 +55,19 @@ impl Solve {
             return self.modulo(prime, &a, &system, (output, proof));
         }
         if self.support {
-            let answer = linspace_solve::support(a.matrix.operator(), &system.b, &system.options)
+            let answer = systems::support(a.matrix.operator(), &system.b, &system.options)
                 .map_err(failure)?;
             let entry = |k, column| u8::from(answer.value[(k, column)]);
             return output.write_all(integers("support", &system), answer.report, entry);
         }
         let mut is_inconsistent = false;
         let written = system.write(output, failure, |b, options, sink| match self.any {
-            true => linspace_solve::solve_any_into(a.matrix.operator(), b, options, sink)
+            true => systems::solve_any_into(a.matrix.operator(), b, options, sink)
                 .inspect_err(|error| is_inconsistent = matches!(error, Error::Inconsistent(_))),
-            false => linspace_solve::solve_into(a.matrix.operator(), b, options, sink),
+            false => systems::solve_into(a.matrix.operator(), b, options, sink),
         });
         if let Some(file) = proof.filter(|_| is_inconsistent) {
-            let answer =
-                linspace_solve::inconsistency(&*a.matrix.stored()?, &system.b, &system.options)?;
+            let answer = systems::inconsistency(&*a.matrix.stored()?, &system.b, &system.options)?;
             file.write_column(
                 "proof",
                 Field::Integer,
@@ -93,7 +92,7 @@ impl Solve {
                 Ok(())
             };
             let solved =
-                field::solve_columns(a.matrix.operator(), &system.b, prime, &system.options, keep);
+                modular::solve_into(a.matrix.operator(), &system.b, prime, &system.options, keep);
             total = Some(solved.map_err(|error| explain(&a.name, &error))?);
         }
         for column in columns.len()..system.b.columns() {
@@ -132,9 +131,9 @@ impl Solve {
             || Error::Invalid(format!("{prime} divides a denominator of the right-hand side"));
         let b = system.b.column_mod(column, prime).ok_or_else(no_residue)?;
         if self.any {
-            return field::solve_any(a, &b, prime, &system.options);
+            return modular::solve_any(a, &b, prime, &system.options);
         }
-        field::solve(a, &b, prime, &system.options)
+        modular::solve(a, &b, prime, &system.options)
             .map(|x| x.report.with(Solved::Solution(x.value)))
     }
 }

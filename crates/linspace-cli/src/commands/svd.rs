@@ -1,8 +1,8 @@
 //! `linspace svd A`: the singular values, the least of them, or the condition number.
 
 use clap::{ArgGroup, value_parser};
-use matfile::Field;
-use matvec_core::{Error, Report};
+use linspace::files::Field;
+use linspace::{Error, Options, Report, spectra};
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -31,20 +31,19 @@ impl Svd {
         let spectrum = self.spectrum.open(common, output)?;
         let (a, explain) =
             (&spectrum.a, |a: &Input, error: Error| Failure::of_matrix(&a.name, &error));
-        let options =
-            self.digits.into_iter().fold(spectrum.options.clone(), matvec_core::Options::digits);
+        let options = self.digits.into_iter().fold(spectrum.options.clone(), Options::digits);
         let (name, answer) = if self.smallest {
-            ("singular_value", spectral::smallest_singular_value(&a.matrix, &options))
+            ("singular_value", spectra::smallest_singular_value(&a.matrix, &options))
         } else if self.condition {
-            ("condition_number", spectral::condition_number(&a.matrix, &options))
+            ("condition_number", spectra::condition_number(&a.matrix, &options))
         } else {
             let (rows, columns) = (a.matrix.rows(), a.matrix.columns());
             return spectrum.write(
                 ("singular_values", rows.min(columns), rows + columns),
                 explain,
-                |a, options| spectral::singular_values(&a.matrix, options),
+                |a, options| spectra::singular_values(&a.matrix, options),
                 |a, options, sink| {
-                    spectral::svd(&a.matrix, options, |value, u, v| sink(value, &[u, v]))
+                    spectra::svd_into(&a.matrix, options, |value, u, v| sink(value, &[u, v]))
                 },
             );
         };

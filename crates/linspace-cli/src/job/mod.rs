@@ -5,7 +5,7 @@ mod world;
 
 use std::sync::{Arc, OnceLock};
 
-use matvec_core::Cluster;
+use linspace::Cluster;
 
 #[cfg(feature = "mpi")]
 pub(crate) use self::world::{join, leave};

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use std::{env, io, thread};
 
-use matvec_core::Cluster;
+use linspace::Cluster;
 use mpi::environment::Universe;
 use mpi::request::{self, WaitGuard};
 use mpi::topology::SimpleCommunicator;

@@ -6,7 +6,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use matvec_core::{Certainty, Report};
+use linspace::{Certainty, Report};
 use serde_json::{Map, Value};
 
 use super::table::Shape;

@@ -15,8 +15,8 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{self, Path, PathBuf};
 
-use matfile::Field;
-use matvec_core::{BigRational, Error, Report};
+use linspace::files::Field;
+use linspace::{BigRational, Error, Report};
 
 pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;

@@ -2,8 +2,8 @@
 //!
 //! A large matrix is drawn on a coarser grid, so the picture has a bounded size.
 
-use ff_plan::BlockForm;
-use matvec_core::Matrix;
+use linspace::Matrix;
+use linspace::plumbing::BlockForm;
 
 use crate::names::xml_text;
 

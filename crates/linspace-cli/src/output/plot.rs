@@ -2,7 +2,7 @@
 
 use std::error::Error;
 
-use linspace_solve::Number;
+use linspace::Number;
 use plotters::prelude::*;
 
 const SIZE: (u32, u32) = (720, 440);

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use linspace_solve::Number;
+use linspace::Number;
 use rayon::prelude::*;
 
 use super::Table;

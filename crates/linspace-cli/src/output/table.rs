@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use matfile::{ArrayWriter, CoordinateWriter, Field};
-use matvec_core::Report;
+use linspace::Report;
+use linspace::files::{ArrayWriter, CoordinateWriter, Field};
 
 use super::json::JsonWriter;
 use crate::job;

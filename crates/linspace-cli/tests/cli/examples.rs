@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use crate::harness::{Folder, SOLVE_SPRINGS, SPRINGS};
 
 fn in_f64(folder: &Folder, name: &str) -> DMatrix<f64> {
-    let matrix = matfile::read_path(folder.path(name)).unwrap().into_matrix();
+    let matrix = linspace::files::read_path(folder.path(name)).unwrap().into_matrix();
     DMatrix::from_fn(matrix.rows(), matrix.columns(), |i, j| {
         let integer: u64 = matrix.get(i, j).to_string().parse().unwrap();
         assert!(integer < 1 << f64::MANTISSA_DIGITS, "the input must not be rounded");

@@ -1,6 +1,6 @@
 //! `-o FILE`: what is written, and that it appears whole or not at all.
 
-use matvec_core::BigRational;
+use linspace::BigRational;
 
 use crate::harness::{Folder, SOLVE_SPRINGS, SPRINGS};
 
@@ -51,7 +51,7 @@ fn a_written_solution_reads_back_and_satisfies_the_system() {
     let folder = Folder::new();
     folder.answer(&format!("{SOLVE_SPRINGS} --exact -o x.mtx"));
     let [a, x, b] = ["springs.mtx", "x.mtx", "springs.b.mtx"]
-        .map(|name| matfile::read_path(folder.path(name)).unwrap().into_matrix());
+        .map(|name| linspace::files::read_path(folder.path(name)).unwrap().into_matrix());
     for (i, j) in (0..4).flat_map(|i| [(i, 0), (i, 1)]) {
         assert_eq!((0..4).map(|k| a.get(i, k) * x.get(k, j)).sum::<BigRational>(), b.get(i, j));
     }

@@ -35,7 +35,7 @@ fn singular_values_descend() {
     let folder = Folder::new();
     folder.matrix("a", "coordinate", "2 3 2\n1 3 -2\n2 1 5");
     assert_eq!(folder.answer("svd a --eps 0.1 --vectors uv.mtx"), "5.0e+0\n2.0e+0\n");
-    let vectors = matfile::read_path(folder.path("uv.mtx")).unwrap().into_matrix();
+    let vectors = linspace::files::read_path(folder.path("uv.mtx")).unwrap().into_matrix();
     let column =
         |j| Vec::from_iter((0..5).map(|i| vectors.get(i, j).round().to_string())).join(" ");
     assert_eq!([column(0), column(1)], ["0 1 1 0 0", "1 0 0 0 -1"]);
