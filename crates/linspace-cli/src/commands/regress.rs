@@ -35,7 +35,8 @@ pub(crate) struct Regress {
     #[arg(long, value_name = "NAME")]
     weights: Option<String>,
     /// Penalise the square of each coefficient but the intercept by L
-    #[arg(long, value_name = "L", value_parser = files::parse_number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "L", value_parser = files::parse_number)]
+    #[arg(allow_negative_numbers = true)]
     ridge: Option<BigRational>,
     /// Leave out the rows in which a cell that is used is missing or no number
     #[arg(long)]
