@@ -3,8 +3,12 @@
 use num_bigint::{BigInt, Sign};
 
 /// A prime below 2⁶³. Its methods take and return residues in `0..p`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Prime(u64);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Prime {
+    value: u64,
+    /// ⌊(2¹²⁸ − 1)/d⌋ − 2⁶⁴, where d is the prime shifted left until its top bit is set.
+    reciprocal: u64,
+}
 
 /// No composite below 3·10²³ passes Miller-Rabin to all these bases (Sorenson and Webster,
 /// "Strong Pseudoprimes to Twelve Prime Bases").
@@ -19,12 +23,16 @@ impl Prime {
         if !(2..1 << 63).contains(&candidate) {
             return None;
         }
-        let ring = Self(candidate);
-        let is_prime = match BASES.iter().find(|&&base| candidate.is_multiple_of(base)) {
-            Some(&base) => base == candidate,
-            None => BASES.iter().all(|&base| ring.is_strong_probable_prime(base)),
+        let ring = || {
+            let normalised = u128::from(candidate << candidate.leading_zeros());
+            // The quotient lies between 2⁶⁴ and 2⁶⁵, so the cast subtracts 2⁶⁴.
+            Self { value: candidate, reciprocal: (u128::MAX / normalised) as u64 }
         };
-        is_prime.then_some(ring)
+        match BASES.iter().find(|&&base| candidate.is_multiple_of(base)) {
+            Some(&base) => (base == candidate).then(ring),
+            None => Some(ring())
+                .filter(|ring| BASES.iter().all(|&base| ring.is_strong_probable_prime(base))),
+        }
     }
 
     /// A random prime of exactly `bits` bits (clamped to `3..=63`), by rejection from the uniformly
@@ -60,19 +68,20 @@ impl Prime {
 
     /// The prime as an integer.
     pub fn get(self) -> u64 {
-        self.0
+        self.value
     }
 
     /// The residue of a machine integer.
+    #[inline]
     pub fn reduce(self, value: i128) -> u64 {
-        value.rem_euclid(i128::from(self.0)) as u64
+        let magnitude = self.reduce_wide(value.unsigned_abs());
+        if value < 0 && magnitude != 0 { self.value - magnitude } else { magnitude }
     }
 
     /// The residue of an integer of any size.
     pub fn reduce_big(self, value: &BigInt) -> u64 {
-        let magnitude = value.iter_u64_digits().rev().fold(0, |high, word| {
-            ((u128::from(high) << 64 | u128::from(word)) % u128::from(self.0)) as u64
-        });
+        let words = value.iter_u64_digits().rev();
+        let magnitude = words.fold(0, |high, word| self.remainder(high, word));
         if value.sign() == Sign::Minus { self.sub(0, magnitude) } else { magnitude }
     }
 
@@ -86,20 +95,51 @@ impl Prime {
     /// The residue of such a sum.
     #[inline]
     pub fn reduce_wide(self, sum: u128) -> u64 {
-        u64::try_from(sum).map_or_else(|_| (sum % u128::from(self.0)) as u64, |word| word % self.0)
+        let high = (sum >> 64) as u64;
+        self.remainder(if high < self.value { high } else { self.remainder(0, high) }, sum as u64)
+    }
+
+    /// Returns `high`·2⁶⁴ + `low` modulo the prime, which must exceed `high`.
+    ///
+    /// This is Algorithm 4 of Möller and Granlund, "Improved Division by Invariant Integers", with
+    /// both operands shifted so that the divisor has its top bit set.
+    #[inline(always)]
+    fn remainder(self, high: u64, low: u64) -> u64 {
+        // The prime is below 2⁶³, so the shift lies in 1..=62.
+        let shift = self.value.leading_zeros();
+        let divisor = self.value << shift;
+        let upper = high << shift | low >> (64 - shift);
+        let lower = low << shift;
+        // With upper < divisor this is below (reciprocal + 2⁶⁴)·divisor, and so below 2¹²⁸.
+        let estimate = u128::from(self.reciprocal) * u128::from(upper)
+            + (u128::from(upper) << 64 | u128::from(lower));
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let rest = lower.wrapping_sub(quotient.wrapping_mul(divisor));
+        let rest = if rest > estimate as u64 { rest.wrapping_add(divisor) } else { rest };
+        rest.min(rest.wrapping_sub(divisor)) >> shift
     }
 
     /// a + b.
+    #[inline]
     pub fn add(self, a: u64, b: u64) -> u64 {
-        self.reduce(i128::from(a) + i128::from(b))
+        match a.max(b) < self.value {
+            true => (a + b).min((a + b).wrapping_sub(self.value)),
+            false => self.reduce(i128::from(a) + i128::from(b)),
+        }
     }
 
     /// a − b.
+    #[inline]
     pub fn sub(self, a: u64, b: u64) -> u64 {
-        self.reduce(i128::from(a) - i128::from(b))
+        let difference = a.wrapping_sub(b);
+        match a.max(b) < self.value {
+            true => difference.min(difference.wrapping_add(self.value)),
+            false => self.reduce(i128::from(a) - i128::from(b)),
+        }
     }
 
     /// a · b.
+    #[inline]
     pub fn mul(self, a: u64, b: u64) -> u64 {
         self.reduce_wide(u128::from(a) * u128::from(b))
     }
@@ -112,13 +152,21 @@ impl Prime {
         })
     }
 
-    /// 1/a, unless a is zero.
+    /// Returns 1/a by the extended Euclidean algorithm, unless a is zero.
     pub fn inverse(self, a: u64) -> Option<u64> {
-        (!a.is_multiple_of(self.0)).then(|| self.pow(a, self.0 - 2))
+        let mut remainders = [self.value, a % self.value];
+        // Each remainder is its cofactor times a. The signs alternate, and no magnitude exceeds p.
+        let mut cofactors = [0i64, 1];
+        while remainders[1] > 1 {
+            let quotient = (remainders[0] / remainders[1]) as i64;
+            remainders = [remainders[1], remainders[0] % remainders[1]];
+            cofactors = [cofactors[1], cofactors[0] - quotient * cofactors[1]];
+        }
+        (remainders[1] == 1).then(|| self.reduce(cofactors[1].into()))
     }
 
     fn is_strong_probable_prime(self, base: u64) -> bool {
-        let minus_one = self.0 - 1;
+        let minus_one = self.value - 1;
         let twos = minus_one.trailing_zeros();
         let first = self.pow(base, minus_one >> twos);
         let squares = std::iter::successors(Some(first), |&x| Some(self.mul(x, x)));
@@ -126,8 +174,14 @@ impl Prime {
     }
 }
 
+impl std::fmt::Debug for Prime {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Prime").field(&self.value).finish()
+    }
+}
+
 impl std::fmt::Display for Prime {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
+        std::fmt::Display::fmt(&self.value, f)
     }
 }

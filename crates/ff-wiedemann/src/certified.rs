@@ -7,11 +7,11 @@
 //! sparse, as Toeplitz matrices would make each product tens of times slower. They come with no
 //! bound on bad luck, so the caller has another route to fall back on.
 
+use ff_ring::packed::InLanes;
 use matvec_core::engine::Words;
 use matvec_core::{Error, Matrix, Operator, Product, Transposable};
 
 use crate::columns::{ColumnSink, InColumns};
-use crate::packed::InLanes;
 use crate::singular::likely_rank;
 use crate::view::View;
 

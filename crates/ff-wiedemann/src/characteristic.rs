@@ -5,12 +5,15 @@
 //! 1/det(I − x·A) = Πₖ [(I − x·Aₖ)⁻¹]ₖₖ, over the leading squares Aₖ. That takes m·n products.
 
 use ff_lanes::Prime;
+use ff_ring::packed::Packed;
+use ff_ring::polynomial::{product, series_inverse};
+use ff_ring::with_packed;
 use matvec_core::engine::{Context, square_order};
 use matvec_core::{Answer, Error, Method, Operator, Options};
 
-use crate::packed::{Hands, Packed, with_packed};
 use crate::square::minimal_factor;
 use crate::view::View;
+use crate::workers::WorkerGroups;
 
 /// det(x·I − A), constant term first, proven.
 pub fn characteristic_polynomial(
@@ -26,15 +29,19 @@ pub fn characteristic_polynomial(
     let terms = n + 2 - f.len();
     let reciprocal = with_packed!(prime, |packed| reciprocal(packed, &view, terms))?;
     let mut polynomial =
-        product(prime, &f, &inverse(prime, &product(prime, &reciprocal, &f, terms)), n + 1);
+        product(prime, &f, &series_inverse(&prime, &product(prime, &reciprocal, &f, terms)), n + 1);
     polynomial.reverse();
     Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
 }
 
 /// So many `terms` of 1/det(I − x·A), with a leading square in each element of a row.
-fn reciprocal<P: Packed>(packed: &P, view: &View<'_>, terms: usize) -> Result<Vec<u64>, Error> {
+fn reciprocal<P: Packed<Ring = Prime>>(
+    packed: &P,
+    view: &View<'_>,
+    terms: usize,
+) -> Result<Vec<u64>, Error> {
     let (n, w, prime, context) = (view.columns.len(), P::WIDTH, view.prime, view.context);
-    view.reserve((2 * n + terms) * size_of::<P::Row>() + 64 * n + view.product_bytes())?;
+    view.reserve((2 * n + terms) * size_of::<P::Row>() + 128 * n + view.product_bytes())?;
     let (scales, mut total) = (view.reciprocals(), vec![1]);
     context.expect("characteristic polynomial", n as f64);
     for first in (0..n).step_by(w).take_while(|_| terms > 1) {
@@ -46,7 +53,7 @@ fn reciprocal<P: Packed>(packed: &P, view: &View<'_>, terms: usize) -> Result<Ve
             series.push(
                 packed.row(|lane| x.get(first + lane).map_or(0, |row| packed.get(row, lane))),
             );
-            packed.apply(view.a, &x, &mut y, Hands::all(context))?;
+            WorkerGroups::all(context).apply(packed, view.a, &x, &mut y)?;
             y[end..].fill(P::ZERO);
             (first..end)
                 .for_each(|k| (0..k - first).for_each(|lane| packed.set(&mut y[k], lane, 0)));
@@ -68,26 +75,4 @@ fn reciprocal<P: Packed>(packed: &P, view: &View<'_>, terms: usize) -> Result<Ve
     }
     total.resize(terms, 0);
     Ok(total)
-}
-
-/// So many `terms` of a·b.
-fn product(prime: Prime, a: &[u64], b: &[u64], terms: usize) -> Vec<u64> {
-    let mut sums = vec![0; terms];
-    for (i, &b) in b.iter().enumerate().take(terms).filter(|term| *term.1 != 0) {
-        sums[i..].iter_mut().zip(a).for_each(|(sum, &a)| *sum = prime.accumulate(*sum, a, b));
-    }
-    sums.into_iter().map(|sum| prime.reduce_wide(sum)).collect()
-}
-
-/// As many terms of 1/a, for a series with the constant term one.
-fn inverse(prime: Prime, a: &[u64]) -> Vec<u64> {
-    let mut inverse = vec![1];
-    while inverse.len() < a.len() {
-        let sum = a[1..]
-            .iter()
-            .zip(inverse.iter().rev())
-            .fold(0, |sum, (&a, &b)| prime.accumulate(sum, a, b));
-        inverse.push(prime.sub(0, prime.reduce_wide(sum)));
-    }
-    inverse
 }

@@ -2,11 +2,11 @@
 //! Storjohann and Villard. Each thread prepares N once, and then takes eight columns in each solve.
 
 use ff_lanes::{Batch, LANES, Lanes};
+use ff_ring::packed::InLanes;
 use matvec_core::engine::{Cost, Draw, Inverse, Inversion, Route, Words};
 use matvec_core::{Error, Method, Operator};
 
 use crate::Wiedemann;
-use crate::packed::InLanes;
 use crate::square::solution_of;
 use crate::view::View;
 
@@ -49,7 +49,7 @@ impl<'a> InColumns<'a> {
         a: &'a dyn Operator,
         count: usize,
     ) -> Result<Option<Self>, Error> {
-        let Some(InLanes(batch, ..)) = InLanes::new(view.prime) else { return Ok(None) };
+        let Some(InLanes { batch, .. }) = InLanes::new(view.prime) else { return Ok(None) };
         let (scalar, context, solves) = (Wiedemann::new(a)?, view.context, count.div_ceil(LANES));
         let method = context.settings().method;
         let blocks = scalar.block_counts().map(|count| scalar.in_blocks(count, Some(&batch)));

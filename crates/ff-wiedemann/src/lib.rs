@@ -14,24 +14,20 @@
 //! `ff_plan::field`. [`Wiedemann`] is the same method with a prime in each lane, for the crates
 //! that work over the rationals.
 
-mod berlekamp_massey;
 mod block;
 mod certified;
 mod characteristic;
 mod columns;
-mod extension;
-mod generator;
-mod horner;
 mod kernel;
-mod packed;
 mod projection;
 mod route;
-mod sequence;
+mod scalar;
 #[cfg(feature = "serde")]
 mod serialization;
 mod singular;
 mod square;
 mod view;
+mod workers;
 
 pub use characteristic::characteristic_polynomial;
 pub use kernel::{kernel, kernel_basis, rank};

@@ -10,15 +10,16 @@
 //! projection shows all of g, except with a chance below 6·(r + 1)²/|K|. What it shows never has a
 //! higher degree than r.
 
+use ff_ring::Ring;
+use ff_ring::extension::{Element, Extension, ZERO};
 use matvec_core::engine::MAX_ATTEMPTS;
 use matvec_core::{Error, Transposable};
 
 use crate::block;
-use crate::extension::{Element, Extension, ZERO, recurrence};
-use crate::square::{apply_inverse, coordinates, evaluate};
+use crate::scalar::{BlackBox, RowScaled, wiedemann};
 use crate::view::View;
 
-/// The bits of luck for a result that is not checked, and for one that is.
+/// An attempt fails once in 2 to this power: for a result that is not checked, and for one that is.
 const SURE: f64 = 72.0;
 const CHECKED: f64 = 3.0;
 /// The most kernel vectors that one attempt over an extension gives.
@@ -51,7 +52,7 @@ pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
             view.context.add_failure(log2_failure);
             break;
         }
-        let b = Preconditioned::new(view, a, SURE.max(1.0 - log2_allowed))?;
+        let b = ScaledGram::new(view, a, SURE.max(1.0 - log2_allowed))?;
         rank = rank.max(b.rank());
         log2_failure += b.log2_failure;
     }
@@ -67,7 +68,7 @@ pub fn least_rank(view: &View<'_>) -> Result<usize, Error> {
 pub(crate) fn likely_rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
     match least_rank(view)? {
         full if full == view.rows.len().min(view.columns.len()) => Ok(full),
-        least => Ok(Preconditioned::new(view, a, CHECKED)?.rank().max(least)),
+        least => Ok(ScaledGram::new(view, a, CHECKED)?.rank().max(least)),
     }
 }
 
@@ -87,7 +88,7 @@ pub fn kernel_basis(
             if pivots.len() > limit { Ok(()) } else { sink(pivot, vector) }
         };
         if !blocks_serve {
-            let b = Preconditioned::new(view, a, CHECKED)?;
+            let b = ScaledGram::new(view, a, CHECKED)?;
             least_rank = least_rank.max(b.rank());
             b.kernel_vectors(columns - least_rank)?
                 .into_iter()
@@ -132,15 +133,15 @@ pub fn solve_any(view: &View<'_>, a: &dyn Transposable, c: &[u64]) -> Result<Sol
         return Ok(Solved::Solution(sum));
     }
     for _ in 0..MAX_ATTEMPTS {
-        if let Some(solved) = Preconditioned::new(view, a, SURE)?.solve(c)? {
+        if let Some(solved) = ScaledGram::new(view, a, SURE)?.solve(c)? {
             return Ok(solved);
         }
     }
     Err(Error::Unlucky("a singular system"))
 }
 
-/// B, with its g. The diagonals are zero outside the view.
-struct Preconditioned<'a> {
+/// The matrix B = D·Nᵀ·E·N with its polynomial g. The diagonals are zero outside the view.
+struct ScaledGram<'a> {
     view: &'a View<'a>,
     a: &'a dyn Transposable,
     field: Extension,
@@ -150,30 +151,40 @@ struct Preconditioned<'a> {
     log2_failure: f64,
 }
 
-impl<'a> Preconditioned<'a> {
-    fn new(view: &'a View<'a>, a: &'a dyn Transposable, luck_bits: f64) -> Result<Self, Error> {
+/// The black box is the symmetric matrix Nᵀ·E·N, without D.
+impl BlackBox<Extension> for &ScaledGram<'_> {
+    fn order(&self) -> usize {
+        self.a.shape().1
+    }
+
+    fn degree_bound(&self) -> usize {
+        self.view.rows.len().min(self.view.columns.len()) + 1
+    }
+
+    fn is_symmetric(&self) -> bool {
+        true
+    }
+
+    fn apply(&mut self, x: &[Element], y: &mut [Element]) -> Result<(), Error> {
+        self.weighted(self.view.apply(&self.field, x)?).map(|image| y.copy_from_slice(&image))
+    }
+}
+
+impl<'a> ScaledGram<'a> {
+    fn new(view: &'a View<'a>, a: &'a dyn Transposable, failure_bits: f64) -> Result<Self, Error> {
         view.reserve_vectors(4, 11)?;
         let most = view.rows.len().min(view.columns.len());
         let log2_bad = (6.0 * (most as f64 + 1.0).powi(2)).log2();
-        let field = Extension::new(view.prime, log2_bad + luck_bits);
+        let field = Extension::new(view.prime, log2_bad + failure_bits);
         let (log2_failure, (column_scales, row_scales, g)) =
             (log2_bad + field.log2_chance(), Default::default());
         let mut b = Self { view, a, field, column_scales, row_scales, g, log2_failure };
         (b.column_scales, b.row_scales) =
             (b.random(&view.columns, a.shape().1), b.random(&view.rows, a.shape().0));
 
-        // B is self-adjoint for the form xᵀ·D⁻¹·y, so each product yields two terms.
-        view.context.expect("sequence", most as f64);
-        let (mut w, mut sequence) =
-            (b.random(&view.columns, a.shape().1), Vec::with_capacity(2 * most + 2));
-        for _ in 0..=most {
-            let mut v = w.clone();
-            b.field.scale_each(&b.column_scales, &mut v);
-            sequence.push(b.field.dot(&ZERO, v.iter().zip(&w)));
-            w = b.weighted(view.apply(&b.field, &v)?)?;
-            sequence.push(b.field.dot(&ZERO, v.iter().zip(&w)));
-        }
-        b.g = recurrence(&b.field, &sequence, view.context)?;
+        let context = view.context;
+        context.expect("sequence", most as f64);
+        b.g = wiedemann(&b.field, &mut &b, Some(&b.column_scales), &mut context.words(), context)?;
         b.g.drain(..b.g.iter().take_while(|&&coefficient| coefficient == ZERO).count());
         Ok(b)
     }
@@ -202,8 +213,9 @@ impl<'a> Preconditioned<'a> {
         Ok(x)
     }
 
-    fn step(&self, x: &[Element]) -> Result<Vec<Element>, Error> {
-        self.lift(self.view.apply(&self.field, x)?)
+    /// Returns B as a black box.
+    fn scaled(&self) -> RowScaled<'_, Extension, &Self> {
+        RowScaled { ring: &self.field, diagonal: &self.column_scales, a: self }
     }
 
     /// Up to `count` independent vectors of the kernel, each with its pivot, from the coordinates of
@@ -213,16 +225,14 @@ impl<'a> Preconditioned<'a> {
             (self.view, &self.field, self.view.prime, count.min(VECTORS_PER_ATTEMPT));
         let mut found: Vec<(usize, Vec<u64>)> = Vec::new();
         for _ in 0..count.div_ceil(field.degree) {
-            let x =
-                evaluate(field, &self.g, &self.random(&view.columns, self.a.shape().1), &|x| {
-                    self.step(x)
-                })?;
+            let z = self.random(&view.columns, self.a.shape().1);
+            let x = self.scaled().evaluate(&self.g, &z)?;
             let image = view.apply(field, &x)?;
             if view.rows.iter().any(|&row| image[row as usize] != ZERO) {
                 break;
             }
             for index in 0..field.degree {
-                let mut vector = coordinates(field, &x, index);
+                let mut vector = field.coordinates(&x, index);
                 for (pivot, earlier) in &found {
                     let factor =
                         prime.mul(vector[*pivot], prime.inverse(earlier[*pivot]).unwrap_or(0));
@@ -253,12 +263,11 @@ impl<'a> Preconditioned<'a> {
                 .map(|image| (field.add_scaled(&minus, &image, &mut residual), residual).1)
         };
         let mut x = self.random(&view.columns, view.columns.len());
-        let correction =
-            apply_inverse(field, &self.g, &self.lift(residual(&x)?)?, &|x| self.step(x))?;
+        let correction = self.scaled().solve(&self.g, &self.lift(residual(&x)?)?)?;
         field.add_scaled(&field.constant(1), &correction, &mut x);
         let mut u = residual(&x)?;
         if u.iter().all(|&entry| entry == ZERO) {
-            return Ok(Some(Solved::Solution(coordinates(field, &x, 0))));
+            return Ok(Some(Solved::Solution(field.coordinates(&x, 0))));
         }
         field.scale_each(&self.row_scales, &mut u);
         if view.apply_transposed(self.a, field, &u)?.iter().any(|&entry| entry != ZERO) {
@@ -269,7 +278,7 @@ impl<'a> Preconditioned<'a> {
                 != 0
         };
         Ok((0..field.degree)
-            .map(|index| coordinates(field, &u, index))
+            .map(|index| field.coordinates(&u, index))
             .find(separates)
             .map(Solved::Inconsistent))
     }

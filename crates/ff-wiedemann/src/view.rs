@@ -1,11 +1,14 @@
 //! An operator modulo one prime, with the rows and columns that are still of interest.
 
 use ff_lanes::{Lanes, Prime};
+use ff_ring::extension::{Element, Extension};
+use ff_ring::packed::{InBits, Packed};
+use ff_ring::with_packed;
 use matvec_core::engine::{Context, Held, validate};
 use matvec_core::{Error, Operator, Transposable};
 
-use crate::extension::{Element, Extension, ZERO};
-use crate::packed::{Hands, Packed, with_packed};
+use crate::scalar::BlackBox;
+use crate::workers::WorkerGroups;
 
 /// The numerators N of an operator modulo a prime that divides none of its denominators.
 pub struct View<'a> {
@@ -130,11 +133,21 @@ impl<'a> View<'a> {
     pub(crate) fn apply(&self, field: &Extension, x: &[Element]) -> Result<Vec<Element>, Error> {
         self.context.advance(1.0)?;
         let height = self.a.shape().0;
+        let workers = WorkerGroups::all(self.context);
         if field.degree == 1 {
-            return Ok(in_base(x, height, |x, y| self.a.apply_mod(self.prime, x, y)));
+            field.apply_by_words(x, height, |x, y| {
+                self.a.apply_mod(self.prime, x, y);
+                Ok(())
+            })
+        } else if self.prime.get() == 2 {
+            field.apply_by_words(x, height, |x, y| workers.apply(&InBits(self.prime), self.a, x, y))
+        } else {
+            with_packed!(self.prime, |packed| {
+                field.apply_by_coordinates(packed, x, height, |x, y| {
+                    workers.apply(packed, self.a, x, y)
+                })
+            })
         }
-        with_packed!(self.prime, |packed| by_coordinates(packed, field, x, height, |x, y| packed
-            .apply(self.a, x, y, Hands::all(self.context))))
     }
 
     /// Nᵀ·x, where `a` is the operator of this view.
@@ -145,39 +158,35 @@ impl<'a> View<'a> {
         x: &[Element],
     ) -> Result<Vec<Element>, Error> {
         let width = a.shape().1;
-        if field.degree == 1 {
-            return Ok(in_base(x, width, |x, y| a.apply_transposed_mod(self.prime, x, y)));
+        if field.degree == 1 || self.prime.get() == 2 {
+            return field.apply_by_words(x, width, |x, y| {
+                match field.degree {
+                    1 => a.apply_transposed_mod(self.prime, x, y),
+                    _ => InBits(self.prime).apply_transposed(a, x, y),
+                }
+                Ok(())
+            });
         }
-        with_packed!(self.prime, |packed| by_coordinates(packed, field, x, width, |x, y| {
+        with_packed!(self.prime, |packed| field.apply_by_coordinates(packed, x, width, |x, y| {
             packed.apply_transposed(a, x, y);
             Ok(())
         }))
     }
 }
 
-fn in_base(x: &[Element], length: usize, product: impl Fn(&[u64], &mut [u64])) -> Vec<Element> {
-    let mut y = vec![0; length];
-    product(&Vec::from_iter(x.iter().map(|element| element[0])), &mut y);
-    y.into_iter().map(|value| [value, 0, 0, 0, 0]).collect()
+/// The square matrix of a view, over an extension of its field.
+#[derive(Clone, Copy)]
+pub(crate) struct OverExtension<'a> {
+    pub(crate) view: &'a View<'a>,
+    pub(crate) field: &'a Extension,
 }
 
-fn by_coordinates<P: Packed>(
-    packed: &P,
-    field: &Extension,
-    x: &[Element],
-    length: usize,
-    product: impl Fn(&[P::Row], &mut [P::Row]) -> Result<(), Error>,
-) -> Result<Vec<Element>, Error> {
-    let (mut y, mut image) = (vec![ZERO; length], vec![P::ZERO; length]);
-    for first in (0..field.degree).step_by(P::WIDTH) {
-        let count = P::WIDTH.min(field.degree - first);
-        product(
-            &Vec::from_iter(x.iter().map(|element| packed.gather(field, element, first, count))),
-            &mut image,
-        )?;
-        y.iter_mut()
-            .zip(&image)
-            .for_each(|(element, row)| packed.scatter(field, row, first, count, element));
+impl BlackBox<Extension> for OverExtension<'_> {
+    fn order(&self) -> usize {
+        self.view.columns.len()
     }
-    Ok(y)
+
+    fn apply(&mut self, x: &[Element], y: &mut [Element]) -> Result<(), Error> {
+        self.view.apply(self.field, x).map(|image| y.copy_from_slice(&image))
+    }
 }

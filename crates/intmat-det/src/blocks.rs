@@ -10,7 +10,7 @@ use matvec_core::{BigInt, Error, Method, Operator};
 use num_traits::Zero;
 
 use crate::Problem;
-use crate::crt::Job;
+use crate::crt::CrtJob;
 use crate::engine::Found;
 
 /// A stored matrix with its block form, unless its pattern makes it singular.
@@ -51,7 +51,7 @@ impl<'a> BlockProduct<'a> {
     }
 
     pub(crate) fn value(&self) -> Result<Found, Error> {
-        let Problem { method, allowance, context, .. } = self.problem;
+        let Problem { method, context, .. } = self.problem;
         // Reading a triangular matrix or a pattern is the simplest elimination.
         let method = if method == Method::Auto { Method::Elimination } else { method };
         let mut found = Found { value: BigInt::ZERO, method };
@@ -66,8 +66,8 @@ impl<'a> BlockProduct<'a> {
                     .iter()
                     .for_each(|order| put_all(&order[block.positions()], to));
             });
-            let job = Job { key, ..job };
-            let factor = job.run(&*choice.route, &BigInt::ONE, &mut primes, allowance)?;
+            let job = CrtJob { key, ..job };
+            let factor = job.determinant(&*choice.route, &BigInt::ONE, &mut primes)?;
             if factor.is_zero() || block.shape().0 == form.largest_block() {
                 found.method = choice.route.method();
             }
@@ -92,23 +92,26 @@ impl<'a> BlockProduct<'a> {
         Ok(Price { bytes: total.bytes + self.held.bytes(), ..total })
     }
 
-    fn jobs<'b>(&self, blocks: &'b Blocks<'b>) -> impl Iterator<Item = (&'b Block<'b>, Job<'a>)> {
+    fn jobs<'b>(
+        &self,
+        blocks: &'b Blocks<'b>,
+    ) -> impl Iterator<Item = (&'b Block<'b>, CrtJob<'a>)> {
         let weight = |block: &Block<'_>| (block.shape().0 as f64).powi(3);
         let mut remaining: f64 = blocks.large().iter().map(weight).sum();
         let peers = blocks.large().len();
         let log2_allowed = self.problem.log2_allowed - (peers as f64).log2();
-        let whole = Job { peers, log2_allowed, ..self.problem.job() };
+        let whole = CrtJob { peers, log2_allowed, ..self.problem.job() };
         blocks.large().iter().map(move |block| {
             remaining -= weight(block);
             let log2_bound = block.profile().log2_minors.min(whole.log2_bound);
-            (block, Job { log2_bound, later: remaining.max(0.0) / weight(block), ..whole })
+            (block, CrtJob { log2_bound, later: remaining.max(0.0) / weight(block), ..whole })
         })
     }
 
     fn choose<'b>(
         &'b self,
         block: &'b Block<'b>,
-        job: Job<'_>,
+        job: CrtJob<'_>,
         form: &'b BlockForm,
     ) -> Result<Choice<'b>, Error> {
         self.problem.with_planner(job, |planner| planner.for_determinant(block, self.matrix, form))

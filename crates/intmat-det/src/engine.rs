@@ -6,7 +6,7 @@ use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options}
 
 use crate::Problem;
 use crate::blocks::{BlockProduct, product};
-use crate::crt::Job;
+use crate::crt::CrtJob;
 
 /// The determinant of an operator's integer matrix N.
 pub struct Found {
@@ -65,8 +65,11 @@ pub fn from_divisor(
     let problem = Problem::new(a, context.settings().method, context)?;
     let log2_bound = (problem.job().log2_bound - (divisor.bits() - 1) as f64).max(0.0);
     let mut primes = Primes::for_route(context, &route.cost());
-    let cofactor =
-        Job { log2_bound, key: Digest::named("cofactor", |to| divisor.put(to)), ..problem.job() }
-            .run(route, divisor, &mut primes, problem.allowance)?;
+    let cofactor = CrtJob {
+        log2_bound,
+        key: Digest::named("cofactor", |to| divisor.put(to)),
+        ..problem.job()
+    }
+    .determinant(route, divisor, &mut primes)?;
     Ok(Found { value: cofactor * divisor, method: route.method() })
 }

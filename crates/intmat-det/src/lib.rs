@@ -23,7 +23,7 @@ pub use matvec_core::{
 };
 
 use crate::blocks::BlockProduct;
-use crate::crt::Job;
+use crate::crt::CrtJob;
 use crate::engine::Found;
 pub use crate::polynomial::{characteristic_polynomial, minimal_polynomial};
 
@@ -91,19 +91,20 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn job(&self) -> Job<'a> {
+    fn job(&self) -> CrtJob<'a> {
         let log2_bound = self.a.profile().log2_minors.max(0.0);
-        Job {
+        CrtJob {
             log2_bound,
             log2_allowed: self.log2_allowed,
             peers: 1,
             later: 0.0,
             key: Digest::named("whole", |_| ()),
+            allowance: self.allowance,
             context: self.context,
         }
     }
 
-    fn with_planner<T>(&self, job: Job<'_>, choose: impl FnOnce(Planner<'a, '_>) -> T) -> T {
+    fn with_planner<T>(&self, job: CrtJob<'_>, choose: impl FnOnce(Planner<'a, '_>) -> T) -> T {
         let price = |cost: &Cost, room| job.price(cost, room);
         choose(Planner::new(self.method, self.room(), &price, self.context))
     }
@@ -113,7 +114,7 @@ impl<'a> Problem<'a> {
         let route =
             self.with_planner(self.job(), |planner| planner.for_solves(self.a, None))?.route;
         let mut primes = Primes::for_route(self.context, &route.cost());
-        let value = self.job().run(&*route, &BigInt::ONE, &mut primes, self.allowance)?;
+        let value = self.job().determinant(&*route, &BigInt::ONE, &mut primes)?;
         Ok(Found { value, method: route.method() })
     }
 }

@@ -10,10 +10,10 @@ use matvec_core::engine::{
 };
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
-use crate::crt::Job;
+use crate::crt::CrtJob;
 
-/// The bits of luck in the minimal polynomial modulo one prime.
-const LUCK_BITS: f64 = 12.0;
+/// The minimal polynomial modulo one prime falls short at most once in 2 to this power.
+const FAILURE_BITS: f64 = 12.0;
 
 /// det(x·I − A), constant term first.
 pub fn characteristic_polynomial(
@@ -34,7 +34,7 @@ pub fn minimal_polynomial(
 ) -> Result<Answer<Vec<BigRational>>, Error> {
     by_residues(a, options, &|prime, options| {
         let context = Context::new(options)?;
-        Ok(minimal_factor(&View::new(a, prime, &context)?, LUCK_BITS)?.0)
+        Ok(minimal_factor(&View::new(a, prime, &context)?, FAILURE_BITS)?.0)
     })
 }
 
@@ -76,17 +76,17 @@ fn by_residues(
     };
     let log2_allowed = context.take_failure_share();
     let log2_bound = n as f64 * log2_norm;
-    let job = Job { log2_bound, log2_allowed, peers: 1, later: 0.0, key: 0, context };
-    let mut primes = Primes::new(context, 50);
     let allowance = context.allowance(n, profile.entry_bits);
-    let scaled = job.run_with(&cost, &residues, &mut primes, allowance)?;
+    let job = CrtJob { log2_bound, log2_allowed, peers: 1, later: 0.0, key: 0, allowance, context };
+    let mut primes = Primes::new(context, 50);
+    let scaled = job.run(cost, &residues, &mut primes)?;
     if scaled.len() <= n {
         // The degree drops modulo the divisors of a minor of order n of the powers of L·A.
         let log2_minor = (n as f64).powi(2) * (log2_norm + 1.0);
         let log2_drop = 1.0
             + primes
                 .log2_chance_all_divide(1, log2_minor + log2_magnitude(&common))
-                .max(-LUCK_BITS);
+                .max(-FAILURE_BITS);
         context.add_failure(LANES as f64 * log2_drop);
     }
     let degree = scaled.len() - 1;

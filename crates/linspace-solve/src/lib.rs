@@ -30,7 +30,6 @@ mod prepare;
 mod problem;
 #[doc(hidden)]
 pub mod real;
-mod reconstruct;
 mod refine;
 mod rhs;
 #[cfg(feature = "serde")]

@@ -121,7 +121,7 @@ pub struct Primes<'a> {
     context: &'a Context,
     bits: u32,
     twos: u32,
-    drawn: HashSet<Prime>,
+    drawn: HashSet<u64>,
     /// The first batch, and whether the next draw repeats it.
     first: Option<Batch>,
     rewound: bool,
@@ -146,7 +146,7 @@ impl<'a> Primes<'a> {
     pub fn rewind(&mut self, cost: &Cost) {
         let first =
             self.first.filter(|_| (cost.prime_bits, cost.prime_twos) == (self.bits, self.twos));
-        let drawn = first.iter().flat_map(Batch::primes).collect();
+        let drawn = first.iter().flat_map(Batch::primes).map(Prime::get).collect();
         *self = Self { drawn, first, rewound: true, ..Self::for_route(self.context, cost) };
     }
 
@@ -161,7 +161,7 @@ impl<'a> Primes<'a> {
         // Proofs count on the size of the primes, so a source is not believed about it.
         let candidates = candidates.filter(|prime| prime.get().ilog2() + 1 >= self.bits);
         let fresh: Vec<_> =
-            candidates.filter(|&prime| self.drawn.insert(prime)).take(LANES).collect();
+            candidates.filter(|&prime| self.drawn.insert(prime.get())).take(LANES).collect();
         let batch = fresh.try_into().ok().and_then(Batch::new);
         self.first = self.first.or(batch);
         Ok(Draw {

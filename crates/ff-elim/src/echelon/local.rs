@@ -4,13 +4,14 @@
 //! What is left is divisible by the base, and the same is done with its quotient.
 
 use ff_lanes::LimbMatrix;
+use ff_ring::Ring;
+use ff_ring::power::{PrimePower, WORD_BITS};
 use matvec_core::engine::{Context, gcd};
 use matvec_core::{BigInt, Error};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::ring::{Power, Ring};
-use super::{Echelon, Rows, SparseRow};
+use super::{Echelon, Rows, SparseRow, entry_bytes};
 
 /// What elimination modulo the powers of a base finds.
 pub enum Local {
@@ -27,7 +28,6 @@ pub fn local_smith_form(
     room: usize,
     context: &Context,
 ) -> Result<Local, Error> {
-    const WORD_BITS: u64 = 47;
     let mut exponent = (WORD_BITS / base.bits()).max(2) as u32;
     loop {
         let modulus = base.pow(exponent);
@@ -35,14 +35,18 @@ pub fn local_smith_form(
             match base.to_u64().zip(modulus.to_u64()).filter(|_| modulus.bits() <= WORD_BITS) {
                 Some((base, modulus)) => by_layers(
                     matrix,
-                    Power { base, modulus },
+                    PrimePower { base, modulus },
                     &|x| x.to_u64().unwrap_or(0),
                     room,
                     context,
                 )?,
-                None => {
-                    by_layers(matrix, Power { base: base.clone(), modulus }, &|x| x, room, context)?
-                }
+                None => by_layers(
+                    matrix,
+                    PrimePower { base: base.clone(), modulus },
+                    &|x| x,
+                    room,
+                    context,
+                )?,
             };
         match found {
             Local::Counts(counts) if counts.iter().sum::<usize>() < rank => exponent *= 2,
@@ -54,15 +58,15 @@ pub fn local_smith_form(
 /// The counts below the exponent of `ring`.
 fn by_layers<T: Integer + Clone + Into<BigInt>>(
     matrix: &LimbMatrix,
-    mut ring: Power<T>,
+    mut ring: PrimePower<T>,
     narrow: &dyn Fn(BigInt) -> T,
     room: usize,
     context: &Context,
 ) -> Result<Local, Error>
 where
-    Power<T>: Ring<Residue = T>,
+    PrimePower<T>: Ring<Element = T>,
 {
-    let (modulus, each): (BigInt, _) = (ring.modulus.clone().into(), ring.entry_bytes());
+    let (modulus, each): (BigInt, _) = (ring.modulus.clone().into(), entry_bytes(&ring));
     let (mut counts, mut rest) = (Vec::new(), None::<Vec<SparseRow<T>>>);
     while !ring.modulus.is_one() && rest.as_ref().is_none_or(|rest| !rest.is_empty()) {
         let entries = |i: usize| match &rest {

@@ -4,17 +4,16 @@
 //! column that the fewest rows still to come have. A reduced row may hold later pivots, but no earlier one.
 
 mod local;
-mod ring;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use ff_lanes::Prime;
+use ff_ring::Ring;
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
 pub use self::local::{Local, local_smith_form};
-use self::ring::Ring;
 
 /// Residues that are not zero, with their columns.
 pub type SparseRow<T = u64> = Vec<(u32, T)>;
@@ -30,23 +29,28 @@ pub struct Rows<'a, R: Ring = Prime> {
     /// The further columns, for right-hand sides. One is a pivot only of a row that has no other.
     pub borders: usize,
     /// The entries of a row.
-    pub entries: &'a dyn Fn(usize) -> SparseRow<R::Residue>,
+    pub entries: &'a dyn Fn(usize) -> SparseRow<R::Element>,
 }
 
 /// The pivots of a matrix, and its reduced rows.
 pub struct Echelon<R: Ring = Prime> {
     ring: R,
     /// The row, the column and the value of each.
-    pivots: Vec<(u32, u32, R::Residue)>,
+    pivots: Vec<(u32, u32, R::Element)>,
     /// Each row over minus its pivot, without that.
-    reduced: Vec<SparseRow<R::Residue>>,
+    reduced: Vec<SparseRow<R::Element>>,
     /// The rows that have no unit, cleared by all pivots. Over a field there are none.
-    leftovers: Vec<SparseRow<R::Residue>>,
+    leftovers: Vec<SparseRow<R::Element>>,
     /// What has ended the work, if it was taken for a unit and is none.
-    zero_divisor: Option<R::Residue>,
+    zero_divisor: Option<R::Element>,
 }
 
 const NONE: u32 = u32::MAX;
+
+/// Returns the heap that one entry of a [`SparseRow`] takes.
+fn entry_bytes<R: Ring>(ring: &R) -> usize {
+    size_of::<(u32, R::Element)>() + ring.element_heap_bytes()
+}
 
 /// A row while it is cleared.
 struct Work<R: Ring> {
@@ -75,12 +79,12 @@ impl<R: Ring> Work<R> {
     }
 
     /// `row` without the columns of the pivots of `form`.
-    fn clear(&mut self, form: &Echelon<R>, row: &[(u32, R::Residue)]) -> SparseRow<R::Residue> {
-        let (ring, zero) = (&form.ring, R::Residue::default());
-        self.add(ring, &1.into(), row);
+    fn clear(&mut self, form: &Echelon<R>, row: &[(u32, R::Element)]) -> SparseRow<R::Element> {
+        let ring = &form.ring;
+        self.add(ring, &ring.one(), row);
         while let Some(Reverse(k)) = self.pending.pop() {
             let factor = self.take(ring, form.pivots[k as usize].1);
-            if factor != zero {
+            if !ring.is_zero(&factor) {
                 self.add(ring, &factor, &form.reduced[k as usize]);
                 self.operations += form.reduced[k as usize].len();
             }
@@ -88,13 +92,13 @@ impl<R: Ring> Work<R> {
         let mut others = std::mem::take(&mut self.others);
         let mut row = Vec::from_iter(others.drain(..).map(|j| (j, self.take(ring, j))));
         self.others = others;
-        row.retain(|entry| entry.1 != zero);
+        row.retain(|entry| !ring.is_zero(&entry.1));
         row.shrink_to_fit();
         row
     }
 
     #[inline]
-    fn add(&mut self, ring: &R, factor: &R::Residue, row: &[(u32, R::Residue)]) {
+    fn add(&mut self, ring: &R, factor: &R::Element, row: &[(u32, R::Element)]) {
         for (column, value) in row {
             let j = *column as usize;
             ring.add_product(&mut self.sums[j], factor, value);
@@ -107,22 +111,24 @@ impl<R: Ring> Work<R> {
         }
     }
 
-    fn take(&mut self, ring: &R, column: u32) -> R::Residue {
+    fn take(&mut self, ring: &R, column: u32) -> R::Element {
         self.is_used[column as usize] = false;
-        ring.residue(std::mem::take(&mut self.sums[column as usize]))
+        ring.reduce(std::mem::take(&mut self.sums[column as usize]))
     }
 }
 
 impl<R: Ring> Echelon<R> {
-    /// The form, unless it would pass the `room` in bytes or the `patience` in operations. Then the
+    /// The form, unless it would pass the `room` in bytes or the `work_limit` in operations. Then the
     /// inner error is the bytes that it has reached. If it `is_hasty` it stops when that looks likely.
     pub fn new(
         matrix: Rows<'_, R>,
-        (room, patience, is_hasty): (usize, f64, bool),
+        limits: (usize, f64, bool),
         context: &Context,
     ) -> Result<Result<Self, usize>, Error> {
+        let (room, work_limit, is_hasty) = limits;
         let Rows { ring, rows, columns, borders, entries } = matrix;
-        let (width, each) = (columns + borders, ring.entry_bytes());
+        let width = columns + borders;
+        let each = entry_bytes(&ring);
         let most = rows.len().min(width);
         let mut bytes = (16 + 6 * each) * width + 16 * rows.len() + (24 + each) * most;
         if bytes > room {
@@ -150,7 +156,7 @@ impl<R: Ring> Echelon<R> {
             let row = work.clear(&form, &own);
             bytes += each * row.len();
             let merit = |j: u32| (j as usize >= columns, counts[j as usize], j);
-            let units = (0..row.len()).filter(|&k| form.ring.is_unit(&row[k].1));
+            let units = (0..row.len()).filter(|&k| form.ring.may_be_unit(&row[k].1));
             match units.min_by_key(|&k| merit(row[k].0)) {
                 Some(best) => {
                     work.pivot_of[row[best].0 as usize] = form.pivots.len() as u32;
@@ -166,7 +172,7 @@ impl<R: Ring> Echelon<R> {
             // Rows grow until the rest is dense, so the last one foretells a part of what is to come.
             let (left, last) = (most - form.pivots.len(), form.reduced.last().map_or(0, Vec::len));
             let foreseen = if is_hasty { bytes + 4 * left * last.min(left) } else { bytes };
-            if foreseen > room || work.operations as f64 > patience {
+            if foreseen > room || work.operations as f64 > work_limit {
                 context.note(bytes.min(room));
                 return Ok(Err(bytes));
             }
@@ -186,15 +192,13 @@ impl<R: Ring> Echelon<R> {
     }
 
     /// Takes the entry at `place` of the cleared row `i` as a pivot.
-    fn push(&mut self, i: u32, mut row: SparseRow<R::Residue>, place: usize) {
+    fn push(&mut self, i: u32, mut row: SparseRow<R::Element>, place: usize) {
         let (column, pivot) = row.swap_remove(place);
-        let Some(factor) = self.ring.minus_reciprocal(&pivot) else {
+        let Some(factor) = self.ring.inverse(&pivot).map(|inverse| self.ring.neg(&inverse)) else {
             return self.zero_divisor = Some(pivot);
         };
         for (_, value) in &mut row {
-            let mut product = R::Sum::default();
-            self.ring.add_product(&mut product, value, &factor);
-            *value = self.ring.residue(product);
+            *value = self.ring.mul(value, &factor);
         }
         self.pivots.push((i, column, pivot));
         self.reduced.push(row);

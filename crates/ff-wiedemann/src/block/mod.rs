@@ -5,16 +5,17 @@
 //! the Hankel matrix of the projections U·Bⁱ⁺¹·Z has no greater rank than B, and each vector is
 //! checked. When the two add up to the number of columns, they are the rank and the whole kernel.
 
+mod slices;
 mod square;
 mod stages;
-mod strands;
 
+use ff_lanes::Prime;
+use ff_ring::packed::{Half, InBits, InLanes, InWords, Packed, Short};
 use matvec_core::Error;
 
+use self::slices::SlicedBlock;
 use self::square::Square;
 use self::stages::Stages;
-use self::strands::Strands;
-use crate::packed::{Bits, Half, InLanes, Packed, Short, Words};
 use crate::view::View;
 
 /// The terms beyond those that a generic sequence needs.
@@ -35,6 +36,13 @@ pub(crate) struct Found {
 /// Whether to look for vectors, given the bound on the rank and the width of a block.
 type Wants<'a> = &'a dyn Fn(usize, usize) -> bool;
 
+/// The arguments of [`search`].
+struct Job<'a> {
+    view: &'a View<'a>,
+    border: Option<&'a [u64]>,
+    wants: Wants<'a>,
+}
+
 /// What blocks find of the live part of N, or of [N `border`]. There is nothing if the matrix is too
 /// small for blocks, or they do not fit the budget.
 pub(crate) fn search(
@@ -42,7 +50,8 @@ pub(crate) fn search(
     border: Option<&[u64]>,
     wants: Wants<'_>,
 ) -> Result<Option<Found>, Error> {
-    let (prime, job) = (view.prime, (view, border, wants));
+    let prime = view.prime;
+    let job = Job { view, border, wants };
     // A product waits for one cache line an entry, however few of its lanes are used. So threads
     // gain more from sharing rows, and processes, which would have to send those, take half the lanes.
     let has_entries = view.a.entries().is_some();
@@ -64,22 +73,22 @@ pub(crate) fn search(
         {
             run(&lanes.stored_as::<Half>(), &lanes.stored_as::<Half>(), job)
         }
-        _ if prime.get() == 2 => run(&Bits(prime), &Bits(prime), job),
+        _ if prime.get() == 2 => run(&InBits(prime), &InBits(prime), job),
         // Words are far slower than lanes, but faster than an extension.
-        _ if has_entries => run(&Words::<4>(prime), &Words::<1>(prime), job),
-        _ => run(&Words::<4>(prime), &Words::<4>(prime), job),
+        _ if has_entries => run(&InWords::<4>(prime), &InWords::<1>(prime), job),
+        _ => run(&InWords::<4>(prime), &InWords::<4>(prime), job),
     }
 }
 
-fn fits<P: Packed>(_: &P, view: &View<'_>) -> bool {
+fn fits<P: Packed<Ring = Prime>>(_: &P, view: &View<'_>) -> bool {
     view.admits(Sizes::new::<P>(view).bytes)
 }
 
 struct Sizes {
     terms: usize,
     /// The packed rows in a row of U.
-    slice: usize,
-    /// The rows of a block, with room for the border and for the last slice to run over.
+    stripe: usize,
+    /// The rows of a block, with room for the border and for the last stripe to run over.
     length: usize,
     /// The heap, and the heap if the generator is found on two threads.
     bytes: usize,
@@ -87,46 +96,47 @@ struct Sizes {
 }
 
 impl Sizes {
-    fn new<P: Packed>(view: &View<'_>) -> Self {
+    fn new<P: Packed<Ring = Prime>>(view: &View<'_>) -> Self {
         let (w, (height, width)) = (P::WIDTH, view.a.shape());
         let order = view.rows.len().min(view.columns.len()) + 1;
-        let (terms, slice) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
-        let length = width + 1 + slice * w;
+        let (terms, stripe) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
+        let length = width + 1 + stripe * w;
 
         // What processes exchange is always counted, so that their number has no bearing on the width.
         let copies = (height + 2 * length) * P::COPY_BYTES / size_of::<P::Row>();
         let for_products = 5 * length + 3 * (height + w * terms) + copies;
         let bytes = |space: usize| {
             let for_generator = space * w * terms + 400 * w;
-            let rows = for_generator.max(for_products) + length + height + slice * w;
+            let rows = for_generator.max(for_products) + length + height + stripe * w;
             rows * size_of::<P::Row>() + view.product_bytes() + 8 * w * w
         };
         let shared_bytes = bytes(GENERATOR_SPACE + SHARED_SPACE);
-        Self { terms, slice, length, bytes: bytes(GENERATOR_SPACE), shared_bytes }
+        Self { terms, stripe, length, bytes: bytes(GENERATOR_SPACE), shared_bytes }
     }
 }
 
-fn run<P: Packed, S: Packed>(
+fn run<P: Packed<Ring = Prime>, S: Packed<Ring = Prime>>(
     packed: &P,
     narrow: &S,
-    (view, border, wants): (&View<'_>, Option<&[u64]>, Wants<'_>),
+    job: Job<'_>,
 ) -> Result<Option<Found>, Error> {
+    let Job { view, border, wants } = job;
     let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
-    let Sizes { terms, slice, length, bytes, shared_bytes } = Sizes::new::<P>(view);
+    let Sizes { terms, stripe, length, bytes, shared_bytes } = Sizes::new::<P>(view);
     if view.rows.len().min(view.columns.len()) < 4 * w || !view.admits(bytes) {
         return Ok(None);
     }
-    let (prime, words) = (packed.prime().get(), &mut context.words());
+    let (prime, words) = (packed.ring().get(), &mut context.words());
     let square = &Square::new(view, border, words);
     let mut start = vec![P::ZERO; length];
     for column in view.columns.iter().map(|&j| j as usize).chain(border.map(|_| width)) {
         start[column] = packed.row(|_| words.word() % prime);
     }
     let weights =
-        Vec::from_iter((0..slice * w).map(|_| packed.row(|_| 1 + words.word() % (prime - 1))));
+        Vec::from_iter((0..stripe * w).map(|_| packed.row(|_| 1 + words.word() % (prime - 1))));
     context.expect("block Wiedemann", 1.5 * terms as f64);
     let stages =
-        Stages::new(Strands { whole: packed, narrow, square }, &start, weights, (terms, slice));
+        Stages::new(SlicedBlock { whole: packed, narrow, square }, &start, weights, terms, stripe);
     let is_room_to_share = context.threads() > 1 && view.admits_on_all_threads(shared_bytes);
     let Some((least_rank, factors)) = stages.generator(is_room_to_share)? else { return Ok(None) };
     if !wants(least_rank, w) {
@@ -149,13 +159,13 @@ fn run<P: Packed, S: Packed>(
 
 /// Independent combinations of the columns of `candidates` on which all `constraints` vanish, with
 /// the lane and the pivot of each. The last row goes first if it `is_bordered`.
-fn combine<P: Packed>(
+fn combine<P: Packed<Ring = Prime>>(
     packed: &P,
     constraints: impl Iterator<Item = P::Row>,
     candidates: &[P::Row],
     is_bordered: bool,
 ) -> (Vec<P::Row>, Vec<(usize, usize)>) {
-    let (w, prime, last) = (P::WIDTH, packed.prime(), candidates.len() - 1);
+    let (w, prime, last) = (P::WIDTH, *packed.ring(), candidates.len() - 1);
     let mut mixing = Vec::from_iter((0..w).map(|i| packed.row(|j| u64::from(i == j))));
     let (mut open, mut pivots) = (Vec::from_iter(0..w), Vec::new());
     let positions = is_bordered.then_some(last).into_iter().chain(0..=last);

@@ -1,11 +1,13 @@
 //! The square matrix that block Wiedemann works on: the live part of [N b], with zero rows added
 //! if it is wide, and with its last rows added to others if it is tall. Its rank is no greater.
 
+use ff_lanes::Prime;
+use ff_ring::packed::Packed;
 use matvec_core::Error;
 use matvec_core::engine::Words;
 
-use crate::packed::{Hands, Packed};
 use crate::view::View;
+use crate::workers::WorkerGroups;
 
 pub(super) struct Square<'a> {
     pub(super) view: &'a View<'a>,
@@ -26,35 +28,45 @@ impl<'a> Square<'a> {
     }
 
     /// y ← the square times x, if x is zero at the border. The `image` is scratch.
-    pub(super) fn apply<P: Packed>(
+    pub(super) fn apply<P: Packed<Ring = Prime>>(
         &self,
-        (packed, hands): (&P, Hands<'_>),
+        packed: &P,
+        workers: WorkerGroups<'_>,
         x: &[P::Row],
-        (y, image): (&mut [P::Row], &mut Vec<P::Row>),
+        y: &mut [P::Row],
+        image: &mut Vec<P::Row>,
     ) -> Result<(), Error> {
         let (a, (height, width)) = (self.view.a, self.view.a.shape());
         if self.targets.is_empty() {
             y[height..].fill(P::ZERO);
-            return packed.apply(a, &x[..width], &mut y[..height], hands);
+            return workers.apply(packed, a, &x[..width], &mut y[..height]);
         }
         image.resize(height, P::ZERO);
-        packed.apply(a, &x[..width], image, hands)?;
+        workers.apply(packed, a, &x[..width], image)?;
         self.fold(packed, image, y);
         Ok(())
     }
 
     /// The square times any x.
-    pub(super) fn times<P: Packed>(&self, packed: &P, x: &[P::Row]) -> Result<Vec<P::Row>, Error> {
+    pub(super) fn times<P: Packed<Ring = Prime>>(
+        &self,
+        packed: &P,
+        x: &[P::Row],
+    ) -> Result<Vec<P::Row>, Error> {
         let mut y = vec![P::ZERO; x.len()];
         self.fold(packed, &self.image(packed, x)?, &mut y);
         Ok(y)
     }
 
     /// [N b]·x, in all rows.
-    pub(super) fn image<P: Packed>(&self, packed: &P, x: &[P::Row]) -> Result<Vec<P::Row>, Error> {
+    pub(super) fn image<P: Packed<Ring = Prime>>(
+        &self,
+        packed: &P,
+        x: &[P::Row],
+    ) -> Result<Vec<P::Row>, Error> {
         let (height, width) = self.view.a.shape();
         let mut image = vec![P::ZERO; height];
-        packed.apply(self.view.a, &x[..width], &mut image, Hands::all(self.view.context))?;
+        WorkerGroups::all(self.view.context).apply(packed, self.view.a, &x[..width], &mut image)?;
         for (row, &entry) in image.chunks_mut(1).zip(self.border.unwrap_or_default()) {
             packed.add_scaled(entry, &x[width..=width], row);
         }
@@ -62,7 +74,7 @@ impl<'a> Square<'a> {
     }
 
     /// Sets y to what the square makes of an `image`.
-    fn fold<P: Packed>(&self, packed: &P, image: &[P::Row], y: &mut [P::Row]) {
+    fn fold<P: Packed<Ring = Prime>>(&self, packed: &P, image: &[P::Row], y: &mut [P::Row]) {
         y.fill(P::ZERO);
         if self.targets.is_empty() {
             return y[..image.len()].copy_from_slice(image);

@@ -3,39 +3,42 @@
 //! The two loops can be saved at any product, and what each stage has found is recorded. The keys
 //! cover the matrix and all the random choices, so nothing that was saved is ever used with others.
 
+use ff_lanes::Prime;
+use ff_ring::packed::Packed;
+use ff_ring::polynomial::{Factors, SigmaSearch};
 use matvec_core::Error;
 use matvec_core::engine::{Context, Digest, Encoder, Wire, malformed, put_all};
 
-use super::strands::{Block, Strands};
-use crate::generator::Generator;
-use crate::packed::Packed;
+use super::slices::{ColumnSlice, OwnSlices, SlicedBlock};
+use crate::workers::basis_product;
 
-pub(super) struct Stages<'a, P: Packed, S> {
-    strands: Strands<'a, P, S>,
+pub(super) struct Stages<'a, P: Packed<Ring = Prime>, S> {
+    slices: SlicedBlock<'a, P, S>,
     /// Z.
     start: &'a [P::Row],
-    /// Each row of U has random weights on a slice of the columns, which are cheap to apply and together
+    /// Each row of U has random weights on a stripe of the columns, which are cheap to apply and together
     /// see every one.
     weights: Vec<P::Row>,
     terms: usize,
-    slice: usize,
+    stripe: usize,
     key: u64,
 }
 
 /// A bound on the rank, and for each power of B from the lowest up the W × W factor of Z.
 type Found<P> = Option<(usize, Vec<<P as Packed>::Row>)>;
 
-impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
+impl<'a, P: Packed<Ring = Prime>, S: Packed<Ring = Prime>> Stages<'a, P, S> {
     pub(super) fn new(
-        strands: Strands<'a, P, S>,
+        slices: SlicedBlock<'a, P, S>,
         start: &'a [P::Row],
         weights: Vec<P::Row>,
-        (terms, slice): (usize, usize),
+        terms: usize,
+        stripe: usize,
     ) -> Self {
-        let (square, view) = (strands.square, strands.square.view);
+        let (square, view) = (slices.square, slices.square.view);
         let key = Digest::of(|to| {
             if view.context.saves().are_kept() {
-                [P::WIDTH, terms, slice].put(to);
+                [P::WIDTH, terms, stripe].put(to);
                 [start, &weights].iter().for_each(|rows| put_all(rows, to));
                 [&view.rows, &square.targets].iter().for_each(|places| places.put(to));
                 // The keys of version 1 leave these out. Its state for another border can only
@@ -46,11 +49,11 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
                 }
             }
         });
-        Self { strands, start, weights, terms, slice, key }
+        Self { slices, start, weights, terms, stripe, key }
     }
 
     fn context(&self) -> &'a Context {
-        self.strands.square.view.context
+        self.slices.square.view.context
     }
 
     fn key(&self, stage: &str) -> u64 {
@@ -60,10 +63,13 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
     /// What the generator of the sequence shows, unless its degrees are uneven.
     /// It is found on all threads if there `is_room_to_share` the work.
     pub(super) fn generator(&self, is_room_to_share: bool) -> Result<Found<P>, Error> {
-        let (packed, context, w) = (self.strands.whole, self.context(), P::WIDTH);
+        let (packed, context, w) = (self.slices.whole, self.context(), P::WIDTH);
         let found: Found<P> = context.saves().once(self.key("generator"), || {
             let workers = if is_room_to_share { context } else { &context.sequential() };
-            let Some(generator) = Generator::new(packed, self.sequence()?, true, workers)? else {
+            let product = |factors: Factors<'_, _>| basis_product(packed, factors, workers);
+            let Some(generator) =
+                SigmaSearch::new(packed, &product).run(self.sequence()?, workers)?
+            else {
                 return Ok(None);
             };
             // The W rows f of least degree δ give Σ B^(δ − j)·Z·fⱼ.
@@ -89,75 +95,69 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
 
     /// The transposes of U·Bⁱ⁺¹·Z.
     fn sequence(&self) -> Result<Vec<P::Row>, Error> {
-        let (strands, saves, w, key) =
-            (&self.strands, self.context().saves(), P::WIDTH, self.key("sequence"));
+        let (slices, saves, w, key) =
+            (&self.slices, self.context().saves(), P::WIDTH, self.key("sequence"));
         let mut state = self.resume(key, || Ok((Vec::new(), self.moved()?)))?;
         state.0.reserve_exact((self.terms * w).saturating_sub(state.0.len()));
-        let (weights, width) = (strands.narrowed(&self.weights), strands.square.view.a.shape().1);
+        let weights = slices.narrowed(&self.weights);
+        let step = |(sequence, block): &mut (Vec<P::Row>, _)| {
+            let term = slices.step(block, |slice| Ok(self.project(&weights, slice)))?;
+            sequence.extend(transposed(slices.whole, &term));
+            Ok(())
+        };
         while state.0.len() < self.terms * w {
-            saves.step(
-                (key, &mut state),
-                |state, to| self.write(state, to),
-                |(sequence, block)| {
-                    let term = strands.step(block, |strand| {
-                        let mut term = vec![S::ZERO; w];
-                        let rows = weights.chunks(weights.len() / w).zip(term.chunks_mut(1));
-                        for (k, (weights, row)) in rows.enumerate() {
-                            strands.narrow.project(
-                                weights,
-                                &strand.x[k * width / w..][..self.slice * w],
-                                row,
-                            );
-                        }
-                        Ok(term)
-                    })?;
-                    sequence.extend(transposed(strands.whole, &term));
-                    Ok(())
-                },
-            )?;
+            saves.step((key, &mut state), |state, to| self.write(state, to), step)?;
         }
         // The generator cannot be saved half way.
         saves.save(key, &mut |to| self.write(&state, to))?;
         Ok(state.0)
     }
 
-    /// Σ Bʲ·Z·`factors`ⱼ by Horner's rule. B takes these to zero, as far as the projections can tell.
+    /// Returns U times the columns of one `slice`, where U has these `weights`.
+    fn project(&self, weights: &[S::Row], slice: &ColumnSlice<S>) -> Vec<S::Row> {
+        let w = P::WIDTH;
+        let width = self.slices.square.view.a.shape().1;
+        let mut term = vec![S::ZERO; w];
+        for (k, (weights, row)) in
+            weights.chunks(weights.len() / w).zip(term.chunks_mut(1)).enumerate()
+        {
+            self.slices.narrow.project(weights, &slice.x[k * width / w..][..self.stripe * w], row);
+        }
+        term
+    }
+
+    /// Adds `moved` times the part of the W × W `factor` that belongs to `slice` to its next value.
+    fn add_term(
+        &self,
+        moved: &[S::Row],
+        factor: &[P::Row],
+        slice: &mut ColumnSlice<S>,
+    ) -> Result<(), Error> {
+        let slices = &self.slices;
+        let count = SlicedBlock::<P, S>::COUNT;
+        let own = Vec::from_iter(factor.iter().map(|row| slices.part(row, slice.index)));
+        slices.workers().by_threads(slices.square.view.a, &mut slice.y, |first, y| {
+            slices.narrow.multiply(&moved[first * count..][..y.len() * count], count, &own, 1, y)
+        })
+    }
+
+    /// Returns Σ Bʲ·Z·`factors`ⱼ by Horner's rule. B takes these to zero, as far as the projections can tell.
     pub(super) fn evaluate(&self, factors: &[P::Row]) -> Result<Vec<P::Row>, Error> {
-        let (strands, saves, w, key) =
-            (&self.strands, self.context().saves(), P::WIDTH, self.key("evaluation"));
-        let (a, count) = (strands.square.view.a, Strands::<P, S>::COUNT);
+        let (slices, saves, w, key) =
+            (&self.slices, self.context().saves(), P::WIDTH, self.key("evaluation"));
         let x = saves.once(self.key("candidates"), || {
             // B·Z is zero at the border, and so is every later sum but the last.
-            let moved = strands.narrowed(&self.moved()?);
+            let moved = slices.narrowed(&self.moved()?);
             let mut state = self.resume(key, || Ok((0usize, vec![P::ZERO; self.start.len()])))?;
-            for factors in factors[w..].rchunks(w).skip(state.0) {
-                saves.step(
-                    (key, &mut state),
-                    |state, to| self.write(state, to),
-                    |(done, block)| {
-                        strands.step(block, |strand| {
-                            let own = Vec::from_iter(
-                                factors.iter().map(|row| strands.part(row, strand.index)),
-                            );
-                            strands.hands().by_threads(a, &mut strand.y, |first, y| {
-                                strands.narrow.multiply(
-                                    &moved[first * count..][..y.len() * count],
-                                    count,
-                                    &own,
-                                    1,
-                                    y,
-                                )
-                            })?;
-                            Ok(Vec::new())
-                        })?;
-                        *done += 1;
-                        Ok(())
-                    },
-                )?;
+            for factor in factors[w..].rchunks(w).skip(state.0) {
+                let add = |slice: &mut _| self.add_term(&moved, factor, slice).map(|()| Vec::new());
+                let step =
+                    |(done, block): &mut (usize, _)| slices.step(block, add).map(|_| *done += 1);
+                saves.step((key, &mut state), |state, to| self.write(state, to), step)?;
             }
             drop(moved);
-            let mut x = strands.collect(&state.1)?;
-            strands.whole.multiply(self.start, 1, &factors[..w], 1, &mut x);
+            let mut x = slices.collect(&state.1)?;
+            slices.whole.multiply(self.start, 1, &factors[..w], 1, &mut x);
             Ok(x)
         })?;
         (x.len() == self.start.len()).then_some(x).ok_or_else(malformed)
@@ -165,7 +165,7 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
 
     /// B·Z.
     fn moved(&self) -> Result<Vec<P::Row>, Error> {
-        self.strands.square.times(self.strands.whole, self.start)
+        self.slices.square.times(self.slices.whole, self.start)
     }
 
     /// How far a loop has come, and its block: as they were saved, or else the `first`.
@@ -173,24 +173,25 @@ impl<'a, P: Packed, S: Packed> Stages<'a, P, S> {
         &self,
         key: u64,
         first: impl FnOnce() -> Result<(T, Vec<P::Row>), Error>,
-    ) -> Result<(T, Block<S>), Error> {
+    ) -> Result<(T, OwnSlices<S>), Error> {
         let saves = self.context().saves();
         let saved = saves.resume(key);
         // All that comes before a saved loop is recorded, so any other state is of other blocks.
         saves.abandon_state("this memory budget takes other blocks than the checkpoint has");
         let (progress, x) = saved.map_or_else(first, |mut saved| saved.read())?;
-        (x.len() == self.start.len())
-            .then(|| (progress, self.strands.deal(x)))
-            .ok_or_else(malformed)
+        (x.len() == self.start.len()).then(|| (progress, self.slices.deal(x))).ok_or_else(malformed)
     }
 
-    fn write(&self, state: &(impl Wire, Block<S>), to: &mut dyn Encoder) -> Result<(), Error> {
+    fn write(&self, state: &(impl Wire, OwnSlices<S>), to: &mut dyn Encoder) -> Result<(), Error> {
         state.0.put(to);
-        self.strands.collect(&state.1).map(|x| x.put(to))
+        self.slices.collect(&state.1).map(|x| x.put(to))
     }
 }
 
 /// Of a W × W matrix.
-fn transposed<P: Packed>(packed: &P, rows: &[P::Row]) -> impl Iterator<Item = P::Row> {
+fn transposed<P: Packed<Ring = Prime>>(
+    packed: &P,
+    rows: &[P::Row],
+) -> impl Iterator<Item = P::Row> {
     (0..P::WIDTH).map(|i| packed.row(|k| packed.get(&rows[k], i)))
 }

@@ -10,7 +10,7 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 use super::dense;
-use crate::generator::{EightPrimes, Generator};
+use super::generator::sigma_basis;
 
 /// The m + 1 coefficients of P* stacked on Q*.
 pub(super) struct Fundamental {
@@ -27,12 +27,9 @@ impl Fundamental {
         context: &Context,
     ) -> Result<Option<Self>, Error> {
         let (batch, m) = (transform.batch(), sequence.len() / (2 * s * s));
-        let (arithmetic, terms) =
-            (EightPrimes::new(transform, s), sequence[..(2 * m - 1) * s * s].to_vec());
-        let generator = Generator::new(&arithmetic, terms, true, context)?;
-        let Some(generator) =
-            generator.filter(|found| !arithmetic.is_spoilt() && found.hankel_rank(m) == m * s)
-        else {
+        let terms = sequence[..(2 * m - 1) * s * s].to_vec();
+        let generator = sigma_basis(transform, s, terms, context)?;
+        let Some(generator) = generator.filter(|found| found.hankel_rank(m) == m * s) else {
             return Ok(None);
         };
         // All degrees are m, and the rows reversed span those of P* and Q*.

@@ -8,6 +8,7 @@
 
 mod butterfly;
 mod dense;
+mod generator;
 mod hankel;
 mod iterated;
 
@@ -17,7 +18,6 @@ use matvec_core::{Error, Operator, Profile};
 
 use self::hankel::{Fundamental, HankelInverse};
 use self::iterated::Iterated;
-use crate::generator::EightPrimes;
 
 /// The sizes of a projection.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ impl Projection {
 
     /// The longest transform.
     fn length(&self) -> usize {
-        EightPrimes::length(2 * self.blocks)
+        generator::transform_length(2 * self.blocks)
     }
 
     /// The work of one σ-basis: its leaves, and at each level the products and the transforms.
@@ -90,7 +90,8 @@ impl Projection {
     pub(crate) fn determinant(
         &self,
         a: &dyn Operator,
-        (batch, words): (&Batch, &mut Words),
+        batch: &Batch,
+        words: &mut Words,
         context: &Context,
     ) -> Result<Option<[u64; LANES]>, Error> {
         let Some(transform) = self.transform(batch) else { return Ok(None) };
@@ -109,7 +110,8 @@ impl Projection {
     pub(crate) fn invert<'a>(
         &self,
         a: &'a dyn Operator,
-        (batch, words): (&Batch, &mut Words),
+        batch: &Batch,
+        words: &mut Words,
         is_sure: bool,
         context: &Context,
     ) -> Result<Option<Box<dyn Inverse + 'a>>, Error> {

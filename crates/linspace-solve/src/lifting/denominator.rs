@@ -4,13 +4,13 @@
 //! become fractions that can be reconstructed, and their denominator is most likely y's. It is only
 //! a guess: the lifting that follows proves it or finds the factor that it lacks.
 
+use ff_ring::rational::{self, GAP_BITS};
 use matvec_core::Error;
 use matvec_core::engine::{Context, Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
 use num_traits::One;
 
 use super::lifter::Lifter;
-use crate::reconstruct::{self, GAP_BITS};
 
 /// Each projection misses a prime power q of the denominator with probability about 1/q.
 pub(super) const PROJECTIONS: usize = 3;
@@ -130,7 +130,7 @@ impl Projections {
         self.last_attempt = self.steps;
         let mut shortfall = Shortfall { factor: BigInt::ONE, numerator_bits: 0 };
         for sum in &self.sums {
-            let (numerator, more) = reconstruct::fraction(&(sum * &shortfall.factor), &self.power)?;
+            let (numerator, more) = rational::reconstruct(&(sum * &shortfall.factor), &self.power)?;
             shortfall.numerator_bits = numerator.bits().max(shortfall.numerator_bits + more.bits());
             shortfall.factor *= more;
         }

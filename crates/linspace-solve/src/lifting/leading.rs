@@ -13,8 +13,8 @@ use matvec_core::engine::{Encoder, Wire, from_fast, to_fast};
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::basis::Basis;
 use crate::number::Float;
+use ff_ring::rns::RnsBasis;
 
 /// An integer, or its leading bits.
 #[derive(Clone)]
@@ -161,7 +161,7 @@ impl Value {
 
 /// M, M², M⁴, …
 pub(super) struct Radix<'a> {
-    basis: &'a Basis,
+    basis: &'a RnsBasis,
     powers: Vec<IBig>,
     /// The weight of the first digit.
     offset: &'a BigInt,
@@ -172,7 +172,7 @@ pub(super) struct Radix<'a> {
 impl<'a> Radix<'a> {
     /// The powers for up to `capacity` digits.
     pub(super) fn new(
-        basis: &'a Basis,
+        basis: &'a RnsBasis,
         capacity: usize,
         offset: &'a BigInt,
         bits: Option<u64>,

@@ -14,23 +14,23 @@ use matvec_core::engine::{Encoder, Saved, Team, Wire, out_of_step};
 use matvec_core::{Error, LaneProduct};
 use num_bigint::BigInt;
 
-use super::basis::{Basis, Extension};
 use super::denominator::PROJECTIONS;
 use super::stream::DigitStream;
 use crate::planner::Subject;
 use crate::prepare::{Prepared, prepare};
 use crate::problem::Problem;
+use ff_ring::rns::{BaseConversion, RnsBasis};
 
 /// Q exceeds the residual by so many bits that a wrong bound on the norm shows.
 const SPARE_BITS: f64 = 24.0;
 
 pub(super) struct Lifter<'a> {
     /// The basis of M.
-    pub(super) digits: Basis,
+    pub(super) digits: RnsBasis,
     /// The basis of Q.
-    residuals: Basis,
+    residuals: RnsBasis,
     workers: Vec<Worker<'a>>,
-    keepers: Vec<Keeper<'a>>,
+    channels: Vec<ResidualChannel<'a>>,
     team: &'a Team,
     /// In a team: the own rows of z in weighted form, for each batch of M.
     slices: Vec<Vec<Lanes>>,
@@ -39,16 +39,16 @@ pub(super) struct Lifter<'a> {
 /// What solves modulo one batch of M.
 struct Worker<'a> {
     inverse: Box<dyn Inverse + 'a>,
-    from_residuals: Extension,
+    from_residuals: BaseConversion,
     scratch: Vec<Lanes>,
     /// z in weighted form.
     digit: Vec<Lanes>,
 }
 
 /// What keeps the residual modulo one batch of Q.
-struct Keeper<'a> {
+struct ResidualChannel<'a> {
     product: Box<dyn LaneProduct + 'a>,
-    from_digits: Extension,
+    from_digits: BaseConversion,
     /// 1/M.
     radix_reciprocal: Lanes,
     weight: Lanes,
@@ -74,7 +74,7 @@ impl<'a> Lifter<'a> {
         let mut primes = Primes::for_route(context, &route.cost());
         let (prepared, batches) =
             prepare(route, (workers, team), a.profile().log2_minors, &mut primes, context)?;
-        let digits = Basis::new(batches);
+        let digits = RnsBasis::new(batches);
 
         let (mut batches, mut missing_bits) = (Vec::new(), residual_bits(problem));
         while missing_bits > 0.0 {
@@ -82,16 +82,16 @@ impl<'a> Lifter<'a> {
             missing_bits -= batch.primes().iter().map(|p| f64::from(p.get().ilog2())).sum::<f64>();
             batches.push(batch);
         }
-        let residuals = Basis::new(batches);
+        let residuals = RnsBasis::new(batches);
 
         let zeros = || vec![Lanes::ZERO; n];
         let workers = Vec::from_iter(prepared.into_iter().map(|Prepared { batch, inverse }| {
-            let from_residuals = residuals.extension(batch);
+            let from_residuals = residuals.conversion(batch);
             Worker { inverse, from_residuals, scratch: zeros(), digit: zeros() }
         }));
-        let keepers = residuals.batches.iter().zip(&residuals.weights).map(|(batch, &weight)| {
-            let from_digits = digits.extension(*batch);
-            Keeper {
+        let channels = residuals.batches.iter().zip(&residuals.weights).map(|(batch, &weight)| {
+            let from_digits = digits.conversion(*batch);
+            ResidualChannel {
                 product: a.modulo(batch),
                 radix_reciprocal: batch.inverse(from_digits.modulus),
                 weight,
@@ -100,29 +100,29 @@ impl<'a> Lifter<'a> {
                 residual: zeros(),
             }
         });
-        let keepers = keepers.collect();
-        Ok(Self { digits, residuals, workers, keepers, team, slices: Vec::new() })
+        let channels = channels.collect();
+        Ok(Self { digits, residuals, workers, channels, team, slices: Vec::new() })
     }
 
     /// The heap of a lifter, its inverses and its stream of digits.
     pub(super) fn bytes(problem: &Problem<'_>, cost: &Cost, workers: usize) -> usize {
         let rhs = &problem.rhs;
         let batch_bits = LANES as f64 * f64::from(cost.prime_bits - 1);
-        let keepers = (residual_bits(problem) / batch_bits).ceil() as usize;
+        let channels = (residual_bits(problem) / batch_bits).ceil() as usize;
         let each = 2 * problem.n * Lanes::BYTES + rhs.entry_bytes() + 2048;
         let ranks = problem.context.team().size();
         // A vector is sent and received as words, and a transport may copy both.
         let exchanged = if ranks > 1 {
-            4 * workers.max(keepers) * (problem.n + 2 * ranks) * Lanes::BYTES
+            4 * workers.max(channels) * (problem.n + 2 * ranks) * Lanes::BYTES
         } else {
             0
         };
         workers * (each + cost.inverse_bytes)
             + exchanged
-            + keepers * (each + problem.a.profile().product_bytes)
-            + Basis::bytes(workers * ranks, keepers)
-            + Basis::bytes(keepers, workers)
-            + DigitStream::bytes(rhs.bits(), workers + keepers)
+            + channels * (each + problem.a.profile().product_bytes)
+            + RnsBasis::bytes(workers * ranks, channels)
+            + RnsBasis::bytes(channels, workers)
+            + DigitStream::bytes(rhs.bits(), workers + channels)
     }
 
     pub(super) fn workers(&self) -> usize {
@@ -131,13 +131,14 @@ impl<'a> Lifter<'a> {
 
     /// Sets r to zero, to start on another right-hand side.
     pub(super) fn reset(&mut self) {
-        self.keepers.iter_mut().for_each(|keeper| keeper.residual.fill(Lanes::ZERO));
+        self.channels.iter_mut().for_each(|channel| channel.residual.fill(Lanes::ZERO));
     }
 
     /// Writes r, as integers.
     pub(super) fn save(&self, to: &mut dyn Encoder) {
         for row in 0..self.workers[0].digit.len() {
-            let weighted = Vec::from_iter(self.keepers.iter().map(|keeper| keeper.residual[row]));
+            let weighted =
+                Vec::from_iter(self.channels.iter().map(|channel| channel.residual[row]));
             self.residuals.integer(&weighted).put(to);
         }
     }
@@ -145,8 +146,12 @@ impl<'a> Lifter<'a> {
     pub(super) fn restore(&mut self, saved: &mut Saved) -> Result<(), Error> {
         for row in 0..self.workers[0].digit.len() {
             let entry = saved.read()?;
-            for Keeper { from_digits: Extension { target, .. }, weight, residual, .. } in
-                &mut self.keepers
+            for ResidualChannel {
+                from_digits: BaseConversion { target, .. },
+                weight,
+                residual,
+                ..
+            } in &mut self.channels
             {
                 residual[row] = target.mul(target.from_big(&entry), *weight);
             }
@@ -155,7 +160,7 @@ impl<'a> Lifter<'a> {
     }
 
     pub(super) fn has_zero_residual(&self) -> bool {
-        self.keepers.iter().all(|keeper| keeper.residual.iter().all(|r| r.is_zero()))
+        self.channels.iter().all(|channel| channel.residual.iter().all(|r| r.is_zero()))
     }
 
     /// Finds the next z. Returns `false` if the primes have turned out unlucky. If it is cancelled,
@@ -166,14 +171,14 @@ impl<'a> Lifter<'a> {
         context: &Context,
     ) -> Result<bool, Error> {
         let first = self.first_batch();
-        let Self { digits, residuals, workers, keepers, .. } = self;
+        let Self { digits, residuals, workers, channels, .. } = self;
         let (mut advanced, own) = (stream.clone(), &digits.batches[first..][..workers.len()]);
         let incoming = advanced.next(&digits.modulus, own.iter().chain(&residuals.batches));
 
-        let residual = Vec::from_iter(keepers.iter().map(|keeper| keeper.residual.as_slice()));
+        let residual = Vec::from_iter(channels.iter().map(|channel| channel.residual.as_slice()));
         let solved = context.map(workers.iter_mut().enumerate(), |(k, worker)| {
             let largest =
-                residuals.extend(&worker.from_residuals, &residual, 0, &mut worker.scratch);
+                residuals.convert(&worker.from_residuals, &residual, 0, &mut worker.scratch);
             if largest > (1.0 - SPARE_BITS).exp2() {
                 return Err(Error::Invalid(
                     "the operator's products exceed its norm bound, or are not linear".into(),
@@ -190,23 +195,23 @@ impl<'a> Lifter<'a> {
         *stream = advanced;
         self.extend(context)?;
 
-        let Self { workers, keepers, .. } = self;
-        let first_keeper = workers.len();
+        let Self { workers, channels, .. } = self;
+        let first_channel = workers.len();
         let change = &mut workers[0].scratch;
-        for (k, keeper) in keepers.iter_mut().enumerate() {
-            let batch = keeper.from_digits.target;
-            keeper.product.apply(&keeper.digit, change);
+        for (k, channel) in channels.iter_mut().enumerate() {
+            let batch = channel.from_digits.target;
+            channel.product.apply(&channel.digit, change);
             if let Some(digit) = &incoming {
                 change.iter_mut().for_each(|change| *change = -*change);
-                digit.add_to(first_keeper + k, change);
+                digit.add_to(first_channel + k, change);
             }
-            let weight = if incoming.is_some() { keeper.weight } else { -keeper.weight };
-            let factor = batch.mul(weight, keeper.radix_reciprocal);
+            let weight = if incoming.is_some() { channel.weight } else { -channel.weight };
+            let factor = batch.mul(weight, channel.radix_reciprocal);
             with_field!(
                 batch,
-                |field| for (r, &change) in keeper.residual.iter_mut().zip(&*change) {
+                |field| for (r, &change) in channel.residual.iter_mut().zip(&*change) {
                     let mut sum = field.sum();
-                    sum.add(*r, keeper.radix_reciprocal);
+                    sum.add(*r, channel.radix_reciprocal);
                     sum.add(change, factor);
                     *r = sum.plus(Lanes::ZERO);
                 }
@@ -247,13 +252,13 @@ impl<'a> Lifter<'a> {
 
     /// Takes z to the basis of Q.
     fn extend(&mut self, context: &Context) -> Result<(), Error> {
-        let Self { digits, workers, keepers, team, slices, .. } = self;
+        let Self { digits, workers, channels, team, slices, .. } = self;
         let own = workers.iter().map(|worker| &worker.digit).filter(|_| slices.is_empty());
         let digit = Vec::from_iter(own.chain(&*slices).map(Vec::as_slice));
         let (rows, share) = (digit[0].len(), digit[0].len().div_ceil(workers.len()).max(1024));
-        for Keeper { from_digits, digit: residues, .. } in keepers {
+        for ResidualChannel { from_digits, digit: residues, .. } in channels {
             context.map(residues[..rows].chunks_mut(share).enumerate(), |(k, residues)| {
-                Ok(digits.extend(from_digits, &digit, k * share, residues))
+                Ok(digits.convert(from_digits, &digit, k * share, residues))
             })?;
             if team.size() > 1 {
                 for (rank, slice) in team.gather(residues[..rows].to_vec())?.into_iter().enumerate()
@@ -292,10 +297,10 @@ impl<'a> Lifter<'a> {
                 &self.digits.integer(&Vec::from_iter(weighted.iter().map(|dots| dots[k]))),
             );
             // (uᵀz − low)/M is below 2⁵⁵, which Q exceeds by far.
-            let high = self.residuals.batches.iter().zip(&self.keepers).map(|(batch, keeper)| {
+            let high = self.residuals.batches.iter().zip(&self.channels).map(|(batch, channel)| {
                 let difference =
-                    batch.sub(dot(batch, &vectors[k], &keeper.digit), batch.from_big(&low));
-                batch.mul(difference, batch.mul(keeper.weight, keeper.radix_reciprocal))
+                    batch.sub(dot(batch, &vectors[k], &channel.digit), batch.from_big(&low));
+                batch.mul(difference, batch.mul(channel.weight, channel.radix_reciprocal))
             });
             from_fast(&self.residuals.integer(&Vec::from_iter(high))) * &self.digits.modulus + low
         }))

@@ -8,7 +8,6 @@
 //! It takes about 3·log₂|det N|/log₂ M steps, two thirds of them to find Δ, and O(n) words. Where
 //! there is room to keep the digits of that search, their product with Δ spares the last third.
 
-mod basis;
 mod denominator;
 mod leading;
 mod lifter;

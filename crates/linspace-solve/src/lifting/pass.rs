@@ -7,7 +7,6 @@ use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
 use num_bigint::BigInt;
 
-use super::basis::Basis;
 use super::denominator::Projections;
 use super::leading::{Leading, Radix, Value};
 use super::lifter::Lifter;
@@ -19,6 +18,7 @@ use crate::number::{Precision, Rounder, from_fractions};
 use crate::planner::Subject;
 use crate::problem::Problem;
 use crate::rhs::Column;
+use ff_ring::rns::RnsBasis;
 
 pub(super) struct Pass<'c, 'a> {
     problem: &'c Problem<'c>,
@@ -149,7 +149,7 @@ impl<'c, 'a> Pass<'c, 'a> {
             )
         };
         let batches = primes.into_iter().map(batch).collect::<Option<Vec<_>>>();
-        let basis = Basis::new(
+        let basis = RnsBasis::new(
             batches
                 .filter(|batches| !batches.is_empty() && kept as u64 <= self.offset.bits())
                 .ok_or_else(malformed)?,

@@ -6,6 +6,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
+use ff_ring::rational;
 use matvec_core::Error;
 use matvec_core::engine::{from_fast, to_fast};
 
@@ -13,7 +14,7 @@ use super::Pass;
 use super::demand::FRACTION_SPARE_BITS;
 use super::iteration::{Step, bit_length};
 use crate::delivery::Block;
-use crate::{number, reconstruct};
+use crate::number;
 
 /// Digits are gathered in runs of so many bits, so that the long sums are touched seldom.
 const RUN_BITS: usize = 2048;
@@ -48,7 +49,7 @@ impl Grid {
             }
             let stop_bits = self.depth as u64 - self.denominator_bits as u64 - 64;
             let offset = from_fast(&offset.unsigned_abs().into());
-            *denominator *= to_fast(&reconstruct::denominator(offset, self.depth, stop_bits));
+            *denominator *= to_fast(&rational::denominator(offset, self.depth, stop_bits));
         }
         None
     }

@@ -1,21 +1,31 @@
 //! Elements of any F_p, one in a word.
 
 use ff_lanes::Prime;
+use matvec_core::{Operator, Transposable};
 
-use super::Packed;
+use super::{Packed, one_by_one};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Words<const N: usize>(pub(crate) Prime);
+pub struct InWords<const N: usize>(pub Prime);
 
-impl<const N: usize> Packed for Words<N> {
+impl<const N: usize> Packed for InWords<N> {
+    type Ring = Prime;
     type Row = [u64; N];
     const WIDTH: usize = N;
     const ZERO: [u64; N] = [0; N];
     /// Each element may have a product of its own at once.
     const COPY_BYTES: usize = 8 * (N - 1);
 
-    fn prime(&self) -> Prime {
-        self.0
+    fn ring(&self) -> &Prime {
+        &self.0
+    }
+
+    fn apply(&self, a: &dyn Operator, x: &[[u64; N]], y: &mut [[u64; N]]) {
+        one_by_one(self, x, y, &|x, y| a.apply_mod(self.0, x, y));
+    }
+
+    fn apply_transposed(&self, a: &dyn Transposable, x: &[[u64; N]], y: &mut [[u64; N]]) {
+        one_by_one(self, x, y, &|x, y| a.apply_transposed_mod(self.0, x, y));
     }
 
     fn get(&self, row: &[u64; N], index: usize) -> u64 {

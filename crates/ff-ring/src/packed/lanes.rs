@@ -3,32 +3,37 @@
 use std::marker::PhantomData;
 
 use ff_lanes::{Batch, Field, LANES, Lanes, Prime, SMALL_PRIME, Simd, with_field};
-use matvec_core::{Error, Operator, Transposable};
+use matvec_core::{Operator, Transposable};
 
 use super::stored::{Row, Short};
-use super::{Hands, Packed, shares};
+use super::{Packed, RowProduct};
 
 #[derive(Clone, Copy)]
-pub(crate) struct InLanes<R = Lanes>(pub(crate) Batch, pub(crate) PhantomData<R>);
+pub struct InLanes<R = Lanes> {
+    /// The prime in all eight lanes.
+    pub batch: Batch,
+    prime: Prime,
+    storage: PhantomData<R>,
+}
 
 impl InLanes {
-    pub(crate) fn new(prime: Prime) -> Option<Self> {
-        Batch::new([prime; LANES]).map(|batch| Self(batch, PhantomData))
+    pub fn new(prime: Prime) -> Option<Self> {
+        Batch::new([prime; LANES]).map(|batch| Self { batch, prime, storage: PhantomData })
     }
 
     /// The same arithmetic in half the space, if the prime allows.
-    pub(crate) fn short(self) -> Option<InLanes<Short>> {
+    pub fn short(self) -> Option<InLanes<Short>> {
         self.is_short().then_some(self.stored_as())
     }
 }
 
 impl<R: Row> InLanes<R> {
-    pub(crate) fn stored_as<T>(self) -> InLanes<T> {
-        InLanes(self.0, PhantomData)
+    pub fn stored_as<T>(self) -> InLanes<T> {
+        InLanes { batch: self.batch, prime: self.prime, storage: PhantomData }
     }
 
     fn is_short(&self) -> bool {
-        self.prime().get() < 1 << 32
+        self.prime.get() < 1 << 32
     }
 
     /// [`Packed::multiply`] for `OUTER` rows. With its sizes known,
@@ -40,10 +45,10 @@ impl<R: Row> InLanes<R> {
         right: &[R],
         sum: &mut [R],
     ) {
-        let is_small = self.prime().get() <= SMALL_PRIME;
+        let is_small = self.prime.get() <= SMALL_PRIME;
         let (blocks, last_block) = right.as_chunks::<OUTER>().0.as_chunks::<LANES>();
         let rows = left.chunks(inner).zip(sum.as_chunks_mut::<OUTER>().0);
-        with_field!(self.0, |field| for (left, sum) in rows {
+        with_field!(self.batch, |field| for (left, sum) in rows {
             for (j, sum) in sum.iter_mut().enumerate() {
                 let mut total = sum.load();
                 for (left, block) in left.chunks_exact(LANES / R::WIDTH).zip(blocks) {
@@ -87,30 +92,31 @@ fn add_dot<S: Simd, R: Row, const OUTER: usize>(
 }
 
 impl<R: Row> Packed for InLanes<R> {
+    type Ring = Prime;
     type Row = R;
     const WIDTH: usize = R::WIDTH;
     const ZERO: R = R::ZERO;
     const SCHOOLBOOK_TERMS: usize = 3;
     const COPY_BYTES: usize = if size_of::<R>() < Lanes::BYTES { Lanes::BYTES } else { 0 };
 
-    fn prime(&self) -> Prime {
-        self.0.primes()[0]
+    fn ring(&self) -> &Prime {
+        &self.prime
     }
 
     fn get(&self, row: &R, index: usize) -> u64 {
-        self.0.residue(&row.load(), index)
+        self.batch.residue(&row.load(), index)
     }
 
     fn set(&self, row: &mut R, index: usize, value: u64) {
         let mut lanes = row.load();
-        self.0.set_residue(&mut lanes, index, value);
+        self.batch.set_residue(&mut lanes, index, value);
         *row = R::store(lanes);
     }
 
     fn add_scaled(&self, factor: u64, x: &[R], y: &mut [R]) {
-        let p = self.prime().get();
+        let p = self.prime.get();
         let factor = factor as f64 - if factor > p / 2 { p as f64 } else { 0.0 };
-        with_field!(self.0, |field| for (y, &x) in y.iter_mut().zip(x) {
+        with_field!(self.batch, |field| for (y, &x) in y.iter_mut().zip(x) {
             *y = R::store(match factor {
                 1.0 => field.add(y.load(), x.load()),
                 -1.0 => field.sub(y.load(), x.load()),
@@ -127,25 +133,27 @@ impl<R: Row> Packed for InLanes<R> {
         }
     }
 
-    fn apply(&self, a: &dyn Operator, x: &[R], y: &mut [R], hands: Hands<'_>) -> Result<(), Error> {
-        let Some(matrix) = a.entries() else {
-            R::store_all(y, |y| a.modulo(&self.0).apply(&R::load_all(x), y));
-            return Ok(());
-        };
-        hands.by_rows((self, a), y, |first, y| matrix.numerators().apply_rows(&self.0, x, first, y))
+    fn apply(&self, a: &dyn Operator, x: &[R], y: &mut [R]) {
+        R::store_all(y, |y| a.modulo(&self.batch).apply(&R::load_all(x), y));
+    }
+
+    fn row_product<'a>(&'a self, a: &'a dyn Operator, x: &'a [R]) -> Option<RowProduct<'a, R>> {
+        let matrix = a.entries()?.numerators();
+        Some(Box::new(move |first, y| matrix.apply_rows(&self.batch, x, first, y)))
     }
 
     fn apply_transposed(&self, a: &dyn Transposable, x: &[R], y: &mut [R]) {
-        R::store_all(y, |y| a.transposed_modulo(&self.0).apply(&R::load_all(x), y));
+        R::store_all(y, |y| a.transposed_modulo(&self.batch).apply(&R::load_all(x), y));
     }
 
-    fn pack(&self, rows: &[R]) -> Vec<u64> {
+    fn to_words(&self, rows: &[R]) -> Vec<u64> {
         if !self.is_short() {
-            return shares::pack(rows);
+            return super::to_words(rows);
         }
-        let mut words = vec![0; rows.len() * R::WIDTH / 2 + 1];
-        words.pop();
-        with_field!(self.0, |_field| for (words, row) in
+        let length = rows.len() * R::WIDTH / 2;
+        let mut words = Vec::with_capacity(length + 1);
+        words.resize(length, 0);
+        with_field!(self.batch, |_field| for (words, row) in
             words.chunks_exact_mut(R::WIDTH / 2).zip(rows)
         {
             let short = row.load().to_short::<LANES>();
@@ -157,11 +165,11 @@ impl<R: Row> Packed for InLanes<R> {
         words
     }
 
-    fn unpack(&self, words: &[u64], rows: &mut [R]) -> Option<()> {
+    fn read_words(&self, words: &[u64], rows: &mut [R]) -> Option<()> {
         if !self.is_short() {
-            return shares::unpack(words, rows);
+            return super::read_words(words, rows);
         }
-        with_field!(self.0, |_field| for (words, row) in
+        with_field!(self.batch, |_field| for (words, row) in
             words.chunks_exact(R::WIDTH / 2).zip(rows.iter_mut())
         {
             let mut short = [0; LANES];

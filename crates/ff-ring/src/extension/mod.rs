@@ -4,28 +4,28 @@
 //! coordinates, packed into a few words. A matrix over F_p acts on each coordinate by itself.
 
 mod binary;
-mod recurrence;
 
 use std::cell::RefCell;
 
 use ff_lanes::Prime;
-use matvec_core::BigInt;
-use matvec_core::engine::Words;
+use matvec_core::engine::{Context, Words};
+use matvec_core::{BigInt, Error};
 
-pub(crate) use self::recurrence::recurrence;
+use crate::packed::Packed;
+use crate::{Ring, polynomial};
 
 /// Enough for a field of 2¹³² elements, whatever the prime.
-pub(crate) type Element = [u64; 5];
-pub(crate) const ZERO: Element = [0; 5];
-pub(crate) const ONE: Element = [1, 0, 0, 0, 0];
+pub type Element = [u64; 5];
+pub const ZERO: Element = [0; 5];
+pub const ONE: Element = [1, 0, 0, 0, 0];
 
 const MAX_LOG2_SIZE: f64 = 132.0;
 /// The degree of such a field over F₃, rounded up to a prime.
 const MAX_DEGREE: usize = 89;
 
-pub(crate) struct Extension {
-    pub(crate) prime: Prime,
-    pub(crate) degree: usize,
+pub struct Extension {
+    pub prime: Prime,
+    pub degree: usize,
     /// The bits of a coordinate, and the coordinates in a word.
     bits: usize,
     per_word: usize,
@@ -34,7 +34,7 @@ pub(crate) struct Extension {
 
 impl Extension {
     /// A field of at least 2^`log2_size` elements, or 2¹²⁷ over GF(2).
-    pub(crate) fn new(prime: Prime, log2_size: f64) -> Self {
+    pub fn new(prime: Prime, log2_size: f64) -> Self {
         let least = (log2_size.min(MAX_LOG2_SIZE) / (prime.get() as f64).log2()).ceil() as usize;
         let is_usable = |&k: &usize| k == 1 || Prime::new(k as u64).is_some();
         let degree = if prime.get() == 2 {
@@ -89,40 +89,30 @@ impl Extension {
     }
 
     /// log₂ of a bound on the chance of any one value of a [random](Self::random) element.
-    pub(crate) fn log2_chance(&self) -> f64 {
+    pub fn log2_chance(&self) -> f64 {
         0.01 - self.degree as f64 * (self.prime.get() as f64).log2()
     }
 
     #[inline]
-    pub(crate) fn get(&self, element: &Element, index: usize) -> u64 {
+    pub fn get(&self, element: &Element, index: usize) -> u64 {
         element[index / self.per_word] >> (index % self.per_word * self.bits)
             & (u64::MAX >> (64 - self.bits))
     }
 
     /// Sets a coordinate that is zero.
     #[inline]
-    pub(crate) fn set(&self, element: &mut Element, index: usize, value: u64) {
+    pub fn set(&self, element: &mut Element, index: usize, value: u64) {
         element[index / self.per_word] |= value << (index % self.per_word * self.bits);
     }
 
-    /// Uniform, to within a factor of 1 + 2⁻⁵⁸.
-    pub(crate) fn random(&self, words: &mut Words) -> Element {
-        if self.prime.get() == 2 {
-            return [words.word(), words.word() >> 1, 0, 0, 0];
-        }
-        let mut element = ZERO;
-        (0..self.degree).for_each(|index| self.set(&mut element, index, words.residue(self.prime)));
-        element
-    }
-
     /// An element of F_p.
-    pub(crate) fn constant(&self, value: u64) -> Element {
+    pub fn constant(&self, value: u64) -> Element {
         [value, 0, 0, 0, 0]
     }
 
-    /// `start` + Σ a·b.
+    /// Returns `start` + Σ a·b.
     #[inline]
-    pub(crate) fn dot<'a>(
+    fn sum_of_products<'a>(
         &self,
         start: &Element,
         pairs: impl IntoIterator<Item = (&'a Element, &'a Element)>,
@@ -195,15 +185,6 @@ impl Extension {
         element
     }
 
-    #[inline]
-    pub(crate) fn mul(&self, a: &Element, b: &Element) -> Element {
-        if *a == ZERO || *b == ZERO { ZERO } else { self.dot(&ZERO, [(a, b)]) }
-    }
-
-    pub(crate) fn negative(&self, a: &Element) -> Element {
-        self.mul(a, &self.constant(self.prime.get() - 1))
-    }
-
     fn power(&self, base: &Element, exponent: &BigInt) -> Element {
         (0..exponent.bits()).rev().fold(ONE, |power, bit| {
             let square = self.mul(&power, &power);
@@ -211,44 +192,122 @@ impl Extension {
         })
     }
 
-    /// 1/a, or zero.
-    pub(crate) fn inverse(&self, a: &Element) -> Element {
-        self.power(a, &(BigInt::from(self.prime.get()).pow(self.degree as u32) - 2))
+    /// Returns the product of a matrix over F_p, which has so many rows, with x. The `product` is
+    /// given the coordinates of x as blocks of vectors.
+    pub fn apply_by_coordinates<P: Packed<Ring = Prime>>(
+        &self,
+        packed: &P,
+        x: &[Element],
+        rows: usize,
+        product: impl Fn(&[P::Row], &mut [P::Row]) -> Result<(), Error>,
+    ) -> Result<Vec<Element>, Error> {
+        let mut y = vec![ZERO; rows];
+        let mut image = vec![P::ZERO; rows];
+        for first in (0..self.degree).step_by(P::WIDTH) {
+            let count = P::WIDTH.min(self.degree - first);
+            let gather = |element| {
+                let mut row = P::ZERO;
+                (0..count).for_each(|k| packed.set(&mut row, k, self.get(element, first + k)));
+                row
+            };
+            product(&Vec::from_iter(x.iter().map(gather)), &mut image)?;
+            for (element, row) in y.iter_mut().zip(&image) {
+                (0..count).for_each(|k| self.set(element, first + k, packed.get(row, k)));
+            }
+        }
+        Ok(y)
     }
 
-    /// y ← y + factor·x.
-    pub(crate) fn add_scaled(&self, factor: &Element, x: &[Element], y: &mut [Element]) {
-        y.iter_mut()
-            .zip(x)
-            .filter(|pair| *pair.1 != ZERO)
-            .for_each(|(y, x)| *y = self.dot(y, [(factor, x)]));
+    /// Does the same over GF(2), where each word of an element is a packed row as it stands.
+    pub fn apply_by_words(
+        &self,
+        x: &[Element],
+        rows: usize,
+        product: impl Fn(&[u64], &mut [u64]) -> Result<(), Error>,
+    ) -> Result<Vec<Element>, Error> {
+        let mut y = vec![ZERO; rows];
+        let mut image = vec![0; rows];
+        for k in 0..self.degree.div_ceil(self.per_word) {
+            product(&Vec::from_iter(x.iter().map(|element| element[k])), &mut image)?;
+            y.iter_mut().zip(&image).for_each(|(element, &word)| element[k] = word);
+        }
+        Ok(y)
     }
 
-    /// yᵢ ← factorsᵢ·yᵢ.
-    pub(crate) fn scale_each(&self, factors: &[Element], y: &mut [Element]) {
-        y.iter_mut().zip(factors).for_each(|(y, factor)| *y = self.mul(factor, y));
+    /// Returns one coordinate of each entry of a `vector`.
+    pub fn coordinates(&self, vector: &[Element], index: usize) -> Vec<u64> {
+        vector.iter().map(|element| self.get(element, index)).collect()
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use matvec_core::Options;
-    use matvec_core::engine::Context;
+impl Ring for Extension {
+    type Element = Element;
+    type Sum = Element;
 
-    use super::*;
+    fn one(&self) -> Element {
+        ONE
+    }
 
-    #[test]
-    fn every_size_is_a_field() {
-        let mut words = Context::new(&Options::new().seed(1)).unwrap().words();
-        for p in [2, 3, 5, 17, 257, 4099, 65537, (1 << 31) - 1, (1 << 32) + 15, (1 << 63) - 25] {
-            for log2_size in [1.0, 9.0, 70.0, 132.0] {
-                let field = Extension::new(Prime::new(p).unwrap(), log2_size);
-                assert!(-field.log2_chance() >= f64::min(log2_size, 127.0) - 0.02);
-                let [a, b, c] = [(); 3].map(|()| field.random(&mut words));
-                assert!(a == ZERO || field.mul(&a, &field.inverse(&a)) == ONE, "{p}");
-                let sum = field.dot(&b, [(&c, &ONE)]);
-                assert_eq!(field.mul(&a, &sum), field.dot(&ZERO, [(&a, &b), (&c, &a)]));
-            }
+    #[inline]
+    fn is_zero(&self, a: &Element) -> bool {
+        *a == ZERO
+    }
+
+    fn neg(&self, a: &Element) -> Element {
+        self.mul(a, &self.constant(self.prime.get() - 1))
+    }
+
+    fn inverse(&self, a: &Element) -> Option<Element> {
+        if self.degree == 1 {
+            return self.prime.inverse(a[0]).map(|inverse| self.constant(inverse));
         }
+        let units = BigInt::from(self.prime.get()).pow(self.degree as u32) - 1;
+        (*a != ZERO).then(|| self.power(a, &(units - 1)))
+    }
+
+    #[inline]
+    fn add_product(&self, sum: &mut Element, a: &Element, b: &Element) {
+        if *a != ZERO && *b != ZERO {
+            *sum = self.sum_of_products(sum, [(a, b)]);
+        }
+    }
+
+    #[inline]
+    fn reduce(&self, sum: Element) -> Element {
+        sum
+    }
+
+    /// The element is uniform to within a factor of 1 + 2⁻⁵⁸.
+    fn random(&self, words: &mut Words) -> Element {
+        if self.prime.get() == 2 {
+            return [words.word(), words.word() >> 1, 0, 0, 0];
+        }
+        let mut element = ZERO;
+        (0..self.degree).for_each(|index| self.set(&mut element, index, words.residue(self.prime)));
+        element
+    }
+
+    fn dot(&self, x: &[Element], y: &[Element]) -> Element {
+        self.sum_of_products(&ZERO, x.iter().zip(y))
+    }
+
+    fn add_scaled(&self, factor: &Element, x: &[Element], y: &mut [Element]) {
+        y.iter_mut().zip(x).for_each(|(y, x)| self.add_product(y, factor, x));
+    }
+
+    /// A sequence that lies in F_p is left to that field, which has a faster method.
+    fn minimal_polynomial(
+        &self,
+        sequence: Vec<Element>,
+        context: &Context,
+    ) -> Result<Vec<Element>, Error> {
+        let is_in_base = |term: &Element| term[0] < self.prime.get() && term[1..] == ZERO[1..];
+        if !sequence.iter().all(is_in_base) {
+            return polynomial::berlekamp_massey(self, sequence, context);
+        }
+        let terms = self.coordinates(&sequence, 0);
+        drop(sequence);
+        let in_base = self.prime.minimal_polynomial(terms, context)?;
+        Ok(in_base.into_iter().map(|coefficient| self.constant(coefficient)).collect())
     }
 }

@@ -1,4 +1,5 @@
-//! Integers held as residues modulo the primes of a few batches, whose product is M.
+//! A residue number system: integers held as residues modulo the primes of a few batches, whose
+//! product is M.
 //!
 //! An integer z is held in *weighted* form: wₚ ≡ z·(M/p)⁻¹ modulo each prime p. It stands for
 //! Σ wₚ·M/p − α·M, where α is the integer nearest to Σ wₚ/p. That is congruent to z, and at most
@@ -8,19 +9,20 @@ use dashu_int::IBig;
 use ff_lanes::{Batch, LANES, Lanes, with_field};
 use num_bigint::BigInt;
 
-pub(super) struct Basis {
-    pub(super) batches: Vec<Batch>,
-    /// M.
-    pub(super) modulus: BigInt,
+/// The primes of a residue number system, with the constants of Chinese remaindering.
+pub struct RnsBasis {
+    pub batches: Vec<Batch>,
+    /// The product M of the primes.
+    pub modulus: BigInt,
     /// (M/p)⁻¹ modulo each p.
-    pub(super) weights: Vec<Lanes>,
+    pub weights: Vec<Lanes>,
     /// M/p for each p.
     cofactors: Vec<BigInt>,
 }
 
-impl Basis {
+impl RnsBasis {
     /// The basis of batches with no prime in common.
-    pub(super) fn new(batches: Vec<Batch>) -> Self {
+    pub fn new(batches: Vec<Batch>) -> Self {
         let primes = || batches.iter().flat_map(Batch::primes);
         let modulus: BigInt = primes().map(|p| p.get()).product();
         let cofactors: Vec<_> = primes().map(|p| &modulus / p.get()).collect();
@@ -32,8 +34,8 @@ impl Basis {
         Self { batches, modulus, weights, cofactors }
     }
 
-    /// The heap of a basis of so many batches, with its extensions to `targets` batches.
-    pub(super) fn bytes(batches: usize, targets: usize) -> usize {
+    /// The heap of a basis of so many batches, with its conversions to `targets` batches.
+    pub fn bytes(batches: usize, targets: usize) -> usize {
         (batches * LANES + 8) * ((batches + targets + 4) * Lanes::BYTES)
     }
 
@@ -48,7 +50,7 @@ impl Basis {
     }
 
     /// The integer whose weighted form has one element for each batch.
-    pub(super) fn integer(&self, weighted: &[Lanes]) -> IBig {
+    pub fn integer(&self, weighted: &[Lanes]) -> IBig {
         let excess = self.fraction(|k| weighted[k]).round_ties_even() as i64;
         let factors = weighted.iter().flat_map(|w| w.balanced()).chain([-excess]);
         // Each column gets a term below 2¹¹⁴ for each prime. Carrying after every 2¹² of them
@@ -69,22 +71,23 @@ impl Basis {
         IBig::from_le_bytes(&Vec::from_iter(bytes))
     }
 
-    pub(super) fn extension(&self, target: Batch) -> Extension {
+    /// Prepares to convert integers to residues modulo the primes of `target`.
+    pub fn conversion(&self, target: Batch) -> BaseConversion {
         let cofactors = self.cofactors.iter().map(|cofactor| target.from_big(cofactor)).collect();
-        Extension { target, cofactors, modulus: target.from_big(&self.modulus) }
+        BaseConversion { target, cofactors, modulus: target.from_big(&self.modulus) }
     }
 
-    /// Sets `residues` to entries `first`.. of a vector, modulo the target of `extension`. The
+    /// Sets `residues` to entries `first`.. of a vector, modulo the target of `conversion`. The
     /// vector is given in weighted form, a slice for each batch. Returns the largest |entry|/M.
-    pub(super) fn extend(
+    pub fn convert(
         &self,
-        extension: &Extension,
+        conversion: &BaseConversion,
         weighted: &[&[Lanes]],
         first: usize,
         residues: &mut [Lanes],
     ) -> f64 {
-        let (cofactors, _) = extension.cofactors.as_chunks::<LANES>();
-        with_field!(extension.target, |field| {
+        let (cofactors, _) = conversion.cofactors.as_chunks::<LANES>();
+        with_field!(conversion.target, |field| {
             let mut largest = 0.0;
             for (i, residue) in (first..).zip(residues.iter_mut()) {
                 let fraction = self.fraction(
@@ -95,7 +98,7 @@ impl Basis {
                 if (fraction - excess).abs() > largest {
                     largest = (fraction - excess).abs();
                 }
-                let mut total = field.mul(field.splat(-excess), extension.modulus);
+                let mut total = field.mul(field.splat(-excess), conversion.modulus);
                 for (vector, cofactors) in weighted.iter().zip(cofactors) {
                     let w = &vector[i];
                     for half in [0, LANES / 2] {
@@ -121,10 +124,10 @@ fn carry(columns: &mut [i128]) {
     }
 }
 
-/// The constants of a [`Basis`] modulo another batch.
-pub(super) struct Extension {
-    pub(super) target: Batch,
+/// The constants of a [`RnsBasis`] modulo another batch.
+pub struct BaseConversion {
+    pub target: Batch,
     cofactors: Vec<Lanes>,
-    /// M.
-    pub(super) modulus: Lanes,
+    /// M modulo the target.
+    pub modulus: Lanes,
 }

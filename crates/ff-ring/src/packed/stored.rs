@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use ff_lanes::{LANES, Lanes, Stored};
 use matvec_core::engine::{Encoder, Wire};
 
-pub(crate) trait Row: Stored + Send + Sync + Wire + 'static {
+pub trait Row: Stored + Send + Sync + Wire + 'static {
     /// The lanes that are stored.
     const WIDTH: usize;
     const ZERO: Self;
@@ -37,7 +37,7 @@ impl Row for Lanes {
 
 /// For a prime below 2³². The largest is 2³² − 5, so p/2 + 2 fits.
 #[derive(Clone, Copy)]
-pub(crate) struct Short<const N: usize = LANES>([i32; N]);
+pub struct Short<const N: usize = LANES>([i32; N]);
 
 impl<const N: usize> Stored for Short<N> {
     #[inline(always)]
@@ -58,7 +58,7 @@ impl<const N: usize> Row for Short<N> {
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(crate) struct Half([f64; LANES / 2]);
+pub struct Half([f64; LANES / 2]);
 
 impl Stored for Half {
     #[inline(always)]

@@ -1,13 +1,12 @@
 //! Sixty-four elements of GF(2) in a word.
 
 use ff_lanes::{Plane, Prime};
-use matvec_core::{Error, Operator, Transposable};
+use matvec_core::{Operator, Transposable};
 
-use super::{Hands, Packed};
-use crate::extension::{Element, Extension};
+use super::{Packed, RowProduct, one_by_one};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Bits(pub(crate) Prime);
+pub struct InBits(pub Prime);
 
 /// The column of each term, and all ones if it is odd. The upper planes are even.
 #[inline(always)]
@@ -18,13 +17,14 @@ fn terms(plane: Plane<'_>) -> impl Iterator<Item = (usize, u64)> {
     plane.columns().iter().zip(plane.limbs()).map(move |(&j, &limb)| (j as usize, mask(limb)))
 }
 
-impl Packed for Bits {
+impl Packed for InBits {
+    type Ring = Prime;
     type Row = u64;
     const WIDTH: usize = 64;
     const ZERO: u64 = 0;
 
-    fn prime(&self) -> Prime {
-        self.0
+    fn ring(&self) -> &Prime {
+        &self.0
     }
 
     fn get(&self, row: &u64, index: usize) -> u64 {
@@ -60,19 +60,17 @@ impl Packed for Bits {
         sum[0] ^= x.iter().fold(0, |sum, word| sum ^ word);
     }
 
-    fn apply(
-        &self,
-        a: &dyn Operator,
-        x: &[u64],
-        y: &mut [u64],
-        hands: Hands<'_>,
-    ) -> Result<(), Error> {
-        let Some(matrix) = a.entries() else {
-            self.one_by_one(x, y, &|x, y| a.apply_mod(self.0, x, y));
-            return Ok(());
-        };
+    fn apply(&self, a: &dyn Operator, x: &[u64], y: &mut [u64]) {
+        match self.row_product(a, x) {
+            Some(product) => product(0, y),
+            None => one_by_one(self, x, y, &|x, y| a.apply_mod(self.0, x, y)),
+        }
+    }
+
+    fn row_product<'a>(&'a self, a: &'a dyn Operator, x: &'a [u64]) -> Option<RowProduct<'a, u64>> {
+        let matrix = a.entries()?;
         let are_odd = matrix.profile().entry_bits <= 1 && matrix.numerators().stores_no_zero();
-        hands.by_rows((self, a), y, |first, y| {
+        Some(Box::new(move |first, y| {
             for (row, y) in (first..).zip(y) {
                 let plane = matrix.numerators().low_plane(row);
                 // The columns alone are a third of the memory to read.
@@ -81,25 +79,17 @@ impl Packed for Bits {
                     false => terms(plane).fold(0, |sum, (j, mask)| sum ^ x[j] & mask),
                 };
             }
-        })
+        }))
     }
 
     fn apply_transposed(&self, a: &dyn Transposable, x: &[u64], y: &mut [u64]) {
         let Some(matrix) = a.entries() else {
-            return self.one_by_one(x, y, &|x, y| a.apply_transposed_mod(self.0, x, y));
+            return one_by_one(self, x, y, &|x, y| a.apply_transposed_mod(self.0, x, y));
         };
         y.fill(0);
         for (row, x) in x.iter().enumerate() {
             terms(matrix.numerators().low_plane(row)).for_each(|(j, mask)| y[j] ^= x & mask);
         }
-    }
-
-    fn gather(&self, _: &Extension, element: &Element, first: usize, _: usize) -> u64 {
-        element[first / 64]
-    }
-
-    fn scatter(&self, _: &Extension, row: &u64, first: usize, _: usize, element: &mut Element) {
-        element[first / 64] = *row;
     }
 
     fn is_zero(&self, row: &u64) -> bool {

@@ -7,47 +7,17 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 /// The work of one coefficient in one step, in stored entries of a product.
-pub(crate) const TERM_WORK: f64 = 2.5;
+pub const TERM_WORK: f64 = 2.5;
 
-/// A monic polynomial in each lane.
-pub(crate) struct Polynomials {
-    /// Each lane's coefficients from its leading one down, then zeros.
-    descending: Vec<Lanes>,
-    pub(crate) degrees: [usize; LANES],
-}
-
-impl Polynomials {
-    /// Each lane's f(0).
-    pub(crate) fn constant_terms(&self) -> Lanes {
-        let mut constants = Lanes::ZERO;
-        for (lane, &degree) in self.degrees.iter().enumerate() {
-            constants.copy_lane(lane, self.descending[degree]);
-        }
-        constants
-    }
-
-    /// The coefficients, highest first, of g = (f(0) − f)/(x·f(0)). If f(A) = 0 then g(A) = A⁻¹.
-    pub(crate) fn inverse_polynomial(&self, batch: &Batch) -> Vec<Lanes> {
-        let length = self.descending.len() - 1;
-        let mut aligned = vec![Lanes::ZERO; length];
-        for (lane, &degree) in self.degrees.iter().enumerate() {
-            let pairs = aligned[length - degree..].iter_mut().zip(&self.descending);
-            pairs.for_each(|(aligned, &coefficient)| aligned.copy_lane(lane, coefficient));
-        }
-        batch.scale(-batch.inverse(self.constant_terms()), &mut aligned);
-        aligned
-    }
-}
-
-/// The minimal polynomial of each lane's sequence, if that has at least twice as many terms as
+/// Returns the minimal polynomial of each lane's sequence, if that has at least twice as many terms as
 /// the polynomial's degree.
 ///
 /// Lanes may disagree on when the recurrence grows, so that decision is a mask, not a branch.
-pub(crate) fn minimal_polynomials(
+pub(crate) fn berlekamp_massey_in_lanes(
     batch: &Batch,
     mut sequence: Vec<Lanes>,
     context: &Context,
-) -> Result<Polynomials, Error> {
+) -> Result<Vec<Lanes>, Error> {
     let terms = sequence.len();
     sequence.reverse();
     let mut current = Vec::with_capacity(terms / 2 + 1);
@@ -84,5 +54,13 @@ pub(crate) fn minimal_polynomials(
             *previous = field.select(grows, old, shifted);
         });
     }
-    Ok(Polynomials { descending: current, degrees })
+    // So far each lane has its leading coefficient first, and zeros after its constant term.
+    for (lane, degree) in degrees.into_iter().enumerate() {
+        for k in 0..degree.div_ceil(2) {
+            let [high, low] = [current[k], current[degree - k]];
+            current[k].copy_lane(lane, low);
+            current[degree - k].copy_lane(lane, high);
+        }
+    }
+    Ok(current)
 }

@@ -13,17 +13,17 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 /// A quotient of this many bits marks the fraction.
-pub(crate) const GAP_BITS: u64 = 48;
+pub const GAP_BITS: u64 = 48;
 
-/// The magnitudes of the numerator and denominator of a short fraction congruent to `residue`.
-pub(crate) fn fraction(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
+/// Returns the magnitudes of the two parts of a short fraction that is congruent to `residue`.
+pub fn reconstruct(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt)> {
     let [larger, smaller] = reduce(modulus.clone(), (residue % modulus).abs(), 0, true);
     is_gap(&larger, &smaller).then(|| (smaller.value, smaller.of_second.abs()))
 }
 
 /// The denominator q of a fraction close to `numerator`/2^`shift`, which is below 1, if q times
 /// their distance is far below 2^(`stop_bits` − `shift`) and q is far below 2^(`shift` − `stop_bits`).
-pub(crate) fn denominator(numerator: BigInt, shift: usize, stop_bits: u64) -> BigInt {
+pub fn denominator(numerator: BigInt, shift: usize, stop_bits: u64) -> BigInt {
     let [_, smaller] = reduce(BigInt::ONE << shift, numerator, stop_bits, false);
     smaller.of_second.abs()
 }
@@ -111,7 +111,7 @@ mod tests {
             let needed = p.bits() + q.bits();
             let modulus_of = |bits: u64| BigInt::from(7).pow((bits as f64 / 7f64.log2()) as u32);
             for sign in [1, -1] {
-                let found = |m: BigInt| fraction(&(sign * &p * q.modinv(&m).unwrap() % &m), &m);
+                let found = |m: BigInt| reconstruct(&(sign * &p * q.modinv(&m).unwrap() % &m), &m);
                 assert_eq!(found(modulus_of(needed + GAP_BITS + 8)), Some((p.clone(), q.clone())));
                 assert_eq!(found(modulus_of(needed + 20)), None);
             }
