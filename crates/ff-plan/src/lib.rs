@@ -75,7 +75,7 @@ pub struct Choice<'a> {
 pub struct Planner<'a, 'p> {
     method: Method,
     room: usize,
-    patience: f64,
+    work_limit: f64,
     price: &'p dyn Fn(&Cost, usize) -> Price,
     context: &'a Context,
 }
@@ -89,13 +89,13 @@ impl<'a, 'p> Planner<'a, 'p> {
         price: &'p dyn Fn(&Cost, usize) -> Price,
         context: &'a Context,
     ) -> Self {
-        Self { method, room, patience: f64::INFINITY, price, context }
+        Self { method, room, work_limit: f64::INFINITY, price, context }
     }
 
     /// Passes over an elimination whose analysis and first factorisation exceed `work`.
     #[must_use]
     pub fn patience(self, work: f64) -> Self {
-        Self { patience: work, ..self }
+        Self { work_limit: work, ..self }
     }
 
     /// The route for solves with `a`, whose block form is `form`. If none fits, it is the smallest.
@@ -170,8 +170,8 @@ impl<'a, 'p> Planner<'a, 'p> {
         let work = match self.method {
             Method::Wiedemann | Method::Block => return Ok(rival),
             Method::Elimination => f64::INFINITY,
-            _ if rival.price.bytes > self.room => self.patience,
-            _ => self.patience.min(rival.price.work / 2.0),
+            _ if rival.price.bytes > self.room => self.work_limit,
+            _ => self.work_limit.min(rival.price.work / 2.0),
         };
         let limits = Limits::new(self.room.saturating_sub(rival.held.bytes()), work);
         match Elimination::new(matrix, form, goal, limits, self.context)? {

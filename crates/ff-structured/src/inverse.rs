@@ -5,7 +5,7 @@
 //! generators is zero, one or an entry of a solution, and so is as certain and as accurate as that.
 
 use matvec_core::engine::{Context, Held, lowest_terms, square_order};
-use matvec_core::{BigInt, Error, Matrix, Operator, Options};
+use matvec_core::{BigInt, Error, Matrix, Operator};
 use num_traits::Zero;
 
 use crate::Structured;
@@ -79,9 +79,9 @@ impl<'a> InverseSystems<'a> {
         Ok(Self { systems, is_reversed: *is_reversed, allowance, context, _held })
     }
 
-    /// The options for a solve, within what the systems leave of the budget.
-    pub fn options(&self) -> Options {
-        self.context.part(self.context.room(self.allowance))
+    /// Starts a child for a solve, within what the systems leave of the budget.
+    pub fn child(&self) -> Context {
+        self.context.child(self.context.room(self.allowance))
     }
 
     /// The generators, from the columns of the two solutions.

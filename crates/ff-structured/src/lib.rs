@@ -21,7 +21,8 @@ mod inverse;
 mod matrix;
 mod nodes;
 mod one_prime;
-mod recognise;
+mod operand;
+mod recognition;
 #[cfg(feature = "serde")]
 mod serialization;
 mod toeplitz;
@@ -36,5 +37,6 @@ pub mod engine {
     pub use crate::explicit::numerator_rows;
     pub use crate::inverse::InverseSystems;
     pub use crate::one_prime::{OnePrime, Solve};
-    pub use crate::recognise::{Twin, no_structure};
+    pub use crate::operand::{Operand, StructuredCopy};
+    pub use crate::recognition::no_structure;
 }

@@ -21,17 +21,25 @@ pub fn characteristic_polynomial(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
-    let (n, context) = (square_order(a)?, &Context::new(options)?);
-    let view = View::new(a, prime, context)?;
+    square_order(a)?;
+    let context = &Context::new(options)?;
+    let polynomial = characteristic_of(&View::new(a, prime, context)?)?;
+    Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
+}
+
+/// Returns the characteristic polynomial of a view of a square operator.
+pub fn characteristic_of(view: &View<'_>) -> Result<Vec<u64>, Error> {
+    let n = view.columns.len();
+    let prime = view.prime;
     // Highest coefficient first, a monic polynomial is a series with the constant term one.
-    let mut f = minimal_factor(&view, 8.0)?.0;
+    let mut f = minimal_factor(view, 8.0)?.0;
     f.reverse();
     let terms = n + 2 - f.len();
-    let reciprocal = with_packed!(prime, |packed| reciprocal(packed, &view, terms))?;
+    let reciprocal = with_packed!(prime, |packed| reciprocal(packed, view, terms))?;
     let mut polynomial =
         product(prime, &f, &series_inverse(&prime, &product(prime, &reciprocal, &f, terms)), n + 1);
     polynomial.reverse();
-    Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
+    Ok(polynomial)
 }
 
 /// So many `terms` of 1/det(I − x·A), with a leading square in each element of a row.

@@ -40,6 +40,7 @@ pub use square::{berlekamp_massey, determinant, kernel_vector, minimal_polynomia
 #[doc(hidden)]
 pub mod engine {
     pub use crate::certified::certified_kernel;
+    pub use crate::characteristic::characteristic_of;
     pub use crate::columns::{ColumnSink, Columns, solve_columns};
     pub use crate::singular::{Solved, kernel_basis, least_rank, rank, solve_any};
     pub use crate::square::{determinant_of, minimal_factor, solution_of};

@@ -113,25 +113,26 @@ impl CrtJob<'_> {
         let log2_goal = if is_proof_cheap { f64::NEG_INFINITY } else { self.log2_allowed };
 
         primes.rewind(&cost);
-        let crt =
-            context.saves().resume(key).map_or(Ok(Crt::default()), |mut saved| saved.read())?;
-        let rounds = &mut Rounds { job: self, cost, workers, log2_goal, residues, primes };
+        let saved = context.saves().resume(key);
+        // The runs before have used no more primes than they drew, and one batch of an earlier job.
+        let used = saved.as_ref().map_or(0, |_| context.primes_drawn() + LANES as u64);
+        let crt = saved.map_or(Ok(Crt::default()), |mut saved| saved.read())?;
+        let rounds = &mut Rounds { job: self, cost, workers, log2_goal, used, residues, primes };
         let found = multimodular(rounds, crt)?;
         context.add_failure(found.1);
         if work > RECORDED_WORK {
-            context.saves().keep(key, &found)?;
+            context.saves().keep(key, &(found.clone(), true))?;
         }
         Ok(found.0)
     }
 
     /// Returns the integers if an earlier run has recorded them with a bound that will do.
     fn recall(&self) -> Result<Option<Vec<BigInt>>, Error> {
-        let saves = self.context.saves();
-        let Some(mut saved) = saves.recall(self.key)? else { return Ok(None) };
+        let Some(mut saved) = self.context.saves().recall(self.key)? else { return Ok(None) };
         let (values, mut log2_failure): (_, f64) = saved.read()?;
-        if saves.are_from_version_1() {
-            // That version left the number of trials out of its bound.
-            log2_failure += log2_trials(self.context);
+        if saved.next().is_none() {
+            // Version 1, whose records end here, left the number of trials out of its bound.
+            log2_failure += log2_trials(self.context.primes_drawn() + LANES as u64);
         }
         Ok((log2_failure <= self.log2_allowed).then(|| {
             self.context.add_failure(log2_failure);
@@ -147,6 +148,8 @@ struct Rounds<'a, 'p> {
     workers: usize,
     /// log₂ of the failure bound at which the loop stops.
     log2_goal: f64,
+    /// A bound on the primes whose residues the job has taken in, over all its runs.
+    used: u64,
     residues: &'a Residues<'a>,
     primes: &'a mut Primes<'p>,
 }
@@ -181,14 +184,16 @@ impl Rounds<'_, '_> {
         batches.into_iter().enumerate().map(next).collect()
     }
 
-    /// Returns log₂ of a bound on the chance that the values of `crt` are not the integers.
-    fn log2_failure(&self, crt: &Crt) -> Result<f64, Error> {
+    /// Returns log₂ of a bound on the chance that `crt`, which has taken in one more batch, has wrong
+    /// values.
+    fn log2_failure(&mut self, crt: &Crt) -> Result<f64, Error> {
+        self.used += LANES as u64;
         let log2_bound = self.job.log2_bound;
         if !crt.determines(log2_bound) {
             // A wrong value differs from the integer by at most twice the bound, and every prime
             // that confirmed it divides that difference.
             let one_trial = self.primes.log2_chance_all_divide(crt.confirmations, log2_bound + 1.0);
-            return Ok(one_trial + log2_trials(self.job.context));
+            return Ok(one_trial + log2_trials(self.used));
         }
         if crt.values.iter().any(|value| value.bits() as f64 > log2_bound + 1.0) {
             return Err(Error::Invalid(
@@ -203,10 +208,10 @@ impl Rounds<'_, '_> {
 ///
 /// A trial is a stretch of primes that confirm one value. The next begins when the value changes,
 /// after an undecided prime, and on resuming, and so may give the same wrong value another chance.
-/// Each begins at a prime of its own, whose index i is at most the number drawn, and the checkpoint
-/// keeps that number. The weights 1/((i + 1)·(i + 2)) sum to one.
-fn log2_trials(context: &Context) -> f64 {
-    2.0 * (context.primes_drawn() as f64 + 2.0).log2()
+/// Each begins at a prime of its own, whose index i is at most the number of primes `used`. The
+/// weights 1/((i + 1)·(i + 2)) sum to one.
+fn log2_trials(used: u64) -> f64 {
+    2.0 * (used as f64 + 2.0).log2()
 }
 
 fn batches_for(bits: f64, cost: &Cost) -> usize {

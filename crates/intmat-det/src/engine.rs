@@ -1,6 +1,6 @@
 //! The parts of a determinant within a run that has begun, for those who may know a divisor of it.
 
-use ff_structured::engine::Twin;
+use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::{Context, Digest, Primes, Route, Task, Wire, lowest_terms};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
@@ -20,16 +20,27 @@ pub fn answer(
     options: &Options,
     find: impl FnOnce(&dyn Operator, &Context) -> Result<Found, Error>,
 ) -> Result<Answer<BigRational>, Error> {
-    Task { name: "det", operators: &[a], numbers: &[] }.run(options, |context| {
-        let twin = Twin::new(a, &context)?;
-        let _twin = twin.hold(&context);
-        let used = twin.get().map_or(a, |copy| copy);
-        twin.bind(a, used, &context)?;
-        let _result = context.hold(result_bytes(used));
-        let Found { value, method } = find(used, &context)?;
-        let value = lowest_terms(value, product(&mut used.denominators().iter().cloned()));
-        Ok(context.conclude(method)?.with(value))
-    })
+    Task { name: "det", operators: &[a], numbers: &[] }
+        .run(options, |context| within(a, &context, find))
+}
+
+/// Returns det A by the CRT loop, within a run that has begun.
+pub fn determinant(a: &dyn Operator, context: &Context) -> Result<Answer<BigRational>, Error> {
+    within(a, context, by_residues)
+}
+
+fn within(
+    a: &dyn Operator,
+    context: &Context,
+    find: impl FnOnce(&dyn Operator, &Context) -> Result<Found, Error>,
+) -> Result<Answer<BigRational>, Error> {
+    let copy = StructuredCopy::new(a, context)?;
+    copy.bind(a, copy.operand(a), context);
+    let used = copy.operand(a).operator();
+    let _result = context.hold(result_bytes(used));
+    let Found { value, method } = find(used, context)?;
+    let value = lowest_terms(value, product(&mut used.denominators().iter().cloned()));
+    Ok(context.conclude(method)?.with(value))
 }
 
 /// The heap of the fraction, with the scratch of its products and its gcd.
@@ -51,15 +62,16 @@ pub fn by_residues(a: &dyn Operator, context: &Context) -> Result<Found, Error> 
     problem.whole()
 }
 
-/// The work of that.
+/// Returns the work that [`by_residues`] would take.
 pub fn work(a: &dyn Operator, context: &Context) -> Result<f64, Error> {
     Ok(Problem::new(a, context.settings().method, context)?.price()?.work)
 }
 
-/// The same from a positive `divisor`, with residues by `route` only for the cofactor.
+/// Returns det N from a positive `divisor` of it, with residues by `route` only for the cofactor.
 pub fn from_divisor(
     a: &dyn Operator,
-    (route, divisor): (&dyn Route, &BigInt),
+    route: &dyn Route,
+    divisor: &BigInt,
     context: &Context,
 ) -> Result<Found, Error> {
     let problem = Problem::new(a, context.settings().method, context)?;

@@ -3,8 +3,8 @@
 //! With L the common denominator, those of L·A have integer coefficients. No eigenvalue exceeds the
 //! norm, so none of them exceeds (1 + ‖L·A‖∞)ⁿ.
 
-use ff_lanes::{LANES, Prime};
-use ff_wiedemann::engine::{View, minimal_factor};
+use ff_lanes::LANES;
+use ff_wiedemann::engine::{View, characteristic_of, minimal_factor};
 use matvec_core::engine::{
     Context, Cost, Draw, Primes, lcm, log2_magnitude, lowest_terms, square_order,
 };
@@ -20,9 +20,7 @@ pub fn characteristic_polynomial(
     a: &dyn Operator,
     options: &Options,
 ) -> Result<Answer<Vec<BigRational>>, Error> {
-    by_residues(a, options, &|prime, options| {
-        Ok(ff_wiedemann::characteristic_polynomial(a, prime, options)?.value)
-    })
+    by_residues(a, options, &characteristic_of)
 }
 
 /// The monic polynomial f of least degree with f(A) = 0, constant term first.
@@ -32,13 +30,10 @@ pub fn minimal_polynomial(
     a: &dyn Operator,
     options: &Options,
 ) -> Result<Answer<Vec<BigRational>>, Error> {
-    by_residues(a, options, &|prime, options| {
-        let context = Context::new(options)?;
-        Ok(minimal_factor(&View::new(a, prime, &context)?, FAILURE_BITS)?.0)
-    })
+    by_residues(a, options, &|view| Ok(minimal_factor(view, FAILURE_BITS)?.0))
 }
 
-type Modulo<'a> = dyn Fn(Prime, &Options) -> Result<Vec<u64>, Error> + Sync + 'a;
+type Modulo<'a> = dyn Fn(&View<'_>) -> Result<Vec<u64>, Error> + Sync + 'a;
 
 fn by_residues(
     a: &dyn Operator,
@@ -58,13 +53,14 @@ fn by_residues(
     cost.prime_bits = 50;
     cost.determinant_work = 100.0 * n as f64 * profile.product_work;
     cost.setup_bytes = (64 << 10) + 850 * (n + 8) + profile.product_bytes;
-    let each = context.part(cost.setup_bytes).threads(1).quiet();
     let residues = |Draw { batch, mut words }| {
         let mut found = [const { None }; LANES];
         for (found, prime) in found.iter_mut().zip(batch.primes()) {
             let scale = prime.reduce_big(&common);
             if scale != 0 {
-                let f = modulo(prime, &each.clone().seed(words.word()))?;
+                let child =
+                    context.seeded_child(cost.setup_bytes, words.word()).with(Options::quiet);
+                let f = modulo(&View::new(a, prime, &child.sequential())?)?;
                 *found = Some(
                     (0..f.len())
                         .map(|k| prime.mul(f[k], prime.pow(scale, (f.len() - 1 - k) as u64)))

@@ -1,6 +1,6 @@
 //! The predicted cost of a determinant by the structured route.
 
-use ff_structured::engine::Twin;
+use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::Context;
 use matvec_core::{Error, Method, Operator, Prediction};
 
@@ -8,9 +8,8 @@ use crate::Problem;
 
 /// Absent unless the matrix is structured, or `auto` would recognise it.
 pub(crate) fn predict(a: &dyn Operator, context: &Context) -> Result<Option<Prediction>, Error> {
-    let twin = Twin::new(a, context)?;
-    let _twin = twin.hold(context);
-    let Some(own) = twin.structure(a) else { return Ok(None) };
+    let copy = StructuredCopy::new(a, context)?;
+    let Some(own) = copy.operand(a).structured() else { return Ok(None) };
     let problem = Problem::new(own, Method::Structured, context)?;
     let _result = context.hold(crate::engine::result_bytes(own));
     let price = problem.job().price(&own.route().cost(), problem.room());

@@ -30,7 +30,7 @@ fn cyclic(n: usize, diagonal: u64) -> Matrix {
 
 /// Each route keeps every budget that it accepts, and `auto` accepts all from the least upward.
 fn check_budgets(a: &Matrix) {
-    let expected = determinant(&Shift::new(a, 0).unwrap(), &Options::new()).unwrap().value;
+    let expected = determinant(&Shift::implicit(a, 0).unwrap(), &Options::new()).unwrap().value;
     let within = |method, bytes| {
         let options = Options::new().seed(1).threads(2).method(method).memory(Budget::Bytes(bytes));
         peak(|| determinant(a, &options))

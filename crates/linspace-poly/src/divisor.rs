@@ -12,27 +12,27 @@ use num_traits::Signed;
 
 use crate::Polynomial;
 use crate::integers::{primitive, product, quotient};
-use crate::run::Run;
+use crate::solves::Solves;
 
 /// The greatest common divisor: over Z if all coefficients are integers, with a positive leading one,
 /// and otherwise over Q and monic. It is zero only if both are.
 pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
-    let run = Run::new(options)?;
+    let solves = Solves::new(options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
     let content = engine::gcd(of_f.numer(), of_g.numer());
-    run.checked(|| Ok(normalised(&split(&f_part, &g_part, &run)?.0, &content, [f, g])))
+    solves.checked(|| Ok(normalised(&split(&f_part, &g_part, &solves)?.0, &content, [f, g])))
 }
 
 /// The least common multiple, normalised as the [`gcd`] is. It is zero if either is.
 pub fn lcm(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
-    let run = Run::new(options)?;
+    let solves = Solves::new(options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
-    run.checked(|| {
+    solves.checked(|| {
         if f_part.is_empty() || g_part.is_empty() {
             return Ok(Polynomial::default());
         }
-        let (_, u) = split(&f_part, &g_part, &run)?;
-        let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &run.context)?;
+        let (_, u) = split(&f_part, &g_part, &solves)?;
+        let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &solves.context)?;
         let content = engine::lcm(of_f.numer().abs(), &of_g.numer().abs());
         Ok(normalised(&multiple, &content, [f, g]))
     })
@@ -51,24 +51,24 @@ fn normalised(part: &[BigInt], content: &BigInt, sources: [&Polynomial; 2]) -> P
 pub(crate) fn split(
     f: &[BigInt],
     g: &[BigInt],
-    run: &Run,
+    solves: &Solves,
 ) -> Result<(Vec<BigInt>, Vec<BigInt>), Error> {
     let one = || vec![BigInt::ONE];
     let degree = match (f.len(), g.len()) {
         (0, _) => return Ok((g.to_vec(), Vec::new())),
         (_, 0) => return Ok((f.to_vec(), one())),
         (1, _) | (_, 1) => 0,
-        (m, n) => m + n - 2 - run.rank(&Structured::sylvester(f, g)?)?,
+        (m, n) => m + n - 2 - solves.rank(&Structured::sylvester(f, g)?)?,
     };
     let divide = |f: &[BigInt], g: &[BigInt]| {
-        quotient(f, g, &run.context)?.ok_or(Error::Unlucky("the degree of the gcd"))
+        quotient(f, g, &solves.context)?.ok_or(Error::Unlucky("the degree of the gcd"))
     };
     let (h, u) = match degree {
         0 => return Ok((one(), f.to_vec())),
         _ if degree + 1 == f.len() => (f.to_vec(), one()),
         _ if degree + 1 == g.len() => return Ok((g.to_vec(), divide(f, g)?)),
         _ => {
-            let u = cofactor(f, g, degree, run)?;
+            let u = cofactor(f, g, degree, solves)?;
             (divide(f, &u)?, u)
         }
     };
@@ -76,7 +76,12 @@ pub(crate) fn split(
 }
 
 /// The primitive u, if h has this `degree`. In the system, u leads as f does and v as g does.
-fn cofactor(f: &[BigInt], g: &[BigInt], degree: usize, run: &Run) -> Result<Vec<BigInt>, Error> {
+fn cofactor(
+    f: &[BigInt],
+    g: &[BigInt],
+    degree: usize,
+    solves: &Solves,
+) -> Result<Vec<BigInt>, Error> {
     let from_top = |p: &[BigInt], k: usize| p.iter().nth_back(k).cloned().unwrap_or_default();
     let (of_u, of_v) = (f.len() - 1 - degree, g.len() - 1 - degree);
     let n = of_u + of_v;
@@ -91,7 +96,8 @@ fn cofactor(f: &[BigInt], g: &[BigInt], degree: usize, run: &Run) -> Result<Vec<
     let (lead_f, lead_g) = (from_top(f, 0), from_top(g, 0));
     let b = Matrix::column((1..=n).map(|i| &lead_f * from_top(g, i) - &lead_g * from_top(f, i)))?;
     // The unknowns are the lower terms of v and of −u, descending.
-    let x = run.part(&a, |options| linspace_solve::solve(&a, &b, &options.entries(of_v..n)))?.value;
+    let child = solves.child(&a).with(|options| options.entries(of_v..n));
+    let x = linspace_solve::Solver::within(&a, child)?.solve(&b)?.value;
     let lower = x.iter().rev().map(|entry| -entry.to_rational());
     Ok(primitive(&Vec::from_iter(lower.chain([BigRational::from_integer(lead_f)]))).1)
 }

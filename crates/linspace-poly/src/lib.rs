@@ -17,9 +17,9 @@ mod pade;
 mod polynomial;
 mod recurrence;
 mod resultant;
-mod run;
 #[cfg(feature = "serde")]
 mod serialization;
+mod solves;
 
 pub use divisor::{gcd, lcm};
 pub use matvec_core::{Answer, BigInt, BigRational, Error, Options};

@@ -12,7 +12,7 @@ use num_traits::Zero;
 use crate::Polynomial;
 use crate::divisor::split;
 use crate::integers::{coefficient, primitive, product, quotient};
-use crate::run::Run;
+use crate::solves::Solves;
 
 /// An entry of a Padé table, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub fn pade(
     (m, n): (usize, usize),
     options: &Options,
 ) -> Result<Answer<Pade>, Error> {
-    let (run, count) = (Run::new(options)?, m.saturating_add(n).saturating_add(1));
+    let (solves, count) = (Solves::new(options)?, m.saturating_add(n).saturating_add(1));
     let series = rationals(series.into_iter().take(count))?;
     if series.len() < count {
         return Err(Error::Invalid(format!(
@@ -50,24 +50,29 @@ pub fn pade(
         )));
     }
     let (scale, c) = primitive(&series);
-    run.checked(|| approximant(&scale, &c, m, &run))
+    solves.checked(|| approximant(&scale, &c, m, &solves))
 }
 
 /// Returns the approximant of `scale` times the series `c` whose numerator has degree `m` at most.
-fn approximant(scale: &BigRational, c: &[BigInt], m: usize, run: &Run) -> Result<Pade, Error> {
+fn approximant(
+    scale: &BigRational,
+    c: &[BigInt],
+    m: usize,
+    solves: &Solves,
+) -> Result<Pade, Error> {
     let count = c.len();
     let n = count - m - 1;
     let mut q = vec![BigInt::ONE];
     if n > 0 {
         let row = (0..=n).map(|j| (m + 1).checked_sub(j).map_or(BigInt::ZERO, |k| c[k].clone()));
-        q = run.kernel_vector(&Structured::toeplitz(&c[m + 1..], row)?)?;
+        q = solves.kernel_vector(&Structured::toeplitz(&c[m + 1..], row)?)?;
     }
     // A power of x that divides Q divides P too, and cancelling it costs as many matching terms.
     let lost = q.iter().take_while(|x| x.is_zero()).count();
     let q = lowest(&q[lost..]).1;
-    let (of_p, p) = lowest(&product(&q, c, (m + 1).saturating_sub(lost), &run.context)?);
-    let (common, q) = split(&q, &p, run)?;
-    let p = quotient(&p, &common, &run.context)?.ok_or(Error::Unlucky("the gcd"))?;
+    let (of_p, p) = lowest(&product(&q, c, (m + 1).saturating_sub(lost), &solves.context)?);
+    let (common, q) = split(&q, &p, solves)?;
+    let p = quotient(&p, &common, &solves.context)?.ok_or(Error::Unlucky("the gcd"))?;
     let differs =
         |&k: &usize| coefficient(&q, c, k) != p.get(k).map_or(BigInt::ZERO, |x| x * &of_p);
     Ok(Pade {

@@ -15,7 +15,7 @@ use num_traits::{One, Zero};
 
 use crate::Polynomial;
 use crate::integers::primitive;
-use crate::run::Run;
+use crate::solves::Solves;
 
 /// The monic polynomial c of least degree L with c₀·sᵢ + … + c_L·sᵢ₊L = 0 wherever the sequence has
 /// all those terms.
@@ -32,13 +32,13 @@ pub fn shortest_recurrence(
     sequence: impl IntoIterator<Item: Entry>,
     options: &Options,
 ) -> Result<Answer<Polynomial>, Error> {
-    let run = Run::new(options)?;
+    let solves = Solves::new(options)?;
     let (_, terms) = primitive(&rationals(sequence)?);
-    run.checked(|| {
-        let recurrence = candidate(&terms, &run)?;
+    solves.checked(|| {
+        let recurrence = candidate(&terms, &solves)?;
         let (_, c) = primitive(recurrence.coefficients());
         for window in terms.windows(c.len()) {
-            run.context.advance(0.0)?;
+            solves.context.advance(0.0)?;
             if !window.iter().zip(&c).map(|(s, c)| s * c).sum::<BigInt>().is_zero() {
                 return Err(Error::Unlucky("the recurrence"));
             }
@@ -48,16 +48,16 @@ pub fn shortest_recurrence(
 }
 
 /// Returns a monic polynomial whose degree is proven to be that of the shortest recurrence of `s`.
-fn candidate(s: &[BigInt], run: &Run) -> Result<Polynomial, Error> {
+fn candidate(s: &[BigInt], solves: &Solves) -> Result<Polynomial, Error> {
     if s.iter().all(Zero::is_zero) {
         return Polynomial::new([1]);
     }
     let count = s.len();
     let hankel =
         |rows: usize, columns: usize| Structured::hankel(&s[..rows], &s[rows - 1..][..columns]);
-    let rank = run.rank(&hankel(count - count / 2, count / 2 + 1)?)?;
+    let rank = solves.rank(&hankel(count - count / 2, count / 2 + 1)?)?;
     if rank < count {
-        let c = run.kernel_vector(&hankel(count - rank, rank + 1)?)?;
+        let c = solves.kernel_vector(&hankel(count - rank, rank + 1)?)?;
         if !c[rank].is_zero() {
             return Ok(Polynomial::scaled(&c, &BigInt::ONE, &c[rank]));
         }
@@ -67,7 +67,7 @@ fn candidate(s: &[BigInt], run: &Run) -> Result<Polynomial, Error> {
     let mut c = vec![BigRational::zero(); order];
     if rank > 1 {
         let (a, b) = (hankel(rank - 1, order)?, Matrix::column(s[order..].iter().map(|x| -x))?);
-        let x = run.part(&a, |options| linspace_solve::solve_any(&a, &b, &options))?.value;
+        let x = linspace_solve::engine::solve_any_within(&a, &b, &solves.child(&a))?.value;
         c = x.iter().map(linspace_solve::Number::to_rational).collect();
     }
     Polynomial::new(c.into_iter().chain([BigRational::one()]))

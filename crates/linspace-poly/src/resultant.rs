@@ -7,7 +7,7 @@ use num_traits::{Pow, Zero};
 
 use crate::Polynomial;
 use crate::integers::primitive;
-use crate::run::Run;
+use crate::solves::Solves;
 
 /// The resultant: the leading coefficient of f to the power deg g, times the values of g at the roots
 /// of f. It is zero if they have a common root or either is zero, and one for two other constants.
@@ -23,15 +23,14 @@ pub fn resultant(
     g: &Polynomial,
     options: &Options,
 ) -> Result<Answer<BigRational>, Error> {
-    let run = Run::new(options)?;
+    let solves = Solves::new(options)?;
     let Some((m, n)) = f.degree().zip(g.degree()) else {
-        return Ok(run.context.conclude(Method::Structured)?.with(BigRational::zero()));
+        return Ok(solves.context.conclude(Method::Structured)?.with(BigRational::zero()));
     };
     let [(of_f, f), (of_g, g)] = [f, g].map(|p| primitive(p.coefficients()));
     let a = Structured::sylvester(f, g)?;
-    let Answer { value, report, .. } =
-        run.part(&a, |options| intmat_det::determinant(&a, &options))?;
+    let Answer { value, report, .. } = intmat_det::engine::determinant(&a, &solves.child(&a))?;
     let above = value.numer() * Pow::pow(of_f.numer(), n) * Pow::pow(of_g.numer(), m);
     let value = lowest_terms(above, Pow::pow(of_f.denom(), n) * Pow::pow(of_g.denom(), m));
-    Ok(run.context.conclude(report.method)?.with(value))
+    Ok(solves.context.conclude(report.method)?.with(value))
 }

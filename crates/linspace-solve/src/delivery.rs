@@ -6,13 +6,17 @@ use matvec_core::engine::{Digest, Team, Wire, malformed};
 use crate::Number;
 use crate::problem::{Problem, Sink};
 
+/// The chance that entries which an earlier run has refined are wrong. It is the sum of a run's first
+/// two shares of the failure bound: one for the bound on the inverse, and one for the zeros.
+const LOG2_REFINED_FAILURE: f64 = -65.0;
+
 /// Consecutive entries of the layout, as far as they are known.
-pub(crate) struct Block {
+pub(crate) struct EntryBlock {
     pub(crate) start: usize,
     pub(crate) entries: Vec<Option<Number>>,
 }
 
-impl Block {
+impl EntryBlock {
     pub(crate) fn end(&self) -> usize {
         self.start + self.entries.len()
     }
@@ -55,7 +59,7 @@ pub(crate) trait Passes {
 
     /// Finds the entries of `block` in the column of `first`, and may shorten the block. Returns
     /// `false` to give up.
-    fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<bool, Error>;
+    fn fill_column(&mut self, block: &mut EntryBlock, first: usize) -> Result<bool, Error>;
 }
 
 /// Sends the entries from `start` on to `sink`. Returns the first one that is not sent.
@@ -67,7 +71,7 @@ pub(crate) fn deliver(
 ) -> Result<usize, Error> {
     let Problem { layout, context, .. } = problem;
     while start < layout.len() {
-        let mut block = Block { start, entries: Vec::new() };
+        let mut block = EntryBlock { start, entries: Vec::new() };
         block.entries.resize(passes.block_length().min(layout.len() - start), None);
         for offset in 0.. {
             let Some(entry) = block.entries.get(offset) else { break };
@@ -114,12 +118,12 @@ pub(crate) fn replay(
     }
     if !are_proven {
         // Only the first run can have refined.
-        problem.context.add_failure(crate::refine::LOG2_FAILURE);
+        problem.context.add_failure(LOG2_REFINED_FAILURE);
     }
     Ok(start)
 }
 
-/// That of the record of the block at `start`.
+/// Returns the checkpoint key under which the block at `start` is recorded.
 pub(crate) fn key(start: usize) -> u64 {
     Digest::named("entries", |to| start.put(to))
 }

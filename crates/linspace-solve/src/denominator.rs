@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use ff_plan::Choice;
+use ff_structured::engine::Operand;
 use matvec_core::engine::{Context, Digest, Held, Route, Settings, fingerprint, lcm, malformed};
 use matvec_core::{Accuracy, BigInt, BigRational, Error, Matrix, Operator};
 
-use crate::lifting::Lifting;
-use crate::planner::{self, Subject};
+use crate::coefficients::{Coefficients, block_form, hold_form};
+use crate::lifting::{self, Lifting};
 use crate::problem::Problem;
 
-/// That of these `rows` of A⁻¹·b, or of all. It comes from lifting, and so is proven.
+/// The common denominator of some `rows` of A⁻¹·b, or of all. It comes from lifting, and so is proven.
 pub(crate) struct Denominator<'a> {
     pub(crate) a: &'a dyn Operator,
     pub(crate) b: &'a Matrix,
@@ -39,11 +40,10 @@ impl Denominator<'_> {
             (Accuracy::Exact, rows, true);
         let problem = Problem::asking(a, b, &settings, context)?;
         // The denominator, and the forms of one entry.
-        let _held =
-            (planner::hold_form(&problem), context.hold(problem.log2_numerators() as usize));
-        let form = planner::block_form(&problem)?;
-        let subject = Subject { a, form: form.as_ref(), context };
-        let choice = subject.for_lifting(&problem, subject.method(), f64::INFINITY)?;
+        let _held = (hold_form(&problem), context.hold(problem.log2_numerators() as usize));
+        let form = block_form(&problem)?;
+        let matrix = Coefficients { operand: Operand::of(a), form: form.as_ref(), context };
+        let choice = lifting::choose(&problem, matrix, matrix.method(), f64::INFINITY)?;
         if !is_worthwhile(&choice)? {
             return Ok(None);
         }
@@ -58,7 +58,7 @@ impl Denominator<'_> {
             let common = Some(saved.read()?).filter(|common| *common >= BigInt::ONE);
             return then(&*choice.route, common.ok_or_else(malformed)?).map(Some);
         }
-        let (mut lifting, mut common) = (Lifting::new(subject, choice), BigInt::ONE);
+        let (mut lifting, mut common) = (Lifting::new(matrix, choice), BigInt::ONE);
         lifting.solve(&problem, 0, &mut |_, _, entry| {
             common = lcm(std::mem::take(&mut common), &entry.to_parts().1);
             Ok(())

@@ -7,11 +7,10 @@
 use ff_lanes::LANES;
 use ff_plan::Choice;
 use intmat_det::engine::{self, Found};
-use matvec_core::engine::{Context, square_order};
+use matvec_core::engine::{Context, Digest, square_order};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
 use crate::denominator::{Denominator, random_system};
-use crate::lifting::Lifting;
 
 /// A determinant of fewer bits takes too few batches of primes for lifting to gain.
 const LEAST_BITS: f64 = 4000.0;
@@ -35,10 +34,11 @@ pub(crate) fn with_divisor(
 ) -> Result<(Found, Option<BigInt>), Error> {
     square_order(a)?;
     let bits = a.profile().log2_minors;
+    let given_up = Digest::named("by residues", |_| ());
     let is_cheaper = |lifting: &Choice<'_>| {
         // A resumed run keeps to the way that it has taken.
         if context.saves().have_progress() {
-            return Ok(Denominator::is_begun(context));
+            return Ok(Denominator::is_begun(context) && !context.saves().have(given_up));
         }
         let cost = lifting.route.cost();
         let work = lifting.price.work + cost.determinant_work;
@@ -54,7 +54,7 @@ pub(crate) fn with_divisor(
         Denominator { a, b: &b, rows: Some(rows), context: &context.untrusted() }.find_if(
             &is_cheaper,
             |route, divisor| {
-                Ok((engine::from_divisor(a, (route, &divisor), context)?, Some(divisor)))
+                Ok((engine::from_divisor(a, route, &divisor, context)?, Some(divisor)))
             },
         )
     };
@@ -63,8 +63,9 @@ pub(crate) fn with_divisor(
             Ok(Some(found)) => return Ok(found),
             Ok(None) | Err(Error::Singular(_)) => {}
             Err(Error::OverBudget { .. } | Error::TooLarge(_)) => {
-                if Lifting::has_state(context) {
+                if Denominator::is_begun(context) && !context.saves().have(given_up) {
                     context.saves().abandon_state("lifting does not fit this memory budget");
+                    context.saves().keep(given_up, &true)?;
                 }
             }
             Err(error) => return Err(error),

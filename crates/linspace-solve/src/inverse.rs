@@ -7,7 +7,7 @@ use matvec_core::engine::{Context, square_order, transposed, unit_columns};
 use matvec_core::{Answer, Error, Options, Report, Transposable};
 
 use crate::layout::Layout;
-use crate::{Number, Solution, solve_into};
+use crate::{Number, Solution, Solver};
 
 /// A⁻¹, or the rows of it that [`Options::entries`] names, as accurate as any solution.
 ///
@@ -36,17 +36,16 @@ pub fn inverse_into(
     let (n, context) = (square_order(a)?, &Context::new(options)?);
     let (layout, allowance) =
         (Layout::new(n, n, context.settings())?, context.allowance(n, a.profile().entry_bits));
-    let part = || context.part(context.room(allowance)).column_major(true);
+    let child = || context.child(context.room(allowance)).with(|own| own.column_major(true));
     let rows = (0..layout.rows).map(|k| layout.row(k));
     let solved = if layout.column_major {
         let (identity, _held) = unit_columns(n, 0..n, allowance, context)?;
-        context.adopt(solve_into(a, &identity, &part().entries(rows), sink))?
+        Solver::within(a, child().with(|own| own.entries(rows)))?.solve_into(&identity, sink)?
     } else {
         let (units, _held) = unit_columns(n, rows, allowance, context)?;
         let (transpose, _copy) = transposed(a, context.room(allowance), context)?;
-        context.adopt(solve_into(&*transpose, &units, &part(), |column, k, entry| {
-            sink(layout.row(k), column, entry)
-        }))?
+        let send = |column, k, entry| sink(layout.row(k), column, entry);
+        Solver::within(&*transpose, child())?.solve_into(&units, send)?
     };
     context.conclude(solved.method)
 }

@@ -15,22 +15,28 @@
 //! [`nullspace`], [`solve_any`] and [`smith_form`].
 
 mod adapters;
+mod coefficients;
 mod collect;
 mod cost;
 mod delivery;
 mod denominator;
 mod determinant;
+mod generators;
 mod inverse;
 mod layout;
 mod lifting;
 mod nullspace_basis;
 mod number;
+mod owned;
 mod planner;
+mod prediction;
 mod prepare;
 mod problem;
 #[doc(hidden)]
 pub mod real;
+mod recognition;
 mod refine;
+mod residues;
 mod rhs;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -38,7 +44,6 @@ mod singular;
 mod smith;
 mod solution;
 mod solver;
-mod structured;
 mod support;
 
 use std::io;
@@ -51,20 +56,28 @@ pub use matvec_core::{
 };
 
 pub use crate::determinant::determinant;
+pub use crate::generators::inverse_generators;
 pub use crate::inverse::{inverse, inverse_into};
 pub use crate::nullspace_basis::nullspace_basis;
 pub use crate::number::Number;
-pub use crate::planner::predict;
-pub use crate::singular::{
-    inconsistency, independent_columns, nullspace, rank, solve_any, solve_any_into,
-};
+pub use crate::owned::OwnedSolver;
+pub use crate::prediction::predict;
+pub use crate::singular::{inconsistency, nullspace, rank, solve_any, solve_any_into};
 pub use crate::smith::smith_form;
 pub use crate::solution::Solution;
 pub use crate::solver::Solver;
-pub use crate::structured::inverse_generators;
 pub use crate::support::support;
 
-/// A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,
+/// The same problems within a run that has begun, for the crates that are built on solves.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::singular::{
+        independent_columns, nullspace_within, rank_within, solve_any_within,
+    };
+    pub use crate::support::support_within;
+}
+
+/// Returns A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,
 /// Nguyen and Yang.
 pub fn solve(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
     let options = &options.clone().column_major(false);

@@ -5,13 +5,13 @@
 //! trial. Each is made only while lower bounds say that it may pay, and a trial is held to a share
 //! of the price of its rival.
 
-use ff_plan::{BlockForm, Choice, Planner, Price, Structure};
-use matvec_core::engine::{Context, Cost, Held};
-use matvec_core::{Certainty, Error, Matrix, Method, Operator, Options, Prediction};
+use ff_plan::Choice;
+use matvec_core::{Error, Method};
 
+use crate::coefficients::Coefficients;
 use crate::cost;
 use crate::lifting::{self, Lifting};
-use crate::problem::Problem;
+use crate::problem::{Problem, Sink};
 use crate::refine::{self, Refiner, Trials};
 
 /// Refinement is not tried unless it can be so many times as fast as lifting.
@@ -34,42 +34,20 @@ impl Engine<'_> {
     }
 }
 
-/// Counts the block form against the budget, also where it does not fit: a budget that is then
-/// said to do must have room for it.
-pub(crate) fn hold_form<'a>(problem: &Problem<'a>) -> Held<'a> {
-    problem.context.hold(problem.a.entries().map_or(0, |_| BlockForm::kept_bytes(problem.n)))
-}
-
-/// The block form of a stored matrix, if it fits. Call [`hold_form`] first.
-pub(crate) fn block_form(problem: &Problem<'_>) -> Result<Option<BlockForm>, Error> {
-    let scratch = BlockForm::peak_bytes(problem.n) - BlockForm::kept_bytes(problem.n);
-    let Some(matrix) = problem.a.entries().filter(|_| problem.admits(scratch)) else {
-        return Ok(None);
-    };
-    match BlockForm::find(matrix.numerators(), problem.context)? {
-        Structure::Blocks(form) => Ok(Some(form)),
-        Structure::Singular { .. } => Err(Error::Singular(Certainty::Proven)),
-    }
-}
-
-/// A matrix, with what outlives any one right-hand side.
+/// The chooser of an engine for one matrix.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub(crate) a: &'a dyn Operator,
-    pub(crate) form: Option<&'a BlockForm>,
-    pub(crate) context: &'a Context,
-}
+pub(crate) struct Planner<'a>(pub(crate) Coefficients<'a>);
 
-impl<'a> Subject<'a> {
+impl<'a> Planner<'a> {
     /// The route that the options force, or else the fastest.
     pub(crate) fn choose(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
-        let is_forced = match self.method() {
-            Method::Auto if self.a.entries().is_some() => false,
+        let is_forced = match self.0.method() {
+            Method::Auto if self.0.operand.stored().is_some() => false,
             Method::Refine => true,
             _ => return self.lifting(problem),
         };
         // A refusal must come before the work, so refinement needs something to hand over to.
-        if self.a.entries().is_some() && self.fallback_bytes(problem)? > problem.room() {
+        if self.0.operand.stored().is_some() && self.fallback_bytes(problem)? > problem.room() {
             return self.lifting(problem);
         }
         let least_work = refine::least_work(problem);
@@ -77,7 +55,7 @@ impl<'a> Subject<'a> {
             self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
         let (mut modular, room) = (None, problem.room());
         if LEAST_GAIN * least_work > floor {
-            let choice = self.for_lifting(problem, self.method(), f64::INFINITY)?;
+            let choice = lifting::choose(problem, self.0, self.0.method(), f64::INFINITY)?;
             if LEAST_GAIN * least_work > self.weighed(choice.price.work)
                 && choice.price.bytes <= room
             {
@@ -98,12 +76,12 @@ impl<'a> Subject<'a> {
         floor: f64,
         modular: &mut Option<Choice<'a>>,
     ) -> Result<Option<Refiner<'a>>, Error> {
-        let Some(mut trials) = Trials::new(problem, *self)? else { return Ok(None) };
+        let Some(mut trials) = Trials::new(problem, self.0)? else { return Ok(None) };
         let mut rival = modular.as_ref().map_or(floor, |choice| self.weighed(choice.price.work));
         if !trials.quick(problem, rival)? {
             let hope = trials.plan_factors(problem)?.map_or(f64::INFINITY, |price| price.work);
             if modular.is_none() && hope > 2.0 * floor {
-                let choice = self.for_lifting(problem, self.method(), hope / 2.0)?;
+                let choice = lifting::choose(problem, self.0, self.0.method(), hope / 2.0)?;
                 rival = self.weighed(choice.price.work);
                 *modular = (choice.route.method() == Method::Elimination).then_some(choice);
             } else if modular.is_none() {
@@ -115,99 +93,54 @@ impl<'a> Subject<'a> {
         Ok(trials.finish())
     }
 
+    /// Sends the solution to `sink`. What refinement leaves is handed to lifting. Returns the engine
+    /// that has finished, and the name of its route.
+    pub(crate) fn run(
+        &self,
+        mut engine: Engine<'a>,
+        problem: &Problem<'_>,
+        sink: &mut Sink<'_>,
+    ) -> Result<(Engine<'a>, Method), Error> {
+        let mut start = 0;
+        loop {
+            match &mut engine {
+                Engine::Lifting(lifting) => {
+                    return lifting.solve(problem, start, sink).map(|method| (engine, method));
+                }
+                Engine::Refinement(refiner) => {
+                    start = refiner.solve(problem, self.0, &|| self.lifting_work(problem), sink)?;
+                    if start == problem.layout.len() {
+                        return Ok((engine, Method::Refine));
+                    }
+                    drop(engine);
+                    engine = self.lifting(problem)?;
+                }
+            }
+        }
+    }
+
     pub(crate) fn lifting(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
-        Ok(self.lifting_by(self.for_lifting(problem, self.method(), f64::INFINITY)?))
+        Ok(self.lifting_by(lifting::choose(problem, self.0, self.0.method(), f64::INFINITY)?))
     }
 
     fn lifting_by(&self, choice: Choice<'a>) -> Engine<'a> {
-        Engine::Lifting(Lifting::new(*self, choice))
+        Engine::Lifting(Lifting::new(self.0, choice))
     }
 
     /// The heap of the route that always works.
-    fn fallback_bytes(&self, problem: &Problem<'_>) -> Result<usize, Error> {
-        let plain = Self { form: None, ..*self };
-        Ok(plain.for_lifting(problem, Method::Wiedemann, f64::INFINITY)?.price.bytes)
+    pub(crate) fn fallback_bytes(&self, problem: &Problem<'_>) -> Result<usize, Error> {
+        let plain = Coefficients { form: None, ..self.0 };
+        Ok(lifting::choose(problem, plain, Method::Wiedemann, f64::INFINITY)?.price.bytes)
     }
 
     /// So much `work` of lifting, as work of refinement.
     fn weighed(&self, work: f64) -> f64 {
-        work * cost::lifting_weight(self.context)
+        work * cost::lifting_weight(self.0.context)
     }
 
     /// The work of lifting in the room that is left, [weighed](Self::weighed).
-    pub(crate) fn lifting_work(&self, problem: &Problem<'_>) -> Result<f64, Error> {
-        Ok(self.weighed(self.for_lifting(problem, self.method(), f64::INFINITY)?.price.work))
+    fn lifting_work(&self, problem: &Problem<'_>) -> Result<f64, Error> {
+        Ok(self
+            .weighed(lifting::choose(problem, self.0, self.0.method(), f64::INFINITY)?.price.work))
     }
-
-    pub(crate) fn for_lifting(
-        &self,
-        problem: &Problem<'_>,
-        method: Method,
-        patience: f64,
-    ) -> Result<Choice<'a>, Error> {
-        let price = |cost: &Cost, room| lifting::price(problem, cost, room);
-        let planner = Planner::new(method, problem.room(), &price, self.context);
-        planner.patience(patience).for_solves(self.a, self.form)
-    }
-
-    /// The route for one solve modulo primes of each of so many columns.
-    pub(crate) fn for_residues(
-        &self,
-        problem: &Problem<'_>,
-        columns: usize,
-    ) -> Result<Choice<'a>, Error> {
-        let price = |cost: &Cost, _| Price {
-            bytes: crate::support::bytes(problem, cost),
-            ..Price::of_solves(cost, columns)
-        };
-        Planner::new(self.method(), problem.room(), &price, self.context)
-            .for_solves(self.a, self.form)
-    }
-
-    /// Which unknowns depend on the largest diagonal block, whose determinant is most of their
-    /// denominators. Empty if all do.
-    pub(crate) fn after_largest_block(&self) -> Result<Vec<bool>, Error> {
-        let parts = self.a.entries().zip(self.form.filter(|form| form.block_count() > 1));
-        let Some((matrix, form)) = parts else { return Ok(Vec::new()) };
-        let largest = form.blocks().max_by_key(ExactSizeIterator::len).unwrap_or_default();
-        form.reach(matrix.numerators(), |row| row == form.rows()[largest.start] as usize)
-    }
-
-    pub(crate) fn method(&self) -> Method {
-        self.context.settings().method
-    }
-}
-
-/// What [`solve`](crate::solve) would take by each route, without printing.
-///
-/// Times start from upper bounds on the length of the solution. That of refinement holds if the
-/// matrix is well enough conditioned for it, and is absent if no floating factors fit the budget.
-pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Prediction>, Error> {
-    let context = &Context::new(options)?;
-    let problem = Problem::new(a, b, context)?;
-    let _form = hold_form(&problem);
-    let form = block_form(&problem)?;
-    let subject = Subject { a, form: form.as_ref(), context };
-    let mut predictions = Vec::new();
-    for method in [Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine] {
-        let price = match method {
-            Method::Wiedemann | Method::Block => {
-                Ok(subject.for_lifting(&problem, method, f64::INFINITY)?.price)
-            }
-            _ if a.entries().is_none() => Err(method.needs_entries()),
-            Method::Refine => {
-                let fallback = subject.fallback_bytes(&problem)?;
-                refine::price(&problem, subject)
-                    .map(|price| Price { bytes: price.bytes.max(fallback), ..price })
-            }
-            _ => subject.for_lifting(&problem, method, f64::INFINITY).map(|choice| choice.price),
-        };
-        predictions.push(match price {
-            Ok(price) => price.prediction(method, problem.room(), context),
-            Err(Error::Invalid(_) | Error::TooLarge(_)) => Prediction::new(method, None, None),
-            Err(error) => return Err(error),
-        });
-    }
-    predictions.extend(crate::structured::predict(a, b, context)?);
-    Ok(predictions)
 }

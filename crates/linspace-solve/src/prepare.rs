@@ -21,7 +21,8 @@ pub(crate) struct Prepared<'a> {
 /// possible divisors of a determinant, or a proof is cheap.
 pub(crate) fn prepare<'a>(
     route: &'a dyn Route,
-    (count, team): (usize, &Team),
+    count: usize,
+    team: &Team,
     log2_minors: f64,
     primes: &mut Primes<'_>,
     context: &Context,

@@ -1,21 +1,24 @@
 //! A matrix prepared once for any number of solves.
 
 use std::io;
+use std::sync::OnceLock;
 
 use ff_plan::BlockForm;
+use ff_structured::engine::{Operand, StructuredCopy};
 use matvec_core::engine::{Context, Task, square_order};
 use matvec_core::{Answer, Error, Matrix, Operator, Options, Report};
 
-use crate::planner::{self, Engine, Subject};
+use crate::coefficients::{Coefficients, block_form, hold_form};
+use crate::planner::{Engine, Planner};
 use crate::problem::{Problem, Sink};
-use crate::structured::Recognition;
+use crate::recognition::first_operand;
 use crate::{Number, Solution};
 
 /// Solves with one matrix again and again, for right-hand sides that are not known at once.
 ///
 /// The first solve chooses a route. Later ones reuse its factors or minimal polynomials, its bound
 /// on the inverse and its common denominator, all of which count against the budget. It takes no
-/// checkpoint and no cluster.
+/// checkpoint and no cluster. An [`OwnedSolver`](crate::OwnedSolver) is one that owns its matrix.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, Solver};
@@ -27,27 +30,48 @@ use crate::{Number, Solution};
 /// ```
 pub struct Solver<'a>(State<'a>);
 
+/// What a solver keeps of its matrix. The last two are found by the first solve.
 struct Owned<'a> {
-    a: &'a dyn Operator,
+    given: Box<dyn Operator + Send + 'a>,
     context: Context,
-    form: std::sync::OnceLock<Option<BlockForm>>,
-    recognition: Recognition,
+    copy: OnceLock<StructuredCopy>,
+    form: OnceLock<Option<BlockForm>>,
 }
 
-type Chosen<'a> = Option<Engine<'a>>;
+/// What the solves so far have settled.
+#[derive(Default)]
+struct Settled<'a> {
+    operand: Option<Operand<'a>>,
+    engine: Option<Engine<'a>>,
+}
 
 self_cell::self_cell!(
     struct State<'a> {
         owner: Owned<'a>,
         #[not_covariant]
-        dependent: Chosen,
+        dependent: Settled,
     }
 );
 
 impl<'a> Solver<'a> {
-    /// A solver for the square matrix `a`. The work waits for the first right-hand side.
+    /// Returns a solver for the square matrix `a`. The work waits for the first right-hand side.
     pub fn new(a: &'a dyn Operator, options: &Options) -> Result<Self, Error> {
         Self::within(a, Context::new(options)?)
+    }
+
+    /// Returns a solver for a run that has begun, as a rule a child of another.
+    #[doc(hidden)]
+    pub fn within(a: &'a dyn Operator, context: Context) -> Result<Self, Error> {
+        Self::owning(Box::new(a), context)
+    }
+
+    pub(crate) fn owning(
+        given: Box<dyn Operator + Send + 'a>,
+        context: Context,
+    ) -> Result<Self, Error> {
+        square_order(&*given)?;
+        let owned = Owned { given, context, copy: OnceLock::new(), form: OnceLock::new() };
+        Ok(Self(State::new(owned, |_| Settled::default())))
     }
 
     /// Does `work` with a solver for this `b` alone, which can therefore be saved and shared.
@@ -61,13 +85,7 @@ impl<'a> Solver<'a> {
         task.run(options, |context| work(&mut Self::within(a, context)?))
     }
 
-    fn within(a: &'a dyn Operator, context: Context) -> Result<Self, Error> {
-        square_order(a)?;
-        let (form, recognition) = Default::default();
-        Ok(Self(State::new(Owned { a, context, form, recognition }, |_| None)))
-    }
-
-    /// Like [`solve`](crate::solve).
+    /// Returns A⁻¹·b, as [`solve`](crate::solve) does.
     pub fn solve(&mut self, b: &Matrix) -> Result<Answer<Solution>, Error> {
         let mut entries = Vec::new();
         let report = self.run(b, true, &mut |_, _, entry| {
@@ -79,7 +97,7 @@ impl<'a> Solver<'a> {
         Ok(report.with(Solution::new(rows, b.columns(), entries)))
     }
 
-    /// Like [`solve_into`](crate::solve_into).
+    /// Passes each entry of A⁻¹·b to `sink`, as [`solve_into`](crate::solve_into) does.
     pub fn solve_into(
         &mut self,
         b: &Matrix,
@@ -89,48 +107,46 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self, b: &Matrix, by_rows: bool, sink: &mut Sink<'_>) -> Result<Report, Error> {
-        self.0.with_dependent_mut(|Owned { a: given, context, form, recognition }, chosen| {
+        self.0.with_dependent_mut(|Owned { given, context, copy, form }, settled| {
             context.restart();
-            let (a, _twin) = recognition.operator(*given, b, context)?;
-            recognition.bind(*given, a, context)?;
-            let mut problem = Problem::new(a, b, context)?;
-            problem.layout.column_major &= !by_rows;
-            let _form = planner::hold_form(&problem);
-            let form = match form.get() {
-                Some(form) => form,
-                None => planner::block_form(&problem).map(|found| form.get_or_init(|| found))?,
-            };
-            let mut subject = Subject { a, form: form.as_ref(), context };
-
-            let mut engine = match chosen.take().filter(|engine| engine.fits(&problem)) {
-                Some(engine) => engine,
-                None if context.saves().have_progress() => subject.lifting(&problem)?,
-                None => subject.choose(&problem)?,
-            };
-            if let Some(a) = recognition.takes_over(&engine) {
-                drop(engine);
-                recognition.bind(*given, a, context)?;
-                problem = Problem::new(a, b, context)?;
+            let copy = get_or_find(copy, || StructuredCopy::new(&**given, context))?;
+            let first = || first_operand(&**given, copy, b, context);
+            let operand = *settled.operand.insert(settled.operand.map_or_else(first, Ok)?);
+            let pose = |operand| {
+                copy.bind(&**given, operand, context);
+                let mut problem = Problem::new(operand.operator(), b, context)?;
                 problem.layout.column_major &= !by_rows;
-                subject.a = a;
-                engine = subject.lifting(&problem)?;
-            }
-            let mut start = 0;
-            let method = loop {
-                match &mut engine {
-                    Engine::Lifting(lifting) => break lifting.solve(&problem, start, sink)?,
-                    Engine::Refinement(refiner) => {
-                        start = refiner.solve(&problem, &subject, sink)?;
-                        if start == problem.layout.len() {
-                            break matvec_core::Method::Refine;
-                        }
-                        drop(engine);
-                        engine = subject.lifting(&problem)?;
-                    }
-                }
+                Ok::<_, Error>(problem)
             };
-            *chosen = Some(engine);
+            let mut problem = pose(operand)?;
+            let _form = hold_form(&problem);
+            let form = get_or_find(form, || block_form(&problem))?.as_ref();
+            let mut planner = Planner(Coefficients { operand, form, context });
+
+            let mut engine = match settled.engine.take().filter(|engine| engine.fits(&problem)) {
+                Some(engine) => engine,
+                None if context.saves().have_progress() => planner.lifting(&problem)?,
+                None => planner.choose(&problem)?,
+            };
+            // Lifting is faster on the copy, which has only waited for refinement's trial.
+            if let (Engine::Lifting(_), Operand::Stored(_), Some(own)) =
+                (&engine, operand, copy.get())
+            {
+                drop(engine);
+                planner.0.operand = *settled.operand.insert(Operand::Structured(own));
+                problem = pose(planner.0.operand)?;
+                engine = planner.lifting(&problem)?;
+            }
+            let (engine, method) = planner.run(engine, &problem, sink)?;
+            settled.engine = Some(engine);
             context.conclude(method)
         })
     }
+}
+
+fn get_or_find<T>(
+    cell: &OnceLock<T>,
+    find: impl FnOnce() -> Result<T, Error>,
+) -> Result<&T, Error> {
+    cell.get().map_or_else(|| find().map(|found| cell.get_or_init(|| found)), Ok)
 }

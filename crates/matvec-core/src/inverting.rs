@@ -10,6 +10,15 @@ pub fn transposed<'a>(
     room: usize,
     context: &'a Context,
 ) -> Result<(Box<dyn Operator + 'a>, Held<'a>), Error> {
+    transposed_owned(a, room, context).map(|(transpose, held)| (transpose as _, held))
+}
+
+/// Returns the same as [`transposed`], for an operator that the result may own.
+pub fn transposed_owned<'a, 'c>(
+    a: impl Transposable + Send + 'a,
+    room: usize,
+    context: &'c Context,
+) -> Result<(Box<dyn Operator + Send + 'a>, Held<'c>), Error> {
     let (rows, columns) = a.shape();
     // A column is cleared of the denominators of all its rows.
     let common = a.denominators().iter().fold(1.into(), crate::integers::lcm);
@@ -19,13 +28,12 @@ pub fn transposed<'a>(
     let needs_copy = matches!(context.settings().method, Method::Elimination | Method::Refine);
     match copy {
         Some((matrix, bytes)) if 2 * bytes <= room => {
-            let row = |i| matrix.numerators().pattern(i).map(move |j| (j, i, matrix.get(i, j)));
             let held = context.hold(bytes);
-            Ok((Box::new(Matrix::from_triplets(columns, rows, (0..rows).flat_map(row))?), held))
+            Ok((Box::new(matrix.transposed()?), held))
         }
         Some((_, bytes)) if needs_copy => Err(context.refusal(2 * bytes, room)),
         _ if lists > room => Err(context.refusal(2 * lists, room)),
-        _ => Ok((Box::new(Transpose::new(a)?), context.hold(lists))),
+        _ => Ok((Box::new(Transpose::implicit(a)?), context.hold(lists))),
     }
 }
 

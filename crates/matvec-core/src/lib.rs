@@ -35,7 +35,6 @@ mod program;
 mod progress;
 mod random;
 mod report;
-mod risk;
 mod route;
 mod rows;
 mod scalar;
@@ -77,10 +76,14 @@ pub mod vocabulary {
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
 /// modulo primes and the loops over the integers. Other programs need none of it.
 pub mod engine {
+    #[doc(hidden)]
+    pub use crate::context::log2_sum;
     pub use crate::context::{Context, Held, MAX_ATTEMPTS, PROOF_WORK};
     pub use crate::integers::{
         cleared, from_fast, gcd, lcm, log2_magnitude, lowest_terms, rationals, split_float, to_fast,
     };
+    #[doc(hidden)]
+    pub use crate::inverting::transposed_owned;
     pub use crate::inverting::{transposed, unit_columns};
     #[doc(hidden)]
     pub use crate::long_run::fingerprint;
@@ -90,7 +93,5 @@ pub mod engine {
     pub use crate::operator::{lane_product, square_order, validate};
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};
-    #[doc(hidden)]
-    pub use crate::risk::log2_sum;
     pub use crate::route::{Cost, Inverse, Inversion, Route};
 }

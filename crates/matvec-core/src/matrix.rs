@@ -29,6 +29,10 @@ impl Matrix {
         Self { numerators, denominators, measures: OnceLock::new() }
     }
 
+    pub(crate) fn into_numerators(self) -> LimbMatrix {
+        self.numerators
+    }
+
     /// The matrix of these integers.
     #[doc(hidden)]
     pub fn from_numerators(numerators: LimbMatrix) -> Self {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::risk::RiskAccount;
+use crate::context::RiskAccount;
 use crate::{Budget, Checkpoint, Cluster, Entry, Error, Progress, Scalar, Source};
 
 /// How precisely each entry of a solution is given.
@@ -217,13 +217,6 @@ impl Options {
     #[doc(hidden)]
     pub fn quiet(self) -> Self {
         Self { progress: None, ..self }
-    }
-
-    /// Marks a part of a run whose results the caller checks or takes for guesses, so that its
-    /// failure probability is not counted in the whole.
-    #[doc(hidden)]
-    pub fn untrusted(self) -> Self {
-        Self { risk: None, ..self }
     }
 
     /// Saves the state at intervals and when the run is cancelled, and resumes from what is there.

@@ -7,19 +7,19 @@ use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Operator, Options, Report};
 
-use crate::demand::Demand;
 use crate::float::{Float, normalise};
 use crate::grid::Grid;
 use crate::norms::Norms;
-use crate::subject::{Form, Subject};
+use crate::operand::{Form, SymmetricOperand};
 use crate::symmetry::prove_symmetric;
+use crate::tolerance::Tolerance;
 
 /// All eigenvalues of a symmetric matrix, ascending and with multiplicity, each within ε.
 pub fn eigenvalues(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
     let context = &Context::new(options)?;
-    let (subject, grid) = prepare(a, context)?;
-    let spectrum = subject.spectrum(Demand::absolute(grid.log2_error(), None))?;
-    let values = grid.round_all(&subject.values(&*spectrum));
+    let (operand, grid) = prepare(a, context)?;
+    let spectrum = operand.spectrum(Tolerance::absolute(grid.log2_error(), None))?;
+    let values = grid.round_all(&operand.values(&*spectrum));
     Ok(context.conclude(spectrum.method())?.with(values))
 }
 
@@ -42,27 +42,35 @@ pub fn eigendecompose(
     mut sink: impl FnMut(Number, &[Number]) -> io::Result<()>,
 ) -> Result<Report, Error> {
     let context = &Context::new(options)?;
-    let (subject, grid) = prepare(a, context)?;
-    let (n, log2_overlap) = (subject.order(), grid.log2_overlap());
+    let (operand, grid) = prepare(a, context)?;
+    let (n, log2_overlap) = (operand.order(), grid.log2_overlap());
     // Of the unit, the value's rounding takes a half and the residual a quarter. A vector that
     // moves by η adds at most 2η·(‖A‖ + unit) to that, and 3η to a product, beside half the overlap.
-    let log2_move = (grid.log2_unit() - subject.exponent() as f64).min(log2_overlap) - 5.0;
+    let log2_move = (grid.log2_unit() - operand.exponent() as f64).min(log2_overlap) - 5.0;
     let entries = Grid::for_vectors(n, log2_move);
     let spectrum =
-        subject.spectrum(Demand::absolute(grid.log2_error(), Some(log2_overlap - 1.0)))?;
-    for (value, vector) in subject.values(&*spectrum).iter().zip(spectrum.vectors((0..n).collect()))
+        operand.spectrum(Tolerance::absolute(grid.log2_error(), Some(log2_overlap - 1.0)))?;
+    for (value, vector) in operand.values(&*spectrum).iter().zip(spectrum.vectors((0..n).collect()))
     {
         sink(grid.round(value), &entries.round_all(&unit(vector?, log2_move)))?;
     }
     context.conclude(spectrum.method())
 }
 
-fn prepare<'a>(a: &'a dyn Operator, context: &'a Context) -> Result<(Subject<'a>, Grid), Error> {
+fn prepare<'a>(
+    a: &'a dyn Operator,
+    context: &'a Context,
+) -> Result<(SymmetricOperand<'a>, Grid), Error> {
     prove_symmetric(a, context)?;
     let norms = Norms::of(a);
-    let subject =
-        Subject { operator: a, source: (a, norms), form: Form::Itself, shares: 1, context };
-    Ok((subject, Grid::for_values(norms, context)?))
+    let operand = SymmetricOperand {
+        operator: a,
+        source: (a, norms),
+        form: Form::Itself,
+        shares: 1,
+        context,
+    };
+    Ok((operand, Grid::for_values(norms, context)?))
 }
 
 /// `vector` over its length, well within 2^`log2_move`, with its first large entry positive.

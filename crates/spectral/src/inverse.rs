@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use linspace_solve::Solver;
 use linspace_solve::real::{self, Real};
-use matvec_core::{BigInt, Error, Method, Operator, Options, Prime};
+use matvec_core::engine::Context;
+use matvec_core::{BigInt, Error, Method, Operator, Prime};
 
 /// A block of the inverse of a matrix that is prepared once.
 pub(crate) struct Inverse<'a> {
@@ -19,20 +20,24 @@ pub(crate) struct Inverse<'a> {
 }
 
 impl<'a> Inverse<'a> {
-    pub(crate) fn new(a: &'a dyn Operator, bits: usize, options: Options) -> Result<Self, Error> {
-        Self::block(a, (0..a.shape().0, 0), bits, options)
+    /// Returns the whole inverse, whose solves run in the `child`.
+    pub(crate) fn new(a: &'a dyn Operator, bits: usize, child: Context) -> Result<Self, Error> {
+        Self::block(a, 0..a.shape().0, 0, bits, child)
     }
 
-    /// These `rows` of the inverse, and its columns from `start` on.
+    /// Returns these `rows` of the inverse, and its columns from `start` on.
     pub(crate) fn block(
         a: &'a dyn Operator,
-        (rows, start): (Range<usize>, usize),
+        rows: Range<usize>,
+        start: usize,
         bits: usize,
-        options: Options,
+        child: Context,
     ) -> Result<Self, Error> {
-        let options = options.quiet().method(Method::Auto).digits(real::digits(bits + 8));
-        let options = if rows.len() < a.shape().0 { options.entries(rows) } else { options };
-        Ok(Self { a, solver: Solver::new(a, &options)?, start, bits, memory: 0 })
+        let child = child.with(|options| {
+            let options = options.quiet().method(Method::Auto).digits(real::digits(bits + 8));
+            if rows.len() < a.shape().0 { options.entries(rows) } else { options }
+        });
+        Ok(Self { a, solver: Solver::within(a, child)?, start, bits, memory: 0 })
     }
 
     /// Returns the block times `v`.
@@ -58,8 +63,8 @@ impl<'a> Bordered<'a> {
     }
 
     /// The products with A.
-    pub(crate) fn products(&self, bits: usize, options: Options) -> Result<Inverse<'_>, Error> {
-        Inverse::block(self, (self.a.shape().1..self.shape().0, 0), bits, options)
+    pub(crate) fn products(&self, bits: usize, child: Context) -> Result<Inverse<'_>, Error> {
+        Inverse::block(self, self.a.shape().1..self.shape().0, 0, bits, child)
     }
 }
 

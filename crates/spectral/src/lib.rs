@@ -14,7 +14,6 @@
 //! [`paper`], which always works and is slow.
 
 mod decomposition;
-mod demand;
 mod eigen;
 mod extreme;
 mod float;
@@ -23,13 +22,14 @@ mod guess;
 mod inverse;
 mod lanczos;
 mod norms;
+mod operand;
 pub mod paper;
 mod rows;
 #[cfg(feature = "serde")]
 mod serialization;
 mod singular;
-mod subject;
 mod symmetry;
+mod tolerance;
 mod tridiagonal;
 
 pub use linspace_solve::Number;

@@ -13,14 +13,14 @@ use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Gram, Matrix, Method, Operator, Options};
 use matvec_core::{Product, Report, Transposable, Transpose};
 
-use crate::demand::Demand;
 use crate::eigen::unit;
 use crate::float::{Float, divide};
 use crate::grid::Grid;
 use crate::inverse::Bordered;
 use crate::norms::Norms;
+use crate::operand::{Form, SymmetricOperand};
 use crate::rows::Rows;
-use crate::subject::{Form, Subject};
+use crate::tolerance::Tolerance;
 
 /// The singular values of a matrix, as many as its shorter side, descending and each within ε.
 pub fn singular_values(
@@ -62,13 +62,13 @@ pub fn svd(
     let log2_rho = (overlap - 2.0 + 2.0 * large).min(residual - 1.0 + large).min(for_small);
     let gram = Gram::new(tall.operator())?;
     let inner = tall.subject(&gram, false, 1 + usize::from(split.small > 0));
-    let spectrum = inner.spectrum(Demand::absolute(log2_rho, Some(overlap - 2.0)))?;
+    let spectrum = inner.spectrum(Tolerance::absolute(log2_rho, Some(overlap - 2.0)))?;
 
     let first_rows = Matrix::from_triplets(height, d, (0..d).map(|j| (j, j, 1)))?;
     let gram = Gram::new(Product::new(tall.transposed(), &first_rows)?)?;
     let outer = tall.subject(&gram, true, 1);
-    let demand = Demand::absolute(2.0 * small, Some(overlap - 2.0));
-    let others = (split.small > 0).then(|| outer.spectrum(demand)).transpose()?;
+    let tolerance = Tolerance::absolute(2.0 * small, Some(overlap - 2.0));
+    let others = (split.small > 0).then(|| outer.spectrum(tolerance)).transpose()?;
     let mut others = others.iter().flat_map(|others| others.vectors((0..split.small).collect()));
 
     let bits = (tall.norms.exponent as f64 - large - log2_move) as usize + 48;
@@ -110,7 +110,7 @@ type Multiply<'a> = dyn FnMut(&[Real]) -> Result<Vec<Real>, Error> + 'a;
 
 impl<'a> Tall<'a> {
     pub(crate) fn new(a: &'a dyn Transposable, context: &'a Context) -> Result<Self, Error> {
-        let (transpose, is_transposed) = (Transpose::new(a)?, a.shape().0 < a.shape().1);
+        let (transpose, is_transposed) = (Transpose::implicit(a)?, a.shape().0 < a.shape().1);
         Ok(Self { a, transpose, is_transposed, norms: Norms::of(a), context })
     }
 
@@ -123,10 +123,15 @@ impl<'a> Tall<'a> {
     }
 
     /// `gram` is a leading square of TᵀT, or of T·Tᵀ if it is `of_rows`.
-    fn subject<'s>(&'s self, gram: &'s dyn Operator, of_rows: bool, shares: usize) -> Subject<'s> {
+    fn subject<'s>(
+        &'s self,
+        gram: &'s dyn Operator,
+        of_rows: bool,
+        shares: usize,
+    ) -> SymmetricOperand<'s> {
         let form =
             if of_rows == self.is_transposed { Form::GramOfColumns } else { Form::GramOfRows };
-        Subject {
+        SymmetricOperand {
             operator: gram,
             source: (self.a, self.norms),
             form,
@@ -138,11 +143,11 @@ impl<'a> Tall<'a> {
     /// The singular values, descending.
     fn values(&self, log2_error: f64) -> Result<(Vec<Real>, Method), Error> {
         let gram = Gram::new(self.operator())?;
-        let subject = self.subject(&gram, false, 1);
-        let spectrum = subject.spectrum(Demand::for_roots(log2_error - 0.1))?;
+        let operand = self.subject(&gram, false, 1);
+        let spectrum = operand.spectrum(Tolerance::for_roots(log2_error - 0.1))?;
         let bits = (self.norms.exponent as f64 - log2_error).max(0.0) as usize + 16;
         Ok((
-            subject.values(&*spectrum).iter().rev().map(|square| root(square, bits)).collect(),
+            operand.values(&*spectrum).iter().rev().map(|square| root(square, bits)).collect(),
             spectrum.method(),
         ))
     }
@@ -218,10 +223,8 @@ fn black_box_products<R>(
     let bordered = Bordered::new(a);
     let room =
         context.room(context.allowance(bordered.shape().0, a.profile().entry_bits + bits as u64));
-    let mut products = bordered.products(bits, context.part(room / 2))?;
-    let outcome = work(&mut |v| products.apply(v));
-    context.note(products.memory);
-    outcome
+    let mut products = bordered.products(bits, context.child(room / 2))?;
+    work(&mut |v| products.apply(v))
 }
 
 /// The root of an approximate eigenvalue of a Gram matrix, which may have fallen below zero.

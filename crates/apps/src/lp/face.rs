@@ -172,21 +172,24 @@ impl<'a> Face<'a> {
         let square = integer_matrix(rows.into_iter(), order, 0)?;
         let b = Matrix::column(b.iter().map(public))?;
 
-        let (options, mut needed) = (context.part(share).untrusted().quiet().exact(), 0);
-        let outcome = linspace_solve::solve_into(&square, &b, &options, |k, _, entry| {
-            let value = rational(&entry.to_rational());
-            let bits = value.numerator().bit_len() + value.denominator().bit_len();
-            needed = needed.max(self.form.places.len() * (512 + bits));
-            if needed <= 2 * share {
-                set(k, value);
-            }
-            Ok(())
-        });
+        // The checker has the last word on what is found here.
+        let child = context.child(share).untrusted().with(|options| options.quiet().exact());
+        let mut needed = 0;
+        let outcome =
+            linspace_solve::Solver::within(&square, child)?.solve_into(&b, |k, _, entry| {
+                let value = rational(&entry.to_rational());
+                let bits = value.numerator().bit_len() + value.denominator().bit_len();
+                needed = needed.max(self.form.places.len() * (512 + bits));
+                if needed <= 2 * share {
+                    set(k, value);
+                }
+                Ok(())
+            });
         let _solution = context.hold(needed.min(2 * share));
         match outcome {
             Err(Error::OverBudget { needed, .. }) => Err(context.refusal(4 * needed, self.room)),
             Ok(_) if needed > 2 * share => Err(context.refusal(2 * needed, self.room)),
-            outcome => context.adopt(outcome).map(drop),
+            outcome => outcome.map(drop),
         }
     }
 }

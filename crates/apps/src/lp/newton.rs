@@ -112,7 +112,6 @@ pub(super) struct Reduced<'a> {
     solver: Solver<'a>,
     normal: &'a Normal<'a>,
     precision: Precision,
-    context: &'a Context,
     /// The route of the last solve.
     pub(super) method: Method,
 }
@@ -125,10 +124,11 @@ impl<'a> Reduced<'a> {
         (precision, room): (Precision, usize),
         context: &'a Context,
     ) -> Result<Self, Error> {
-        let options =
-            context.part(room).untrusted().quiet().digits(real::digits(precision.solve_bits()));
-        let solver = Solver::new(&*normal.operator, &options)?;
-        Ok(Self { form, weights, solver, normal, precision, context, method: Method::Auto })
+        // A Newton step is only a guess, so its failure probability does not count.
+        let digits = real::digits(precision.solve_bits());
+        let child = context.child(room).untrusted().with(|options| options.quiet().digits(digits));
+        let solver = Solver::within(&*normal.operator, child)?;
+        Ok(Self { form, weights, solver, normal, precision, method: Method::Auto })
     }
 
     /// Δx, Δy, and Aᵀ·Δy in the place of Δs.
@@ -137,9 +137,8 @@ impl<'a> Reduced<'a> {
         let at_zero = form.to_quantities(&weights.spread(form, None, (r, h), &mut Vec::new()));
         let rest = Vec::from_iter(r.iter().zip(form.sums(&at_zero)).map(|(r, sum)| r - sum));
         let mut y = self.normal.solve(rest, |b| {
-            let (y, report) = real::solve(&mut self.solver, b, self.precision.bits)
-                .map_err(|e| self.context.adopt_error(e))?;
-            self.method = self.context.adopt(Ok(report))?.method;
+            let (y, report) = real::solve(&mut self.solver, b, self.precision.bits)?;
+            self.method = report.method;
             Ok(y)
         })?;
         let prices = form.prices(&y);

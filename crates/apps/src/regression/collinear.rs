@@ -41,7 +41,7 @@ fn dependency(normal: &Normal<'_>) -> Result<(usize, Vec<usize>), Error> {
 fn support(normal: &Normal<'_>, order: usize, is_raised: bool) -> Result<Vec<usize>, Error> {
     let (last, mut found) = (Matrix::from_triplets(order, 1, [(order - 1, 0, 1)])?, Vec::new());
     normal.with_leading(order, is_raised, |square| {
-        let answer = linspace_solve::support(square, &last, &normal.options())?;
+        let answer = linspace_solve::engine::support_within(square, &last, &normal.child())?;
         found.extend((0..order).filter(|&j| answer.value[j]));
         Ok(answer.report)
     })?;

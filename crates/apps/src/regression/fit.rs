@@ -117,22 +117,25 @@ fn estimates(
 ) -> Result<(Vec<Term>, RBig, Report), Error> {
     let ridge = model.ridge.as_ref().map(|ridge| rational(&ridge.to_rational()));
     let (mut terms, mut residual) = (Vec::new(), normal.sum_of_squares(model.terms()));
-    let options = normal.options().exact();
+    let child = normal.child().with(Options::exact);
     let report = normal.with_matrix(|g| {
-        linspace_solve::solve_into(g, &normal.right_hand_sides, &options, |j, _, scaled| {
-            let estimate = rational(&scaled.to_rational()) * normal.scale(j);
-            residual -= &estimate * moment(normal, j);
-            if let Some(ridge) = ridge.as_ref().filter(|_| j > 0 || !model.has_intercept) {
-                residual -= estimate.sqr() * ridge;
-            }
-            let estimate = Number::new(&public(&estimate), accuracy);
-            terms.push(estimate.map(|estimate| Term {
-                name: model.name(j),
-                estimate,
-                std_error: None,
-            }));
-            Ok(())
-        })
+        linspace_solve::Solver::within(g, child)?.solve_into(
+            &normal.right_hand_sides,
+            |j, _, scaled| {
+                let estimate = rational(&scaled.to_rational()) * normal.scale(j);
+                residual -= &estimate * moment(normal, j);
+                if let Some(ridge) = ridge.as_ref().filter(|_| j > 0 || !model.has_intercept) {
+                    residual -= estimate.sqr() * ridge;
+                }
+                let estimate = Number::new(&public(&estimate), accuracy);
+                terms.push(estimate.map(|estimate| Term {
+                    name: model.name(j),
+                    estimate,
+                    std_error: None,
+                }));
+                Ok(())
+            },
+        )
     })?;
     Ok((terms.into_iter().collect::<Result<_, _>>()?, residual, report))
 }

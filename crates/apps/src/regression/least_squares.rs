@@ -57,21 +57,12 @@ fn solve(
     }
     let system = System { a, b };
     let normal = Normal::new(&system, context)?;
-    let settings = context.settings();
-    let choose = |options: Options| {
-        let options = options.column_major(settings.column_major);
-        settings.entries.iter().fold(options, |options, rows| options.entries(rows.iter().copied()))
-    };
     let solve = |g: &dyn Operator| {
-        linspace_solve::solve_into(
-            g,
-            &normal.right_hand_sides,
-            &choose(normal.options()),
-            &mut *sink,
-        )
+        let child = normal.child().with_entries_of(context);
+        linspace_solve::Solver::within(g, child)?.solve_into(&normal.right_hand_sides, &mut *sink)
     };
     let report = match normal.with_matrix(solve) {
-        Err(Error::Singular(_)) => minimum_norm::solve(&normal, &choose, sink)?,
+        Err(Error::Singular(_)) => minimum_norm::solve(&normal, sink)?,
         report => report?,
     };
     context.conclude(report.method)

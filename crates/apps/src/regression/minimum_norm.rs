@@ -3,22 +3,18 @@
 //! It is the solution of G·x = h in the range of G. With C a basis of the columns of G, that is
 //! x = G_C·y and G_Cᵀ·x = h_C: one nonsingular system, whose first unknowns are x.
 
-use matvec_core::{Error, Matrix, Operator, Options, Report};
+use linspace_solve::Solver;
+use linspace_solve::engine::independent_columns;
+use matvec_core::{Error, Matrix, Operator, Report};
 
 use super::least_squares::Sink;
 use super::normal::Normal;
 
-/// `choose` sets which entries are wanted, and in which order.
-pub(super) fn solve(
-    normal: &Normal<'_>,
-    choose: &dyn Fn(Options) -> Options,
-    sink: &mut Sink<'_>,
-) -> Result<Report, Error> {
+/// Sends the entries that the run is asked for to `sink`.
+pub(super) fn solve(normal: &Normal<'_>, sink: &mut Sink<'_>) -> Result<Report, Error> {
     let (context, h) = (normal.context, &normal.right_hand_sides);
     let (g, d) = (normal.stored()?, normal.design.terms());
-    let basis = linspace_solve::independent_columns(g, &normal.options())
-        .map_err(|error| context.adopt_error(error))?;
-    context.note(basis.report.memory);
+    let basis = independent_columns(g, &normal.child())?;
     let (columns, order) = (&basis.value, d + basis.value.len());
 
     let entries = columns.iter().map(|&j| g.numerators().pattern(j).count()).sum::<usize>();
@@ -33,6 +29,9 @@ pub(super) fn solve(
     let right = Matrix::from_fn(order, h.columns(), |i, k| {
         i.checked_sub(d).map(|i| h.get(columns[i], k)).unwrap_or_default()
     })?;
-    let options = choose(normal.options().entries(0..d));
-    context.adopt(linspace_solve::solve_into(&system, &right, &options, sink))
+    let mut child = normal.child().with_entries_of(context);
+    if context.settings().entries.is_none() {
+        child = child.with(|options| options.entries(0..d));
+    }
+    Solver::within(&system, child)?.solve_into(&right, sink)
 }

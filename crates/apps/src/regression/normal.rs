@@ -11,7 +11,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use ff_lanes::{Batch, Lanes};
 use matvec_core::engine::{Context, Held, from_fast, lane_product};
-use matvec_core::{Error, Matrix, Method, Operator, Options, Report, Scalar};
+use matvec_core::{Error, Matrix, Method, Operator, Report, Scalar};
 
 use super::design::Design;
 use super::scale::Scale;
@@ -120,9 +120,9 @@ impl<'a> Normal<'a> {
         )
     }
 
-    /// The options for a solve, in what is left of the budget.
-    pub(super) fn options(&self) -> Options {
-        self.context.part(self.context.room(self.allowance))
+    /// Starts a child for a solve, in what is left of the budget.
+    pub(super) fn child(&self) -> Context {
+        self.context.child(self.context.room(self.allowance))
     }
 
     /// G, or a refusal if it is not stored.
@@ -151,7 +151,7 @@ impl<'a> Normal<'a> {
         solve: impl FnOnce(&dyn Operator) -> Result<Report, Error>,
     ) -> Result<Report, Error> {
         match &self.stored {
-            Some(matrix) => self.context.adopt(solve(matrix)),
+            Some(matrix) => solve(matrix),
             None => self.with_leading(self.design.terms(), false, solve),
         }
     }
@@ -168,7 +168,7 @@ impl<'a> Normal<'a> {
             None => solve(&self.implicit(order, is_raised)),
         };
         let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
-        failure.map_or_else(|| self.context.adopt(outcome), Err)
+        failure.map_or(outcome, Err)
     }
 
     fn implicit(&self, order: usize, is_raised: bool) -> Implicit<'_> {

@@ -3,7 +3,7 @@
 use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use linspace_solve::Number;
+use linspace_solve::{Number, Solver};
 use matvec_core::{Accuracy, Error, Matrix, Method};
 
 use super::normal::Normal;
@@ -42,9 +42,9 @@ pub(super) fn standard_errors(
     // Rounding at D digits errs by less than 10^(1 − D) of the result.
     let slack = RBig::from_parts(IBig::ONE, power_of_ten((digits + GUARD_DIGITS - 1) as usize));
     let identity = Matrix::diagonal(vec![1; terms])?;
-    let options = normal.options().digits(digits + GUARD_DIGITS).column_major(true);
+    let child = normal.child().with(|own| own.digits(digits + GUARD_DIGITS).column_major(true));
     normal.with_matrix(|g| {
-        linspace_solve::solve_into(g, &identity, &options, |i, j, inverse| {
+        Solver::within(g, child)?.solve_into(&identity, |i, j, inverse| {
             if i == j {
                 let middle = square(j, &inverse);
                 let ends = [RBig::ONE - &slack, RBig::ONE + &slack].map(|end| end * &middle);
@@ -59,9 +59,9 @@ pub(super) fn standard_errors(
     // An error next to a tie is found from the exact entry of the inverse.
     let exactly = |j: usize| {
         let (unit, mut squares) = (Matrix::from_triplets(terms, 1, [(j, 0, 1)])?, RBig::ZERO);
-        let options = normal.options().exact().entries([j]).method(Method::Wiedemann);
+        let child = normal.child().with(|own| own.exact().entries([j]).method(Method::Wiedemann));
         normal.with_matrix(|g| {
-            let answer = linspace_solve::solve(g, &unit, &options)?;
+            let answer = Solver::within(g, child)?.solve(&unit)?;
             squares = square(j, &answer.value[0]);
             Ok(answer.report)
         })?;

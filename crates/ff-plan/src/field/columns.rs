@@ -8,8 +8,9 @@ use matvec_core::{
     Certainty, Error, Matrix, Method, Operator, Options, Prime, Report, Transposable,
 };
 
-use super::problem::Problem;
-use super::structured;
+use super::choice::{Question, answer};
+use super::problem::FieldProblem;
+use super::structured::StructuredProblem;
 
 /// Passes each column of A⁻¹·B modulo `prime` to `sink`, and keeps none. A is prepared once.
 pub fn solve_columns(
@@ -41,7 +42,7 @@ pub fn inverse(
 ) -> Result<Report, Error> {
     let (n, context) = (square_order(a)?, &Context::new(options)?);
     // This names the row of a denominator that the prime divides.
-    Problem::new(a, prime, context)?;
+    FieldProblem::new(a, prime, context)?;
     let room = context.allowance(n, a.profile().entry_bits);
     let (identity, held) = unit_columns(n, 0..n, room, context)?;
     if context.settings().column_major {
@@ -58,7 +59,9 @@ fn run(
     context: &Context,
     sink: &mut dyn FnMut(&[u64]) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    let (n, problem) = (square_order(a)?, Problem::new(a, prime, context)?);
+    square_order(a)?;
+    // A prime that divides a denominator of A is named before one of B.
+    FieldProblem::new(a, prime, context)?;
     let reciprocal = |i: usize| {
         b.denominators().get(i).map_or(Some(1), |own| prime.inverse(prime.reduce_big(own)))
     };
@@ -66,42 +69,61 @@ fn run(
     let no_residue =
         || Error::Invalid(format!("{prime} divides a denominator of the right-hand side"));
     let scales = scales.ok_or_else(no_residue)?;
-    let column = |k, scales: &[u64]| {
-        Vec::from_iter(
-            (0..b.rows())
-                .map(|i| prime.mul(prime.reduce_big(&b.numerators().get(i, k)), scales[i])),
-        )
-    };
-    let columns = (0..b.columns()).map(|k| column(k, &scales));
-    if let Some(answer) =
-        structured::attempt(a, prime, context, |own| own.solve_columns(columns, sink))?
-    {
-        return Ok(answer.report);
+    Ok(answer(Columns { b, prime, scales, sink }, a, prime, context)?.report)
+}
+
+/// The columns of A⁻¹·B.
+struct Columns<'a> {
+    b: &'a Matrix,
+    prime: Prime,
+    /// The reciprocal of the denominator of each row of B.
+    scales: Vec<u64>,
+    sink: &'a mut dyn FnMut(&[u64]) -> io::Result<()>,
+}
+
+/// Returns the numerators in column `k` of `b`, each times the scale of its row.
+fn scaled_column(b: &Matrix, k: usize, scales: &[u64], prime: Prime) -> Vec<u64> {
+    let entry = |i| prime.mul(prime.reduce_big(&b.numerators().get(i, k)), scales[i]);
+    (0..b.rows()).map(entry).collect()
+}
+
+impl Question for Columns<'_> {
+    type Value = ();
+
+    fn by_structure(&mut self, problem: &StructuredProblem<'_>) -> Result<Option<()>, Error> {
+        let column = |k| scaled_column(self.b, k, &self.scales, self.prime);
+        problem.solve_columns((0..self.b.columns()).map(column), self.sink)
     }
-    // What the numerators of each row of B are multiplied by, for N.
-    let scales = problem.view.cleared(&scales)?;
-    let border = |i: usize| {
-        let mut row = b.numerators().row_mod(i, prime);
-        row.iter_mut().for_each(|entry| entry.1 = prime.mul(entry.1, scales[i]));
-        row
-    };
-    let Some(form) = problem.eliminate_beside(b.columns(), &border)? else {
-        let column = |k| Ok(column(k, &scales));
-        let method = wiedemann::solve_columns(&problem.view, (b.columns(), &column), &mut |x| {
-            Ok(sink(&x)?)
-        })?;
-        return context.conclude(method);
-    };
-    if form.pivots().filter(|pivot| pivot.1 < n).count() < n {
-        return Err(Error::Singular(Certainty::Proven));
+
+    fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<()>, Error> {
+        let Self { b, prime, .. } = *self;
+        let n = problem.a.shape().0;
+        let scales = problem.view.cleared(&self.scales)?;
+        let border = |i: usize| {
+            let mut row = b.numerators().row_mod(i, prime);
+            row.iter_mut().for_each(|entry| entry.1 = prime.mul(entry.1, scales[i]));
+            row
+        };
+        let Some(form) = problem.eliminate_beside(b.columns(), &border)? else { return Ok(None) };
+        if form.pivots().filter(|pivot| pivot.1 < n).count() < n {
+            return Err(Error::Singular(Certainty::Proven));
+        }
+        let mut x = vec![0; n + b.columns()];
+        for k in n..x.len() {
+            x[k] = prime.get() - 1;
+            form.complete(&mut x);
+            x[k] = 0;
+            problem.context.advance(0.0)?;
+            (self.sink)(&x[..n])?;
+        }
+        Ok(Some(()))
     }
-    let mut x = vec![0; n + b.columns()];
-    for k in n..x.len() {
-        x[k] = prime.get() - 1;
-        form.complete(&mut x);
-        x[k] = 0;
-        context.advance(0.0)?;
-        sink(&x[..n])?;
+
+    fn by_products(&mut self, problem: &mut FieldProblem<'_>) -> Result<((), Method), Error> {
+        let Self { b, prime, .. } = *self;
+        let scales = problem.view.cleared(&self.scales)?;
+        let column = |k| Ok(scaled_column(b, k, &scales, prime));
+        let send = &mut |x: Vec<u64>| Ok((self.sink)(&x)?);
+        Ok(((), wiedemann::solve_columns(&problem.view, (b.columns(), &column), send)?))
     }
-    context.conclude(Method::Elimination)
 }

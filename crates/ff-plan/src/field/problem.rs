@@ -1,19 +1,20 @@
 //! An operator modulo one prime, and its elimination where that is the route to take.
 
 use ff_elim::{Echelon, Rows, SparseRow};
-use ff_lanes::{Batch, LANES};
 use ff_wiedemann::engine::View;
 use matvec_core::engine::Context;
-use matvec_core::{Answer, Error, Method, Operator, Prime};
+use matvec_core::{Error, Method, Operator, Prime};
 
-pub(super) struct Problem<'a> {
-    a: &'a dyn Operator,
-    prime: Prime,
+use super::choice::{WorkLimit, work_limit};
+
+pub(super) struct FieldProblem<'a> {
+    pub(super) a: &'a dyn Operator,
+    pub(super) prime: Prime,
     pub(super) view: View<'a>,
-    context: &'a Context,
+    pub(super) context: &'a Context,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> FieldProblem<'a> {
     pub(super) fn new(
         a: &'a dyn Operator,
         prime: Prime,
@@ -34,17 +35,13 @@ impl<'a> Problem<'a> {
         self.context.settings().method
     }
 
-    pub(super) fn answer<T>(&self, method: Method, value: T) -> Result<Answer<T>, Error> {
-        Ok(self.context.conclude(method)?.with(value))
-    }
-
     /// The echelon form of the view, or of [N `c`], if that is the route to take.
     pub(super) fn eliminate(&self, c: Option<&[u64]>) -> Result<Option<Echelon>, Error> {
         let entry = |i: usize| c.filter(|c| c[i] != 0).map(|c| (0, c[i]));
         self.eliminate_beside(usize::from(c.is_some()), &|i| entry(i).into_iter().collect())
     }
 
-    /// The same with so many `borders`, which `border` gives row by row.
+    /// Returns the echelon form with so many `borders`, which `border` gives row by row.
     pub(super) fn eliminate_beside(
         &self,
         borders: usize,
@@ -70,30 +67,12 @@ impl<'a> Problem<'a> {
     }
 
     fn within_limits(&self, rows: Rows<'_>) -> Result<Option<Echelon>, Error> {
-        /// The operations that are always allowed: a fraction of a second.
-        const LEAST: f64 = 2e8;
-        /// The operations in the time of one product in an extension, for each entry of a vector.
-        const EXTENSION: f64 = 200.0;
-        let (height, width) = (self.view.live().0.len() as f64, self.view.live().1.len() as f64);
-        // Blocks can settle a matrix that is nearly square, in the time of n products or less.
-        let is_for_blocks = (height - width).abs() <= 8.0;
-        let per_step = self.a.profile().product_work
-            + if is_for_blocks { 0.0 } else { EXTENSION * (height + width) };
-        let (room, method) = (self.view.room(), self.method());
-        // Lanes and projections take some thirty columns in the time of one.
-        let together = if Batch::new([self.prime; LANES]).is_some() { 32 } else { 1 };
-        let solves = rows.borders.div_ceil(together).max(1) as f64;
-        let patience = match method {
-            Method::Wiedemann | Method::Block => return Ok(None),
-            Method::Elimination => f64::INFINITY,
-            _ => LEAST + solves * height.min(width) * per_step,
+        let Some(WorkLimit { operations, is_hasty }) = work_limit(self, rows.borders) else {
+            return Ok(None);
         };
-        match Echelon::new(
-            rows,
-            (room, patience, is_for_blocks && patience.is_finite()),
-            self.context,
-        )? {
-            Err(bytes) if method == Method::Elimination => {
+        let room = self.view.room();
+        match Echelon::new(rows, (room, operations, is_hasty), self.context)? {
+            Err(bytes) if self.method() == Method::Elimination => {
                 Err(self.context.refusal(2 * bytes, room))
             }
             form => Ok(form.ok()),

@@ -5,11 +5,14 @@
 
 use std::io;
 
-use ff_structured::engine::{InverseSystems, OnePrime, Solve, Twin};
+use ff_structured::engine::{InverseSystems, OnePrime, Solve, StructuredCopy};
 use ff_structured::{Generators, Structured};
 use ff_wiedemann::engine::{Solved, View};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Method, Operator, Options, Prime, Transposable};
+
+use super::choice::answer;
+use super::questions::Solution;
 
 /// The inverse of a Toeplitz-like matrix modulo `prime`, as generators.
 pub fn inverse_generators(
@@ -24,9 +27,8 @@ pub fn inverse_generators(
         for column in 0..b.columns() {
             // A prime that divides a denominator has been refused by the first solve.
             let b = b.column_mod(column, prime).unwrap_or_default();
-            let x = super::solve(t, &b, prime, &inverse.options());
-            let x = x.map_err(|error| context.adopt_error(error))?;
-            method = context.adopt(Ok(x.report))?.method;
+            let x = answer(Solution(&b), t, prime, &inverse.child())?;
+            method = x.report.method;
             columns.push(x.value);
         }
     }
@@ -38,23 +40,21 @@ pub(super) fn attempt<T>(
     a: &dyn Operator,
     prime: Prime,
     context: &Context,
-    work: impl FnOnce(&Problem<'_>) -> Result<Option<T>, Error>,
-) -> Result<Option<Answer<T>>, Error> {
+    work: impl FnOnce(&StructuredProblem<'_>) -> Result<Option<T>, Error>,
+) -> Result<Option<T>, Error> {
     if !matches!(context.settings().method, Method::Auto | Method::Structured) {
         return Ok(None);
     }
-    let twin = Twin::new(a, context)?;
-    let _twin = twin.hold(context);
-    let Some(own) = twin.structure(a) else { return Ok(None) };
+    let copy = StructuredCopy::new(a, context)?;
+    let Some(own) = copy.operand(a).structured() else { return Ok(None) };
     // It is the stored matrix that an error should name a row of.
     drop(View::new(a, prime, context)?);
     let view = View::new(own, prime, context)?;
     let Some(modulo) = OnePrime::new(own, prime, context)? else { return Ok(None) };
-    let found = work(&Problem { a: own, prime, view, modulo, context })?;
-    found.map(|value| Ok(context.conclude(Method::Structured)?.with(value))).transpose()
+    work(&StructuredProblem { a: own, prime, view, modulo, context })
 }
 
-pub(super) struct Problem<'a> {
+pub(super) struct StructuredProblem<'a> {
     a: &'a Structured,
     prime: Prime,
     view: View<'a>,
@@ -81,7 +81,7 @@ fn check(residual: &[u64]) -> Result<(), Error> {
     }
 }
 
-impl Problem<'_> {
+impl StructuredProblem<'_> {
     pub(super) fn rank(&self) -> Result<Option<usize>, Error> {
         self.modulo.rank()
     }

@@ -40,7 +40,7 @@ fn unlucky_projections_cost_a_retry() {
 #[test]
 fn endless_bad_luck_ends_in_an_error() {
     // A black box, whose structure is hidden.
-    let a = Shift::new(matrix(&hard::twice_identity(900)), 1).unwrap();
+    let a = Shift::implicit(matrix(&hard::twice_identity(900)), 1).unwrap();
     let sources = [
         Rigged::new(1).zero_streams(FOR_EVER),
         Rigged::new(1).constant_streams(0..FOR_EVER, 5),
@@ -55,7 +55,7 @@ fn endless_bad_luck_ends_in_an_error() {
 /// Each undecided prime gives a wrong value one more chance to be confirmed.
 #[test]
 fn undecided_primes_weaken_the_failure_bound() {
-    let a = Opaque::new(&hard::counting(200));
+    let a = matrix(&hard::counting(200));
     let bits = |streams| {
         let source = Rigged::new(1).zero_streams(streams);
         match determinant(&a, &options(&source)).unwrap().report.certainty {

@@ -10,7 +10,7 @@ use matvec_core::engine::{Context, Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::lifter::Lifter;
+use super::step::Lifter;
 
 /// Each projection misses a prime power q of the denominator with probability about 1/q.
 pub(super) const PROJECTIONS: usize = 3;

@@ -92,7 +92,8 @@ impl Leading {
     /// been dropped. Returns the bits of the result.
     pub(super) fn replace(
         &mut self,
-        (radix, first): (&Radix<'_>, usize),
+        radix: &Radix<'_>,
+        first: usize,
         change: impl FnOnce(IBig) -> IBig,
     ) -> Option<usize> {
         self.length = self.length.min(first);

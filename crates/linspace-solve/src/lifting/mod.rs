@@ -1,4 +1,5 @@
-//! The lifting loop: Algorithm 2 of Liu, Nguyen and Yang, with its section 5.2.
+//! Dixon's p-adic lifting ("Exact Solution of Linear Equations Using P-adic Expansions"), in the
+//! linear-space form of Algorithm 2 and section 5.2 of Liu, Nguyen and Yang. The loop is in `dixon`.
 //!
 //! With a common denominator Δ of the solution, y = Δ·N⁻¹·c is an integer vector. Its digits in
 //! base M are found from the lowest up, one solve modulo M each, and only the leading ones of each
@@ -9,28 +10,42 @@
 //! there is room to keep the digits of that search, their product with Δ spares the last third.
 
 mod denominator;
+mod dixon;
 mod leading;
-mod lifter;
 mod pass;
+mod passes;
 mod plan;
-mod run;
+mod step;
 mod stream;
 
-use ff_plan::{Choice, Price};
+use ff_plan::{Choice, Planner, Price};
 use matvec_core::engine::{Context, Cost, out_of_step};
 use matvec_core::{Error, Method};
 use num_bigint::BigInt;
 
-use self::lifter::Lifter;
-use self::plan::Plan;
-use self::run::Run;
+use self::passes::DixonPasses;
+use self::plan::LiftingPlan;
+use self::step::Lifter;
+use crate::coefficients::Coefficients;
 use crate::delivery::{self, deliver};
-use crate::planner::Subject;
 use crate::problem::{Problem, Sink};
+
+/// Returns the route modulo primes by which lifting is fastest, unless `method` names one. An
+/// elimination is passed over if its analysis and first factorisation exceed the `work_limit`.
+pub(crate) fn choose<'a>(
+    problem: &Problem<'_>,
+    matrix: Coefficients<'a>,
+    method: Method,
+    work_limit: f64,
+) -> Result<Choice<'a>, Error> {
+    let price = |cost: &Cost, room| price(problem, cost, room);
+    let planner = Planner::new(method, problem.room(), &price, matrix.context);
+    planner.patience(work_limit).for_solves(matrix.operator(), matrix.form)
+}
 
 /// The price of lifting by a route of this cost, within `room`.
 pub(crate) fn price(problem: &Problem<'_>, cost: &Cost, room: usize) -> Price {
-    let plan = Plan::new(problem, cost, room);
+    let plan = LiftingPlan::new(problem, cost, room);
     Price { work: cost.invert_work + plan.work(problem), bytes: plan.least_bytes() }
 }
 
@@ -51,7 +66,7 @@ self_cell::self_cell!(
 );
 
 struct Source<'a> {
-    subject: Subject<'a>,
+    matrix: Coefficients<'a>,
     choice: Choice<'a>,
 }
 
@@ -69,8 +84,8 @@ struct Kept<'a> {
 pub(crate) struct Lifting<'a>(Cell<'a>);
 
 impl<'a> Lifting<'a> {
-    pub(crate) fn new(subject: Subject<'a>, choice: Choice<'a>) -> Self {
-        Self(Cell::new(Source { subject, choice }, |_| Kept {
+    pub(crate) fn new(matrix: Coefficients<'a>, choice: Choice<'a>) -> Self {
+        Self(Cell::new(Source { matrix, choice }, |_| Kept {
             lifter: None,
             denominator: BigInt::ONE,
             growth_bits: 0.0,
@@ -82,11 +97,11 @@ impl<'a> Lifting<'a> {
         self.0.into_owner().choice
     }
 
-    fn plan(&self, problem: &Problem<'_>) -> Plan {
+    fn plan(&self, problem: &Problem<'_>) -> LiftingPlan {
         let (cost, room) = (self.0.borrow_owner().choice.route.cost(), problem.room());
         match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
-            Some(workers) => Plan::with_workers(problem, &cost, room, workers),
-            None => Plan::new(problem, &cost, room),
+            Some(workers) => LiftingPlan::with_workers(problem, &cost, room, workers),
+            None => LiftingPlan::new(problem, &cost, room),
         }
     }
 
@@ -96,12 +111,7 @@ impl<'a> Lifting<'a> {
 
     /// Whether the checkpoint has anything of it.
     pub(crate) fn is_begun(context: &Context) -> bool {
-        Self::has_state(context) || context.saves().have(delivery::key(0))
-    }
-
-    /// Returns whether the checkpoint was saved in the middle of a pass.
-    pub(crate) fn has_state(context: &Context) -> bool {
-        context.saves().have(run::key())
+        context.saves().have(passes::key()) || context.saves().have(delivery::key(0))
     }
 
     /// Sends the entries from `start` on to `sink`. Returns the name of the route.
@@ -117,8 +127,8 @@ impl<'a> Lifting<'a> {
             return Err(out_of_step());
         }
         let start = delivery::replay(problem, start, sink)?;
-        self.0.with_dependent_mut(|Source { subject, choice }, kept| {
-            let mut run = Run::new(problem, (*subject, &*choice.route), plan, kept, start)?;
+        self.0.with_dependent_mut(|Source { matrix, choice }, kept| {
+            let mut run = DixonPasses::new(problem, *matrix, &*choice.route, plan, kept, start)?;
             deliver(problem, &mut run, start, sink)?;
             run.end();
             Ok(choice.route.method())

@@ -9,18 +9,17 @@ use num_bigint::BigInt;
 
 use super::denominator::Projections;
 use super::leading::{Leading, Radix, Value};
-use super::lifter::Lifter;
-use super::plan::Plan;
+use super::plan::LiftingPlan;
+use super::step::Lifter;
 use super::stream::DigitStream;
 use crate::Number;
+use crate::coefficients::Coefficients;
 use crate::collect::collect_exact;
 use crate::number::{Precision, Rounder, from_fractions};
-use crate::planner::Subject;
 use crate::problem::Problem;
-use crate::rhs::Column;
 use ff_ring::rns::RnsBasis;
 
-pub(super) struct Pass<'c, 'a> {
+pub(super) struct DixonPass<'c, 'a> {
     problem: &'c Problem<'c>,
     pub(super) lifter: Lifter<'a>,
     stream: DigitStream<'c>,
@@ -38,12 +37,13 @@ pub(super) struct Pass<'c, 'a> {
     is_lost: bool,
 }
 
-impl<'c, 'a> Pass<'c, 'a> {
+impl<'c, 'a> DixonPass<'c, 'a> {
     pub(super) fn new(
         problem: &'c Problem<'c>,
         mut lifter: Lifter<'a>,
-        (denominator, column): (&BigInt, &'c Column<'c>),
-        (wanted, has_ties): (Vec<usize>, bool),
+        stream: DigitStream<'c>,
+        wanted: Vec<usize>,
+        has_ties: bool,
         capacity: usize,
     ) -> Self {
         lifter.reset();
@@ -52,7 +52,7 @@ impl<'c, 'a> Pass<'c, 'a> {
         Self {
             problem,
             lifter,
-            stream: DigitStream::new(denominator, column),
+            stream,
             projections: Projections::new(problem.n, problem.context),
             entries: {
                 let mut own = Vec::with_capacity(entries.clone().count());
@@ -85,13 +85,13 @@ impl<'c, 'a> Pass<'c, 'a> {
     }
 
     /// Whether the digits that were kept are enough for the results.
-    pub(super) fn has_kept_enough(&self, plan: &Plan) -> bool {
+    pub(super) fn has_kept_enough(&self, plan: &LiftingPlan) -> bool {
         !self.is_lost
             && (self.digits <= self.capacity || !self.has_ties && plan.settles(self.capacity))
     }
 
     /// A little less than log₂ of the weight of the next digit.
-    pub(super) fn bits(&self, plan: &Plan) -> f64 {
+    pub(super) fn bits(&self, plan: &LiftingPlan) -> f64 {
         (self.offset.bits() - 1) as f64 + self.digits as f64 * plan.step_bits
     }
 
@@ -102,7 +102,7 @@ impl<'c, 'a> Pass<'c, 'a> {
             .map(|bits| bits as u64)
     }
 
-    pub(super) fn save(&self, plan: &Plan, to: &mut dyn Encoder) -> Result<(), Error> {
+    pub(super) fn save(&self, plan: &LiftingPlan, to: &mut dyn Encoder) -> Result<(), Error> {
         self.lifter.save(to);
         self.stream.save(to);
         self.projections.save(to);
@@ -176,7 +176,7 @@ impl<'c, 'a> Pass<'c, 'a> {
     /// W/2 they are equal.
     pub(super) fn rescale(
         &mut self,
-        plan: &Plan,
+        plan: &LiftingPlan,
         denominator: &BigInt,
         numerator_bits: f64,
     ) -> Result<bool, Error> {
@@ -198,7 +198,7 @@ impl<'c, 'a> Pass<'c, 'a> {
         let are_short = context.map(self.entries.chunks_mut(share), |entries| {
             for y in entries {
                 context.advance(0.0)?;
-                let bits = y.replace((&radix, first), balanced).ok_or_else(malformed)?;
+                let bits = y.replace(&radix, first, balanced).ok_or_else(malformed)?;
                 if bits as f64 + norm_bits > half_bits {
                     return Ok(false);
                 }
@@ -213,13 +213,13 @@ impl<'c, 'a> Pass<'c, 'a> {
     /// rounding in doubt.
     pub(super) fn numbers(
         &mut self,
-        subject: &Subject<'_>,
+        matrix: &Coefficients<'_>,
         denominator: &BigInt,
     ) -> Result<impl Iterator<Item = (usize, Option<Number>)>, Error> {
         let Problem { precision, context, .. } = self.problem;
         let radix = Radix::new(&self.lifter.digits, self.capacity, &self.offset, self.precision());
         let is_exact = *precision == Precision::Exact;
-        let typical = if is_exact { subject.after_largest_block()? } else { Vec::new() };
+        let typical = if is_exact { matrix.after_largest_block()? } else { Vec::new() };
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let numbers = context.map(self.entries.chunks_mut(share), |entries| {
             let flags = Vec::from_iter(entries.iter().map(|y| typical.get(y.row) != Some(&false)));

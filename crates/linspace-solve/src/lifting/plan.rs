@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::denominator::{Projections, SPARE_FACTOR};
 use super::leading::Leading;
-use super::lifter::Lifter;
+use super::step::Lifter;
 use crate::problem::Problem;
 use crate::{Number, cost};
 
@@ -14,12 +14,12 @@ use crate::{Number, cost};
 const MAX_WORKERS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
+pub(super) struct LiftingPlan {
     /// The threads of each process, and those of all, which are the batches in M.
     pub(super) workers: usize,
     batches: usize,
     /// Among how many processes the entries of a block are sure to be spread evenly.
-    keepers: usize,
+    owners: usize,
     /// Whether an entry may hold what an earlier run has found, beside its digits.
     is_saved: bool,
     room: usize,
@@ -39,7 +39,7 @@ pub(super) struct Plan {
     running_bytes: usize,
 }
 
-impl Plan {
+impl LiftingPlan {
     /// The plan with the most threads that fit in `room` and have work to do.
     pub(super) fn new(problem: &Problem<'_>, cost: &Cost, room: usize) -> Self {
         let alone = Self::with_workers(problem, cost, room, 1);
@@ -67,7 +67,7 @@ impl Plan {
         let mut plan = Self {
             workers,
             batches: workers * team.size(),
-            keepers: if problem.layout.is_one_whole_column() { team.size() } else { 1 },
+            owners: if problem.layout.is_one_whole_column() { team.size() } else { 1 },
             is_saved,
             room,
             log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
@@ -82,7 +82,7 @@ impl Plan {
         let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
         // Reconstruction and the conversion of entries, with a dozen integers or more on each
         // thread, never run at the same time.
-        let whole = Self { precision_bits: f64::INFINITY, keepers: 1, ..plan };
+        let whole = Self { precision_bits: f64::INFINITY, owners: 1, ..plan };
         let converting = whole.number_bits(plan.log2_numerators, plan.log2_denominator);
         let converting = (1.0 + 1.5 * workers as f64) * converting + plan.rhs_denominator_bits;
         let shared = problem.n + problem.rhs.bytes() + plan.log2_denominator as usize / 2;
@@ -103,7 +103,7 @@ impl Plan {
     /// For entries that lie too close to a tie: the digits that hold all of one, how many such
     /// entries fit beside `taken` bytes, and the bytes of each. `taken` includes one of them.
     pub(super) fn whole_entries(&self, numerator_bits: f64, taken: usize) -> (usize, usize, usize) {
-        let whole = Self { precision_bits: f64::INFINITY, keepers: 1, ..*self };
+        let whole = Self { precision_bits: f64::INFINITY, owners: 1, ..*self };
         let each = whole.entry_bytes(numerator_bits, self.log2_denominator);
         (whole.capacity(numerator_bits), 1 + self.room.saturating_sub(taken) / each, each)
     }
@@ -131,7 +131,7 @@ impl Plan {
         let suits = self.precision_bits.is_infinite() && problem.layout.is_one_whole_column();
         // On their way to a file, entries are up to twice as long as `running_bytes` allows for.
         let in_transit =
-            if self.is_saved { 3 * problem.context.team().turn() * self.keepers } else { 0 };
+            if self.is_saved { 3 * problem.context.team().turn() * self.owners } else { 0 };
         let bytes = self.bytes(problem.n + in_transit, self.sufficient_bits(), 0.0);
         (suits && bytes <= self.room && self.rescaling_gain(problem) > 0.0).then_some(bytes)
     }
@@ -170,7 +170,7 @@ impl Plan {
         let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>() + 17;
         let earlier =
             if self.is_saved && self.precision_bits.is_finite() { number / 2 + 32 } else { 0 };
-        slots + (digits + earlier).max(number + Number::OVERHEAD_BYTES).div_ceil(self.keepers)
+        slots + (digits + earlier).max(number + Number::OVERHEAD_BYTES).div_ceil(self.owners)
     }
 
     /// The heap with a block of so many entries.

@@ -4,7 +4,7 @@
 //! and Â·v ≥ 1 for some v > 0, then Â is an M-matrix: its inverse has no negative entry, so
 //! ‖Â⁻¹‖∞ = ‖Â⁻¹·1‖∞ ≤ ‖v‖∞. This is a proof.
 //!
-//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ subject to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or zero
+//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ coefficients to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or zero
 //! if Â is singular. For any g and z with ‖g − Â·z‖∞ ≤ ½, |uᵀg| ≤ σ·‖z‖∞ + ½. Draw the entries of g
 //! uniformly from 2ᵇ consecutive integers. Some |uᵢ| is at least 1/n, so whatever the other entries
 //! are, at most 2n + 1 values of gᵢ give |uᵀg| < 1. Unless that happens for every g drawn,
@@ -55,7 +55,7 @@ pub(super) struct Bound {
 
 /// The bits that finding the bound takes, and then those that its slack adds to each solve.
 pub(super) fn likely_bits(n: usize, has_m_pattern: bool) -> (f64, f64) {
-    let probes = Probes::new(n, super::LOG2_FAILURE);
+    let probes = Probes::new(n, -65.0);
     let bits = f64::from(probes.entry_bits);
     if has_m_pattern { (16.0, 16.0) } else { (f64::from(probes.count) * bits, bits + 8.0) }
 }

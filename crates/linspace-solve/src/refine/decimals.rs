@@ -6,23 +6,23 @@ use dashu_int::IBig;
 use matvec_core::Error;
 use matvec_core::engine::{Context, Route, from_fast};
 
-use super::Pass;
+use super::RefinementPass;
 use super::iteration::{Step, bit_length};
-use crate::delivery::Block;
+use crate::coefficients::Coefficients;
+use crate::delivery::EntryBlock;
 use crate::number::{Float, Rounder};
-use crate::planner::Subject;
-use crate::{Number, cost, support};
+use crate::{Number, cost, residues};
 
 /// An entry that is still lost in its error after so many more bits than the others took may well
 /// be zero.
 const SUSPECT_BITS: f64 = 80.0;
 
 /// The share of the work of a sure way that is spent first on one that may end sooner.
-const PATIENCE: f64 = 0.25;
+const HEAD_START: f64 = 0.25;
 
 /// What a solve modulo primes needs, to tell zeros from small entries.
 pub(super) struct ZeroTest<'a> {
-    pub(super) subject: &'a Subject<'a>,
+    pub(super) coefficients: Coefficients<'a>,
     pub(super) column: usize,
     pub(super) risk: &'a mut ZeroRisk,
 }
@@ -64,14 +64,14 @@ impl Pending {
     }
 }
 
-impl Pass<'_> {
+impl RefinementPass<'_> {
     /// Returns `false` to give up.
     pub(super) fn find_decimals(
         &mut self,
         digits: u64,
         wanted: &[usize],
         zeros: ZeroTest<'_>,
-        block: &mut Block,
+        block: &mut EntryBlock,
     ) -> Result<bool, Error> {
         let new = |&entry: &usize| Pending {
             entry,
@@ -103,9 +103,9 @@ impl Pass<'_> {
             if known < 1.0 && gained as f64 > goal + self.log2_inverse as f64 + SUSPECT_BITS {
                 if let Some(zeros) = zeros.take() {
                     let room = self.problem.room();
-                    let choice = zeros.subject.for_residues(self.problem, 1)?;
+                    let choice = residues::choose(self.problem, zeros.coefficients, 1)?;
                     // Go on for a share of what the test takes, in case the entry is only small.
-                    let due = self.pace.spent + PATIENCE * choice.price.work;
+                    let due = self.pace.spent + HEAD_START * choice.price.work;
                     test = (choice.price.bytes <= room).then_some((due, choice, zeros));
                 }
                 if let Some((_, choice, zeros)) = test.take_if(|test| self.pace.spent >= test.0) {
@@ -113,7 +113,7 @@ impl Pass<'_> {
                     continue;
                 }
                 // Nothing tells how small the entry is.
-                if test.is_none() && self.pace.is_beaten(self.pace.spent / PATIENCE)? {
+                if test.is_none() && self.pace.is_beaten(self.pace.spent / HEAD_START)? {
                     return Ok(false);
                 }
             }
@@ -177,7 +177,7 @@ impl Pass<'_> {
         let log2_allowed = *zeros.risk.log2_allowed.get_or_insert_with(take_share);
         let log2_each = log2_allowed - (self.problem.layout.len() as f64).log2();
         let log2_failure =
-            support::find(self.problem, route, columns, log2_each, |_, residues| {
+            residues::find(self.problem, route, columns, log2_each, |_, residues| {
                 pending
                     .iter_mut()
                     .filter(|x| !residues[x.row].is_zero())

@@ -10,10 +10,10 @@ use ff_ring::rational;
 use matvec_core::Error;
 use matvec_core::engine::{from_fast, to_fast};
 
-use super::Pass;
-use super::demand::FRACTION_SPARE_BITS;
+use super::RefinementPass;
 use super::iteration::{Step, bit_length};
-use crate::delivery::Block;
+use super::workload::FRACTION_SPARE_BITS;
+use crate::delivery::EntryBlock;
 use crate::number;
 
 /// Digits are gathered in runs of so many bits, so that the long sums are touched seldom.
@@ -55,12 +55,12 @@ impl Grid {
     }
 }
 
-impl Pass<'_> {
+impl RefinementPass<'_> {
     /// Returns `false` to give up.
     pub(super) fn find_fractions(
         &mut self,
         wanted: &[usize],
-        block: &mut Block,
+        block: &mut EntryBlock,
     ) -> Result<bool, Error> {
         let (problem, context) = (self.problem, self.problem.context);
         let Some(values) = self.refine_fully(wanted)? else { return Ok(false) };

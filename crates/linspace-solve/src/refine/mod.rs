@@ -8,7 +8,6 @@
 
 mod bound;
 mod decimals;
-mod demand;
 mod equilibrate;
 mod fractions;
 mod inner;
@@ -16,39 +15,40 @@ mod iteration;
 mod pace;
 mod scaled;
 mod trials;
+mod workload;
 
 use ff_plan::{BlockForm, Price};
 use matvec_core::Error;
 use matvec_core::engine::{Held, to_fast};
 
 use self::decimals::ZeroRisk;
-use self::demand::{Demand, Widths};
 use self::iteration::Iteration;
 use self::pace::Pace;
 use self::scaled::Scaled;
 use self::trials::Certified;
 pub(crate) use self::trials::Trials;
-use crate::delivery::{Block, Passes, deliver};
-use crate::planner::Subject;
+use self::workload::{Widths, Workload};
+use crate::coefficients::Coefficients;
+use crate::delivery::{EntryBlock, Passes, deliver};
 use crate::problem::{Problem, Sink};
 use crate::{Number, cost};
 
-/// A run's first two shares of the failure bound, for the inverse and for the zeros, sum to this.
-pub(crate) const LOG2_FAILURE: f64 = -65.0;
+/// Returns the work that lifting would take, in the unit of refinement.
+pub(crate) type Rival<'a> = dyn Fn() -> Result<f64, Error> + 'a;
 
 /// The work of refinement with the cheapest of inner solvers.
 pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
-    let demand = Demand::new(problem, Widths::least());
+    let workload = Workload::new(problem, Widths::least());
     let terms = problem.a.profile().product_work as usize;
     let step = Iteration::work(terms, problem.n) + 3.0 * cost::FLOAT_TERM * terms as f64;
-    let steps = demand.bits(problem, problem.room()) / cost::STEP_BITS;
-    cost::SCALING_TERM * terms as f64 + steps * step + demand.finishing_work(problem)
+    let steps = workload.bits(problem, problem.room()) / cost::STEP_BITS;
+    cost::SCALING_TERM * terms as f64 + steps * step + workload.finishing_work(problem)
 }
 
 /// The price with floating factors. Without them only a trial can tell the work.
-pub(crate) fn price(problem: &Problem<'_>, subject: Subject<'_>) -> Result<Price, Error> {
+pub(crate) fn price(problem: &Problem<'_>, coefficients: Coefficients<'_>) -> Result<Price, Error> {
     let krylov = Price { work: f64::INFINITY, bytes: trials::sufficient_bytes(problem) };
-    let Some(mut trials) = Trials::new(problem, subject)? else { return Ok(krylov) };
+    let Some(mut trials) = Trials::new(problem, coefficients)? else { return Ok(krylov) };
     Ok(trials.plan_factors(problem)?.unwrap_or(krylov))
 }
 
@@ -65,23 +65,33 @@ pub(crate) struct Refiner<'a> {
 
 impl Refiner<'_> {
     pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {
-        Demand::new(problem, self.widths).least_bytes()
+        Workload::new(problem, self.widths).least_bytes()
     }
 
-    /// Sends entries to `sink` until it gives up. Returns how many it sent.
+    /// Sends entries to `sink` until it gives up, which it does once the `rival` is faster.
+    /// Returns how many it sent.
     pub(crate) fn solve(
         &mut self,
         problem: &Problem<'_>,
-        subject: &Subject<'_>,
+        coefficients: Coefficients<'_>,
+        rival: &Rival<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<usize, Error> {
-        let demand = Demand::new(problem, self.widths);
-        let block_length = demand.block(problem, problem.room());
-        let bytes = demand.pass_bytes + block_length * demand.entry_bytes;
+        let workload = Workload::new(problem, self.widths);
+        let block_length = workload.block(problem, problem.room());
+        let bytes = workload.pass_bytes + block_length * workload.entry_bytes;
         problem.reserve(bytes)?;
         let _passes = problem.context.hold(bytes);
         let zeros = ZeroRisk::default();
-        let mut run = Run { refiner: self, problem, subject, demand, block_length, zeros };
+        let mut run = RefinementPasses {
+            refiner: self,
+            problem,
+            coefficients,
+            rival,
+            workload,
+            block_length,
+            zeros,
+        };
         let sent = deliver(problem, &mut run, 0, sink)?;
         if sent > 0 || problem.layout.len() == 0 {
             run.zeros.count(problem.context);
@@ -97,17 +107,18 @@ impl Refiner<'_> {
 }
 
 /// The passes of one solve.
-struct Run<'r, 'a> {
+struct RefinementPasses<'r, 'a> {
     refiner: &'r mut Refiner<'a>,
     problem: &'r Problem<'r>,
-    subject: &'r Subject<'r>,
-    demand: Demand,
+    coefficients: Coefficients<'r>,
+    rival: &'r Rival<'r>,
+    workload: Workload,
     block_length: usize,
     zeros: ZeroRisk,
 }
 
 /// The refinement of one column.
-struct Pass<'p> {
+struct RefinementPass<'p> {
     problem: &'p Problem<'p>,
     scaled: &'p Scaled<'p>,
     iteration: Iteration<'p>,
@@ -117,20 +128,20 @@ struct Pass<'p> {
     later: f64,
 }
 
-impl Pass<'_> {
+impl RefinementPass<'_> {
     /// An e with |x̂ − X/2ˢ| < 2ᵉ in every entry; absent if they are equal.
     fn log2_error(&self) -> Option<i64> {
         self.iteration.log2_residual().map(|residual| residual + self.log2_inverse)
     }
 }
 
-impl Passes for Run<'_, '_> {
+impl Passes for RefinementPasses<'_, '_> {
     fn block_length(&self) -> usize {
         self.block_length
     }
 
-    fn fill_column(&mut self, block: &mut Block, first: usize) -> Result<bool, Error> {
-        let Self { problem, demand, .. } = self;
+    fn fill_column(&mut self, block: &mut EntryBlock, first: usize) -> Result<bool, Error> {
+        let Self { problem, workload, .. } = self;
         let (Refiner { scaled, form, certified, .. }, layout) =
             (&mut *self.refiner, &problem.layout);
         let index = layout.position(first).1;
@@ -145,11 +156,11 @@ impl Passes for Run<'_, '_> {
         }
 
         let passes = layout.passes(layout.len() - first, self.block_length).max(1);
-        let later = demand.pass_bits * (passes - 1) as f64;
-        let rival = certified.rival_per_bit * (demand.pass_bits + later);
+        let later = workload.pass_bits * (passes - 1) as f64;
+        let rival = certified.rival_per_bit * (workload.pass_bits + later);
         let share = passes as f64 / layout.passes(layout.len(), self.block_length).max(1) as f64;
-        let appeal = || Ok(share * self.subject.lifting_work(problem)?);
-        let mut pass = Pass {
+        let appeal = || Ok(share * (self.rival)()?);
+        let mut pass = RefinementPass {
             problem,
             scaled,
             iteration: Iteration::new(scaled, |row| to_fast(&column.get(row))),
@@ -157,9 +168,12 @@ impl Passes for Run<'_, '_> {
             log2_inverse: certified.bound.log2_inverse,
             later,
         };
-        let Some(digits) = demand.digits else { return pass.find_fractions(&wanted, block) };
-        let zeros =
-            decimals::ZeroTest { subject: self.subject, column: index, risk: &mut self.zeros };
+        let Some(digits) = workload.digits else { return pass.find_fractions(&wanted, block) };
+        let zeros = decimals::ZeroTest {
+            coefficients: self.coefficients,
+            column: index,
+            risk: &mut self.zeros,
+        };
         pass.find_decimals(digits, &wanted, zeros, block)
     }
 }

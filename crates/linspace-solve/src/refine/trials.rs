@@ -6,13 +6,13 @@ use matvec_core::{Error, Method};
 
 use super::Refiner;
 use super::bound::{self, Bound, Probes};
-use super::demand::{Demand, Widths};
 use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence, Triangle};
 use super::iteration::Iteration;
 use super::pace::Pace;
 use super::scaled::Scaled;
+use super::workload::{Widths, Workload};
+use crate::coefficients::Coefficients;
 use crate::cost;
-use crate::planner::Subject;
 use crate::problem::Problem;
 
 /// A Krylov solver that converges in so many iterations beats even the ordering for factors.
@@ -33,7 +33,7 @@ pub(super) struct Certified<'a> {
 pub(crate) struct Trials<'a> {
     scaled: Scaled<'a>,
     form: &'a BlockForm,
-    demand: Demand,
+    workload: Workload,
     plan: Option<(Box<dyn FactorPlan<'a> + 'a>, Held<'a>)>,
     is_cholesky: bool,
     probes: Probes,
@@ -44,25 +44,28 @@ pub(crate) struct Trials<'a> {
 
 /// The heap that is sure to do, with a Krylov solver.
 pub(super) fn sufficient_bytes(problem: &Problem<'_>) -> usize {
-    let demand = Demand::new(problem, Widths::bounding(problem));
-    Scaled::bytes(problem.n).1 + Krylov::bytes(problem.n) + demand.least_bytes()
+    let workload = Workload::new(problem, Widths::bounding(problem));
+    Scaled::bytes(problem.n).1 + Krylov::bytes(problem.n) + workload.least_bytes()
 }
 
 impl<'a> Trials<'a> {
     /// Equilibrates the matrix, if there is room to refine at all.
-    pub(crate) fn new(problem: &Problem<'_>, subject: Subject<'a>) -> Result<Option<Self>, Error> {
-        let Subject { a, form, context } = subject;
-        let matrix = a.entries().ok_or(Method::Refine.needs_entries())?;
+    pub(crate) fn new(
+        problem: &Problem<'_>,
+        coefficients: Coefficients<'a>,
+    ) -> Result<Option<Self>, Error> {
+        let Coefficients { operand, form, context } = coefficients;
+        let matrix = operand.stored().ok_or(Method::Refine.needs_entries())?;
         let (kept, peak) = Scaled::bytes(problem.n);
         let Some(form) = form.filter(|_| problem.admits(peak)) else { return Ok(None) };
         let scaled = Scaled::new(matrix, context)?;
-        let (demand, held) = (Demand::new(problem, Widths::of(&scaled)), context.hold(kept));
-        let fits = problem.admits(demand.least_bytes() + Krylov::bytes(problem.n));
+        let (workload, held) = (Workload::new(problem, Widths::of(&scaled)), context.hold(kept));
+        let fits = problem.admits(workload.least_bytes() + Krylov::bytes(problem.n));
         let (plan, is_cholesky, certified) = (None, false, None);
         Ok(fits.then_some(Self {
             scaled,
             form,
-            demand,
+            workload,
             plan,
             is_cholesky,
             probes: Probes::new(problem.n, context.take_failure_share()),
@@ -77,7 +80,7 @@ impl<'a> Trials<'a> {
         let Some(recurrence) = Recurrence::suiting(&self.scaled) else { return Ok(false) };
         // One that needs more iterations is left to compete with the factors.
         let step = QUICK_ITERATIONS as f64 * recurrence.work(&self.scaled) + self.residual_work();
-        let bar = step * self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
+        let bar = step * self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
         self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, (bar.min(rival), rival))
     }
 
@@ -116,18 +119,18 @@ impl<'a> Trials<'a> {
     }
 
     fn room_for_factors(&self, problem: &Problem<'_>) -> usize {
-        problem.room().saturating_sub(self.demand.least_bytes() + self.plan_bytes())
+        problem.room().saturating_sub(self.workload.least_bytes() + self.plan_bytes())
     }
 
     fn factors_price(&self, problem: &Problem<'_>) -> Option<Price> {
         let estimate = self.plan.as_ref()?.0.estimate();
-        let steps = self.demand.bits(problem, problem.room().saturating_sub(estimate.bytes))
+        let steps = self.workload.bits(problem, problem.room().saturating_sub(estimate.bytes))
             / cost::STEP_BITS;
         let work =
             estimate.factor_work + steps.ceil() * (estimate.solve_work + self.residual_work());
         let bytes =
-            self.held.bytes() + self.plan_bytes() + estimate.bytes + self.demand.least_bytes();
-        Some(Price { work: work + self.demand.finishing_work(problem), bytes })
+            self.held.bytes() + self.plan_bytes() + estimate.bytes + self.workload.least_bytes();
+        Some(Price { work: work + self.workload.finishing_work(problem), bytes })
     }
 
     /// Tries every solver that may take less than `rival`.
@@ -164,7 +167,7 @@ impl<'a> Trials<'a> {
     ) -> Result<Option<(Box<dyn Inner + 'a>, Held<'a>)>, Error> {
         let work = self.factors_price(problem).map_or(0.0, |price| price.work);
         let Some((plan, _order)) = self.plan.take() else { return Ok(None) };
-        if !problem.admits(plan.estimate().bytes + self.demand.least_bytes()) {
+        if !problem.admits(plan.estimate().bytes + self.workload.least_bytes()) {
             return Ok(None);
         }
         let held = self.context.hold(plan.estimate().bytes);
@@ -180,17 +183,17 @@ impl<'a> Trials<'a> {
         iterations: std::ops::Range<usize>,
         (bar, rival): (f64, f64),
     ) -> Result<bool, Error> {
-        let steps = self.demand.bits(problem, problem.room()) / cost::STEP_BITS;
+        let steps = self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
         let step = (bar / steps).min(TRIAL_SHARE * rival) - self.residual_work();
         let limit = ((step / recurrence.work(&self.scaled)) as usize).min(iterations.end);
         let mut bytes = Krylov::bytes(problem.n);
-        if limit < iterations.start || !problem.admits(bytes + self.demand.least_bytes()) {
+        if limit < iterations.start || !problem.admits(bytes + self.workload.least_bytes()) {
             return Ok(false);
         }
         // The copy must leave most of the room to the entries, or it would cost passes.
         let (copy, mut triangle) = (Triangle::bytes(&self.scaled), None);
         if recurrence == Recurrence::Conjugate
-            && 4 * copy <= problem.room() - bytes - self.demand.least_bytes()
+            && 4 * copy <= problem.room() - bytes - self.workload.least_bytes()
         {
             (triangle, bytes) = (Triangle::new(&self.scaled), bytes + copy);
         }
@@ -206,12 +209,12 @@ impl<'a> Trials<'a> {
         held: Held<'a>,
         (bar, rival): (f64, f64),
     ) -> Result<bool, Error> {
-        self.context.note(self.demand.least_bytes());
-        let bits = self.demand.bits(problem, problem.room());
+        self.context.note(self.workload.least_bytes());
+        let bits = self.workload.bits(problem, problem.room());
         let pace = &mut Pace::new(&mut *inner, bar, self.context);
-        let bound = bound::find(&self.scaled, self.probes, pace, bits - self.demand.bound_bits)?;
-        let bound = bound.filter(|_| pace.work_of(bits - self.demand.bound_bits) <= bar);
-        let rival_per_bit = rival / (bits - self.demand.bound_bits);
+        let bound = bound::find(&self.scaled, self.probes, pace, bits - self.workload.bound_bits)?;
+        let bound = bound.filter(|_| pace.work_of(bits - self.workload.bound_bits) <= bar);
+        let rival_per_bit = rival / (bits - self.workload.bound_bits);
         self.certified = bound.map(|bound| Certified { inner, bound, rival_per_bit, _held: held });
         Ok(bound.is_some())
     }

@@ -3,7 +3,7 @@
 use std::io;
 
 use ff_plan::field::{self, Solved};
-use ff_structured::engine::Twin;
+use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::{Context, MAX_ATTEMPTS, lcm};
 use matvec_core::{
     Answer, BigInt, BigRational, Certainty, Error, Matrix, Operator, Options, Report,
@@ -16,7 +16,7 @@ use super::reduced::Reduced;
 use crate::layout::Layout;
 use crate::problem::Sink;
 use crate::rhs::RightHandSides;
-use crate::{Number, Solution};
+use crate::{Number, Solution, Solver};
 
 /// A solution of A·x = b for each column of b, as accurate as one from [`solve`](crate::solve). It is
 /// zero outside a basis of the columns of A, and the basis may depend on the route.
@@ -32,8 +32,17 @@ pub fn solve_any(
     b: &Matrix,
     options: &Options,
 ) -> Result<Answer<Solution>, Error> {
-    let (context, mut entries) = (Context::new(&options.clone().column_major(false))?, Vec::new());
-    let report = run(a, b, &context, &mut |_, _, entry| {
+    solve_any_within(a, b, &Context::new(&options.clone().column_major(false))?)
+}
+
+/// Returns the same as [`solve_any`], within a run that has begun and takes its entries by rows.
+pub fn solve_any_within(
+    a: &dyn Operator,
+    b: &Matrix,
+    context: &Context,
+) -> Result<Answer<Solution>, Error> {
+    let mut entries = Vec::new();
+    let report = run(a, b, context, &mut |_, _, entry| {
         entries.push(entry);
         Ok(())
     })?;
@@ -57,8 +66,8 @@ fn run(
     context: &Context,
     sink: &mut Sink<'_>,
 ) -> Result<Report, Error> {
-    let twin = context.reproducibly(|| true, |context| Twin::new(a, context))?;
-    let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
+    let copy = context.reproducibly(|| true, |context| StructuredCopy::new(a, context))?;
+    let given = Explicit::new(copy.operand(a), context)?;
     let a = given.operator();
     let (layout, mut modular) =
         (Layout::new(a.shape().1, b.columns(), context.settings())?, Modular::new(a, context));
@@ -70,8 +79,8 @@ fn run(
     let reduced = Reduced::new(given, basis, &modular)?;
     let place = |row: usize| reduced.columns.binary_search(&row).ok();
     let chosen = (0..layout.rows).filter_map(|k| place(layout.row(k)));
-    let options =
-        reduced.options(&modular, modular.room()).entries(chosen).column_major(layout.column_major);
+    let child = reduced.child(context, modular.room());
+    let child = child.with(|options| options.entries(chosen).column_major(layout.column_major));
 
     // The zeros go between the entries of the reduced system.
     let mut positions = (0..layout.len()).map(|entry| layout.position(entry));
@@ -85,10 +94,8 @@ fn run(
         Ok(())
     };
     let right = reduced.right_hand_sides(b.columns(), &|i, column| b.get(i, column))?;
-    let solved =
-        context.adopt(crate::solve_into(&*reduced.operator, &right, &options, |_, _, entry| {
-            send(Some(entry))
-        }))?;
+    let solved = Solver::within(&*reduced.operator, child)?
+        .solve_into(&right, |_, _, entry| send(Some(entry)))?;
     send(None)?;
     context.conclude(solved.method)
 }
@@ -106,9 +113,8 @@ fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<
         while verdicts.len() < MAX_ATTEMPTS {
             let prime = modular.prime(b.denominators())?;
             let residues = b.column_mod(column, prime).unwrap_or_default();
-            let solved = modular
-                .adopt(field::solve_any(modular.a, &residues, prime, &modular.options()))?
-                .value;
+            let solved =
+                field::solve_any_within(modular.a, &residues, prime, &modular.child())?.value;
             let is_consistent = matches!(solved, Solved::Solution(_));
             verdicts.push(is_consistent);
             let run =
@@ -159,7 +165,7 @@ pub fn inconsistency(
         };
         let transposed = Matrix::from_triplets(n + 1, m, (0..m).flat_map(entries))?;
         let Answer { value, report, .. } =
-            match modular.adopt(solve_any(&transposed, &last, &modular.options().exact())) {
+            match solve_any_within(&transposed, &last, &modular.child().with(Options::exact)) {
                 Err(Error::Inconsistent(_)) => continue,
                 answer => answer?,
             };

@@ -2,7 +2,7 @@
 
 use ff_lanes::{Batch, Lanes};
 use ff_structured::Structured;
-use ff_structured::engine::Twin;
+use ff_structured::engine::Operand;
 use matvec_core::engine::{Context, Cost, Held, Primes, lowest_terms};
 use matvec_core::{BigInt, BigRational, Error, Matrix, Method, Operator, Transposable};
 use num_traits::Zero;
@@ -16,19 +16,15 @@ pub(super) enum Explicit<'a> {
 }
 
 impl<'a> Explicit<'a> {
-    /// `a`, or its structured copy if there is one.
-    pub(super) fn new(
-        a: &'a dyn Operator,
-        twin: &'a Twin,
-        context: &Context,
-    ) -> Result<Self, Error> {
+    /// Returns the `operand`, unless it is a black box.
+    pub(super) fn new(operand: Operand<'a>, context: &Context) -> Result<Self, Error> {
         let method = context.settings().method;
-        match (twin.structure(a), a.entries()) {
-            (Some(own), _) => method
+        match operand {
+            Operand::Structured(own) => method
                 .check_for("a singular structured matrix", &[Method::Structured])
                 .map(|()| Self::Structured(own)),
-            (None, Some(stored)) => Ok(Self::Stored(stored)),
-            (None, None) => Err(Error::Invalid(
+            Operand::Stored(stored) => Ok(Self::Stored(stored)),
+            Operand::BlackBox(_) => Err(Error::Invalid(
                 "a nullspace or a singular system needs a stored or a structured matrix, not a \
                  black box"
                     .into(),
@@ -96,7 +92,8 @@ impl<'a> Explicit<'a> {
 /// without them that did not fit.
 pub(super) fn square<'a>(
     a: &Structured,
-    (rows, columns): (Option<&[usize]>, &[usize]),
+    rows: Option<&[usize]>,
+    columns: &[usize],
     modular: &Modular<'a>,
 ) -> Result<(Box<dyn Operator + 'a>, Held<'a>), Error> {
     let (context, room) = (modular.context, modular.room());

@@ -9,11 +9,12 @@ mod nullspace;
 mod reduced;
 
 use ff_plan::field::{self, Basis};
+use ff_structured::engine::Operand;
 use matvec_core::engine::{Context, MAX_ATTEMPTS, PROOF_WORK, Primes, unit_columns};
 use matvec_core::{Answer, Error, Method, Options, Prime, Product, Transposable, Transpose};
 
-pub use self::any::{inconsistency, solve_any, solve_any_into};
-pub use self::nullspace::nullspace;
+pub use self::any::{inconsistency, solve_any, solve_any_into, solve_any_within};
+pub use self::nullspace::{nullspace, nullspace_within};
 
 /// The rank of A.
 ///
@@ -24,18 +25,20 @@ pub use self::nullspace::nullspace;
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn rank(a: &dyn Transposable, options: &Options) -> Result<Answer<usize>, Error> {
-    let context = &Context::new(options)?;
+    rank_within(a, &Context::new(options)?)
+}
+
+/// Returns the same as [`rank`], within a run that has begun.
+pub fn rank_within(a: &dyn Transposable, context: &Context) -> Result<Answer<usize>, Error> {
     let Witness { rank, method, .. } = Modular::new(a, context).rank()?;
     Ok(context.conclude(method)?.with(rank))
 }
 
-/// A largest set of independent columns of A, ascending.
-#[doc(hidden)]
+/// Returns a largest set of independent columns of A, ascending, within a run that has begun.
 pub fn independent_columns(
     a: &dyn Transposable,
-    options: &Options,
+    context: &Context,
 ) -> Result<Answer<Vec<usize>>, Error> {
-    let context = &Context::new(options)?;
     let (basis, method) = Modular::new(a, context).basis()?;
     Ok(context.conclude(method)?.with(basis.columns))
 }
@@ -66,14 +69,11 @@ impl<'a> Modular<'a> {
         self.context.room(self.context.allowance(rows.max(columns), self.a.profile().entry_bits))
     }
 
-    /// The options for work modulo a prime, which has no refinement.
-    pub(crate) fn options(&self) -> Options {
-        let options = self.context.part(self.room());
-        if self.context.settings().method == Method::Refine {
-            options.method(Method::Auto)
-        } else {
-            options
-        }
+    /// Starts a child for work modulo a prime, which has no refinement.
+    pub(crate) fn child(&self) -> Context {
+        let is_refined = self.context.settings().method == Method::Refine;
+        let child = self.context.child(self.room());
+        child.with(|options| if is_refined { options.method(Method::Auto) } else { options })
     }
 
     /// The next prime that divides no denominator of A, and none of the `others`.
@@ -92,13 +92,6 @@ impl<'a> Modular<'a> {
         Err(Error::Unlucky("drawing primes"))
     }
 
-    /// Takes what a part has found.
-    pub(crate) fn adopt<T>(&self, answer: Result<Answer<T>, Error>) -> Result<Answer<T>, Error> {
-        answer
-            .inspect(|answer| self.context.note(answer.report.memory))
-            .map_err(|error| self.context.adopt_error(error))
-    }
-
     /// Returns the highest rank modulo a few primes, and counts the chance that the true one is
     /// higher still. The ranks modulo the primes count their own.
     fn rank(&mut self) -> Result<Witness, Error> {
@@ -109,7 +102,7 @@ impl<'a> Modular<'a> {
         let mut best: Option<Witness> = None;
         for count in 1..=MAX_ATTEMPTS {
             let prime = self.prime(&[])?;
-            let found = self.adopt(field::rank(self.a, prime, &self.options()))?;
+            let found = field::rank_within(self.a, prime, &self.child())?;
             let found = Witness { rank: found.value, prime, method: found.report.method };
             let best = *best.insert(best.filter(|best| best.rank >= found.rank).unwrap_or(found));
             let log2_failure = self.primes.log2_chance_all_divide(count, profile.log2_minors);
@@ -137,12 +130,8 @@ impl<'a> Modular<'a> {
         }
         let (chosen, _held) =
             unit_columns(width, columns.iter().copied(), self.room(), self.context)?;
-        let rows = self
-            .adopt(independent_columns(
-                &Transpose::new(Product::new(self.a, chosen)?)?,
-                &self.options(),
-            ))?
-            .value;
+        let transposed = Transpose::implicit(Product::new(self.a, chosen)?)?;
+        let rows = independent_columns(&transposed, &self.child())?.value;
         if rows.len() < columns.len() {
             Err(Error::Unlucky("the rank"))
         } else {
@@ -155,8 +144,15 @@ impl<'a> Modular<'a> {
         let Witness { prime, method, .. } = self.rank()?;
         // Which basis is found depends on the route, which must not depend on the threads.
         let find = |context: &Context| {
-            self.adopt(field::basis(self.a, prime, &Modular::new(self.a, context).options()))
+            let modular = Modular::new(self.a, context);
+            let basis = field::basis_within(self.a, prime, &modular.child())?.value;
+            // A structured matrix has no use for columns without rows, so it asks for more room.
+            let lacks_rows = basis.rows.is_none() && Operand::of(self.a).structured().is_some();
+            if lacks_rows && context.is_reproducible() {
+                return Err(context.refusal(2 * modular.room(), modular.room()));
+            }
+            Ok(basis)
         };
-        Ok((self.context.reproducibly(|| true, find)?.value, method))
+        Ok((self.context.reproducibly(|| true, find)?, method))
     }
 }

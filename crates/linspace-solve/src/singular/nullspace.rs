@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ff_structured::engine::Twin;
+use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::{Context, lcm};
 use matvec_core::{BigInt, Error, Operator, Options, Report};
 use num_traits::Zero;
@@ -33,15 +33,25 @@ pub fn nullspace(
     options: &Options,
     mut sink: impl FnMut(&[BigInt]) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    let context = &Context::new(options)?;
-    let twin = context.reproducibly(|| true, |context| Twin::new(a, context))?;
-    let (given, _twin) = (Explicit::new(a, &twin, context)?, twin.hold(context));
+    nullspace_within(a, limit, &Context::new(options)?, &mut sink)
+}
+
+/// Does the same as [`nullspace`], within a run that has begun.
+pub fn nullspace_within(
+    a: &dyn Operator,
+    limit: Option<usize>,
+    context: &Context,
+    sink: &mut dyn FnMut(&[BigInt]) -> io::Result<()>,
+) -> Result<Report, Error> {
+    let copy = context.reproducibly(|| true, |context| StructuredCopy::new(a, context))?;
+    let given = Explicit::new(copy.operand(a), context)?;
     let a = given.operator();
     let mut modular = Modular::new(a, context);
     let (basis, method) = modular.basis()?;
     let reduced = Reduced::new(given, basis, &modular)?;
     let (room, columns) = (modular.room(), &reduced.columns);
-    let mut solver = Solver::new(&*reduced.operator, &reduced.options(&modular, room / 2).exact())?;
+    let mut solver =
+        Solver::within(&*reduced.operator, reduced.child(context, room / 2).with(Options::exact))?;
     for free in (0..a.shape().1)
         .filter(|j| columns.binary_search(j).is_err())
         .take(limit.unwrap_or(usize::MAX))

@@ -3,8 +3,8 @@
 
 use dashu_ratio::RBig;
 use ff_plan::field::Basis;
-use matvec_core::engine::{Held, from_fast, to_fast};
-use matvec_core::{BigRational, Error, Gram, Matrix, Method, Operator, Options, Product};
+use matvec_core::engine::{Context, Held, from_fast, to_fast};
+use matvec_core::{BigRational, Error, Gram, Matrix, Method, Operator, Product};
 
 use super::Modular;
 use super::explicit::{self, Explicit};
@@ -27,7 +27,7 @@ impl<'a> Reduced<'a> {
         let a = match given {
             Explicit::Stored(a) => a,
             Explicit::Structured(a) => {
-                let (operator, _held) = explicit::square(a, (rows.as_deref(), &columns), modular)?;
+                let (operator, _held) = explicit::square(a, rows.as_deref(), &columns, modular)?;
                 return Ok(Self { a: given, columns, rows, operator, _held });
             }
         };
@@ -65,12 +65,10 @@ impl<'a> Reduced<'a> {
         Ok(Self { a: given, columns, rows, operator, _held })
     }
 
-    /// The options for its solver.
-    pub(super) fn options(&self, modular: &Modular<'_>, room: usize) -> Options {
-        let options = modular.context.part(room);
-        let is_refused =
-            self.rows.is_none() && modular.context.settings().method == Method::Elimination;
-        if is_refused { options.method(Method::Auto) } else { options }
+    /// Starts a child for its solver, which may take `room`.
+    pub(super) fn child(&self, context: &Context, room: usize) -> Context {
+        let is_refused = self.rows.is_none() && context.settings().method == Method::Elimination;
+        context.child(room).with(|own| if is_refused { own.method(Method::Auto) } else { own })
     }
 
     /// Its right-hand sides for A_C·y = b, where b has so many `columns` and these entries.

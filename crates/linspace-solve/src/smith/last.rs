@@ -9,7 +9,7 @@ use matvec_core::engine::gcd;
 use matvec_core::{BigInt, Error, Matrix, Operator};
 use num_traits::One;
 
-use super::Run;
+use super::SmithProblem;
 use crate::denominator::Denominator;
 
 /// More columns than this are replaced by so many random combinations, with weights of so many bits.
@@ -25,7 +25,7 @@ pub(super) struct Last {
     pub(super) is_sampled: bool,
 }
 
-impl Run<'_> {
+impl SmithProblem<'_> {
     /// From the `part` of det S that has those primes.
     pub(super) fn last_factor(&mut self, part: BigInt) -> Result<Last, Error> {
         let (mut last, r) = (Last { value: part, is_sampled: false }, self.rows.len());

@@ -6,15 +6,15 @@ use ff_plan::{Local, field, local_smith_form};
 use matvec_core::{BigInt, Error, Prime};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Run;
+use super::SmithProblem;
 
 /// The nonzero invariant factors, by what each is times the one before it.
-pub(super) struct Factors {
+pub(super) struct InvariantFactors {
     rank: usize,
     steps: BTreeMap<usize, BigInt>,
 }
 
-impl Factors {
+impl InvariantFactors {
     pub(super) fn new(rank: usize) -> Self {
         Self { rank, steps: BTreeMap::from([(0, BigInt::ONE)]) }
     }
@@ -37,14 +37,22 @@ impl Factors {
     }
 }
 
-impl Run<'_> {
+/// What is known of the nonsingular square S.
+#[derive(Clone, Copy)]
+pub(super) struct Minor<'a> {
+    /// |det S|.
+    pub(super) determinant: &'a BigInt,
+    /// A divisor Δ of the largest invariant factor of S.
+    pub(super) divisor: &'a BigInt,
+}
+
+impl SmithProblem<'_> {
     /// Puts the primes of `base`, or of a factor of it, into the `factors`, and returns that number.
-    /// `known` is det S with Δ.
     pub(super) fn settle(
         &mut self,
         mut base: BigInt,
-        known: (&BigInt, &BigInt),
-        factors: &mut Factors,
+        known: Minor<'_>,
+        factors: &mut InvariantFactors,
     ) -> Result<BigInt, Error> {
         let rank = self.rows.len();
         loop {
@@ -77,10 +85,10 @@ impl Run<'_> {
     fn by_rank(
         &mut self,
         prime: Prime,
-        (determinant, divisor): (&BigInt, &BigInt),
-        factors: &mut Factors,
+        Minor { determinant, divisor }: Minor<'_>,
+        factors: &mut InvariantFactors,
     ) -> Result<bool, Error> {
-        let found = self.modular.adopt(field::rank(self.a, prime, &self.modular.options()))?;
+        let found = field::rank_within(self.a, prime, &self.modular.child())?;
         let count = self.rows.len().checked_sub(found.value).ok_or(Error::Unlucky("the rank"))?;
         if count == 0 || !self.is_nonsingular() {
             return Ok(count == 0);

@@ -12,7 +12,7 @@ use matvec_core::engine::{Context, Held, gcd};
 use matvec_core::{Answer, BigInt, Error, Matrix, Method, Operator, Options};
 use num_traits::{One, Signed, Zero};
 
-use self::local::Factors;
+use self::local::{InvariantFactors, Minor};
 use crate::denominator::{Denominator, random_system};
 use crate::determinant::with_divisor;
 use crate::singular::Modular;
@@ -44,7 +44,7 @@ pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, u
     let (rows, columns, method) = modular.square()?;
     let _lists =
         context.hold(8 * (a.rows() + a.columns()) + 2 * a.profile().log2_minors.max(0.0) as usize);
-    let mut run = Run { a, rows, columns, modular, context };
+    let mut run = SmithProblem { a, rows, columns, modular, context };
 
     let rank = run.rows.len();
     let mut form = run.factors()?.multiplicities();
@@ -52,7 +52,7 @@ pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, u
     Ok(context.conclude(method)?.with(form))
 }
 
-struct Run<'a> {
+struct SmithProblem<'a> {
     a: &'a Matrix,
     /// Those of S, ascending.
     rows: Vec<usize>,
@@ -61,17 +61,18 @@ struct Run<'a> {
     context: &'a Context,
 }
 
-impl<'a> Run<'a> {
-    fn factors(&mut self) -> Result<Factors, Error> {
+impl<'a> SmithProblem<'a> {
+    fn factors(&mut self) -> Result<InvariantFactors, Error> {
         let (determinant, divisor) = self.determinant()?;
+        let known = Minor { determinant: &determinant, divisor: &divisor };
         let cofactor = &determinant / &divisor;
         let mut last = self.last_factor(without(determinant.clone(), &cofactor))?;
-        let (mut factors, mut rest) = (Factors::new(self.rows.len()), cofactor);
+        let (mut factors, mut rest) = (InvariantFactors::new(self.rows.len()), cofactor);
         for prime in (2..SMALL).filter_map(matvec_core::Prime::new) {
             let base = &BigInt::from(prime.get());
             let divides = |integer: &BigInt| prime.reduce_big(integer) == 0;
             if divides(&rest) || last.is_sampled && divides(&last.value) {
-                self.settle(base.clone(), (&determinant, &divisor), &mut factors)?;
+                self.settle(base.clone(), known, &mut factors)?;
                 (rest, last.value) = (without(rest, base), without(last.value, base));
             }
         }
@@ -80,7 +81,7 @@ impl<'a> Run<'a> {
             let base = Some(gcd(&rest, &divisor))
                 .filter(|common| !common.is_one())
                 .unwrap_or(rest.clone());
-            rest = without(rest, &self.settle(base, (&determinant, &divisor), &mut factors)?);
+            rest = without(rest, &self.settle(base, known, &mut factors)?);
         }
         factors.multiply_last(1, &last.value);
         Ok(factors)
@@ -137,12 +138,9 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Does `work` as a run of its own in the room that is left.
+    /// Does `work` in a child that has the room that is left.
     fn in_part<T>(&self, work: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
-        let part = Context::new(&self.context.part(self.modular.room()))?;
-        let outcome = work(&part).map_err(|error| self.context.adopt_error(error))?;
-        self.context.note(part.conclude(Method::Auto)?.memory);
-        Ok(outcome)
+        work(&self.context.child(self.modular.room()))
     }
 }
 

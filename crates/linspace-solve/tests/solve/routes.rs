@@ -232,7 +232,7 @@ fn the_linear_budget_does_at_any_order_and_width() {
         let triplets = (0..n).flat_map(|i| (0..4).map(move |k| (i, (i + k * k) % n)));
         let a = Matrix::from_triplets(n, n, triplets.map(|(i, j)| (i, j, &entry))).unwrap();
         // A black box, so that only the linear-space route is priced.
-        let (hidden, b) = (matvec_core::Transpose::new(&a).unwrap(), ones(n));
+        let (hidden, b) = (matvec_core::Transpose::implicit(&a).unwrap(), ones(n));
         for options in [seeded(), seeded().exact()] {
             let wiedemann = predict(&hidden, &b, &options.memory(Budget::Linear)).unwrap()[0];
             assert!(wiedemann.time.is_some(), "{wiedemann:?} at {bits} bits");

@@ -4,14 +4,26 @@ use ff_lanes::{Batch, Prime, with_field};
 use num_bigint::BigInt;
 
 use super::combined_profile;
+use super::copies::{numerators, stored_like, stored_or_implicit};
 use super::weights::{Weights, scaled_denominators};
 use crate::integers::{cleared, log2_magnitude, rationals};
 use crate::operator::{lane_product, square_order};
-use crate::{Entry, Error, LaneProduct, Operator, Profile, Transposable};
+use crate::{Entry, Error, LaneProduct, Matrix, Operator, Profile, Transposable};
 
 /// A square operator plus a multiple of the identity, or plus a diagonal matrix.
+///
+/// The shift of a stored matrix keeps a copy of the entries, and so has all the routes of one.
 #[derive(Clone, Debug)]
 pub struct Shift<A> {
+    implicit: ImplicitShift<A>,
+    stored: Option<Matrix>,
+}
+
+stored_or_implicit!(Shift, Operator);
+
+/// A shift that is known by its products alone.
+#[derive(Clone, Debug)]
+struct ImplicitShift<A> {
     operand: A,
     /// The numerators of the sum are `scale`·N + `diagonal`.
     scale: BigInt,
@@ -20,15 +32,32 @@ pub struct Shift<A> {
 }
 
 impl<A: Operator> Shift<A> {
-    /// `operand` + `shift`·I.
+    /// Returns `operand` + `shift`·I.
     pub fn new(operand: A, shift: impl Entry) -> Result<Self, Error> {
-        let (n, shift) = (square_order(&operand)?, shift.into_scalar()?.to_rational());
-        Ok(Self::with(operand, shift.denom().clone(), (0..n).map(|_| shift.numer().clone())))
+        Self::implicit(operand, shift)?.with_entries()
     }
 
-    /// `operand` plus the diagonal matrix of `shifts`.
+    /// Returns `operand` plus the diagonal matrix of `shifts`.
     pub fn by_diagonal(operand: A, shifts: impl IntoIterator<Item: Entry>) -> Result<Self, Error> {
-        let (n, shifts) = (square_order(&operand)?, rationals(shifts)?);
+        Self::implicit_by_diagonal(operand, shifts)?.with_entries()
+    }
+
+    /// Returns `operand` + `shift`·I as a black box, in O(n) memory.
+    #[doc(hidden)]
+    pub fn implicit(operand: A, shift: impl Entry) -> Result<Self, Error> {
+        let n = square_order(&operand)?;
+        let (numerator, scale) = shift.into_scalar()?.to_rational().into_raw();
+        Ok(Self::with(operand, scale, std::iter::repeat_n(numerator, n)))
+    }
+
+    /// Returns `operand` plus the diagonal matrix of `shifts` as a black box, in O(n) memory.
+    #[doc(hidden)]
+    pub fn implicit_by_diagonal(
+        operand: A,
+        shifts: impl IntoIterator<Item: Entry>,
+    ) -> Result<Self, Error> {
+        let n = square_order(&operand)?;
+        let shifts = rationals(shifts)?;
         if shifts.len() != n {
             let count = shifts.len();
             return Err(Error::Invalid(format!("{count} shifts for a matrix of order {n}")));
@@ -37,16 +66,26 @@ impl<A: Operator> Shift<A> {
         Ok(Self::with(operand, scale, numerators.into_iter()))
     }
 
-    /// For shifts of `numerators` over `scale`.
+    /// Returns the black box for shifts of `numerators` over `scale`.
     fn with(operand: A, scale: BigInt, numerators: impl Iterator<Item = BigInt>) -> Self {
         let own = |(row, above): (usize, BigInt)| {
             operand.denominators().get(row).unwrap_or(&BigInt::ONE) * above
         };
         let diagonal = Weights(numerators.enumerate().map(own).collect());
         let denominators = scaled_denominators(operand.denominators(), diagonal.0.len(), &scale);
-        Self { operand, scale, diagonal, denominators }
+        Self { implicit: ImplicitShift { operand, scale, diagonal, denominators }, stored: None }
     }
 
+    fn with_entries(self) -> Result<Self, Error> {
+        let ImplicitShift { operand, scale, diagonal, .. } = &self.implicit;
+        let Some(matrix) = operand.entries() else { return Ok(self) };
+        let scaled = numerators(matrix).map(|(i, j, value)| (i, j, value * scale));
+        let shifts = diagonal.0.iter().enumerate().map(|(i, shift)| (i, i, shift.clone()));
+        Ok(Self { stored: Some(stored_like(&self.implicit, scaled.chain(shifts))?), ..self })
+    }
+}
+
+impl<A: Operator> ImplicitShift<A> {
     fn shifted_norm(&self, log2_norm: f64) -> f64 {
         // A sum is at most twice its larger term.
         1.0 + (log2_norm + log2_magnitude(&self.scale)).max(self.diagonal.log2_norm())
@@ -74,7 +113,7 @@ impl<A: Operator> Shift<A> {
     }
 }
 
-impl<A: Operator> Operator for Shift<A> {
+impl<A: Operator> Operator for ImplicitShift<A> {
     fn shape(&self) -> (usize, usize) {
         self.operand.shape()
     }
@@ -102,7 +141,7 @@ impl<A: Operator> Operator for Shift<A> {
     }
 }
 
-impl<A: Transposable> Transposable for Shift<A> {
+impl<A: Transposable> Transposable for ImplicitShift<A> {
     fn apply_transposed_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
         self.operand.apply_transposed_mod(prime, x, y);
         self.shift_mod(prime, x, y);

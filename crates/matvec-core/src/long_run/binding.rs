@@ -27,12 +27,16 @@ impl Loaded {
     /// Returns the system of the progress, as far as the file tells. `stored` is the system of the
     /// matrix as it was given.
     ///
-    /// Version 1 named no system. It wrote the keys below for either of the two, and all its other
-    /// keys only for the stored matrix, or only after one of these.
+    /// Version 1 named no system, so its progress is known only if no copy can have made it.
     pub(super) fn system(&self, stored: u64) -> Option<u64> {
-        let is_shared = |name| self.has(Digest::named(name, |_| ()));
-        let is_unknown = ["whole", "lifting", "denominator"].into_iter().any(is_shared)
-            || self.has(Digest::named("entries", |to| 0u64.put(to)));
-        self.header.system.or((!is_unknown).then_some(stored))
+        self.header.system.or((!self.suits_a_copy()).then_some(stored))
+    }
+
+    /// Returns whether the progress is of a loop that runs on a structured copy too. All other keys
+    /// are written only for a stored matrix, or only after one of these.
+    pub(super) fn suits_a_copy(&self) -> bool {
+        let has_named = |name| self.has(Digest::named(name, |_| ()));
+        ["whole", "lifting", "denominator"].into_iter().any(has_named)
+            || self.has(Digest::named("entries", |to| 0u64.put(to)))
     }
 }

@@ -49,15 +49,16 @@ impl Task<'_> {
     fn begin(&self, options: &Options, team: &Arc<Team>) -> Result<Context, Error> {
         self.operators.iter().try_for_each(|&a| validate(a))?;
         let identity = [Digest::named(self.name, |_| ()), self.input(), asked(options)];
-        let loaded =
-            options.checkpoint.as_ref().map(|checkpoint| Loaded::read(checkpoint, identity));
-        let (loaded, is_saved) = (loaded.transpose()?.flatten(), options.checkpoint.is_some());
-        let lock = options
-            .checkpoint
-            .as_ref()
-            .filter(|_| team.rank() == 0)
-            .map(files::lock)
-            .transpose()?;
+        let checkpoint = options.checkpoint.as_ref();
+        let is_saved = checkpoint.is_some();
+        let read = || checkpoint.map_or(Ok(None), |checkpoint| Loaded::read(checkpoint, identity));
+        // A foreign file is refused before a lock appears beside it. Until the lock is held, another
+        // run may still save, so the file is read again then.
+        let mut loaded = read()?;
+        let lock = checkpoint.filter(|_| team.rank() == 0).map(files::lock).transpose()?;
+        if lock.is_some() {
+            loaded = read()?;
+        }
 
         // The threads and the budget steer the choices, which must be the same everywhere.
         let budget = [0, 1 << 30].map(|n| options.settings.budget.bytes(n, 0, 1));

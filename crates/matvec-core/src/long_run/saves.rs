@@ -25,6 +25,8 @@ pub(crate) struct Store {
     last: (Instant, Duration),
     /// The time of all saves and records.
     spent: Duration,
+    /// Whether the file still holds progress that has been dropped here.
+    is_file_stale: bool,
     _lock: Option<File>,
 }
 
@@ -36,6 +38,7 @@ impl Store {
             started: Instant::now(),
             last: (Instant::now(), Duration::ZERO),
             spent: Duration::ZERO,
+            is_file_stale: false,
             _lock: lock,
         })
     }
@@ -72,22 +75,24 @@ impl<'a> Saves<'a> {
         self.store().is_some_and(|store| store.loaded.header.first_version == 1)
     }
 
-    /// Returns whether there is progress that is known to belong to the `stored` matrix as it was
-    /// given, and not to a copy with other denominators.
+    /// Returns whether there is progress that would be lost on a structured copy of the `stored`
+    /// matrix, but not on that matrix itself.
     #[doc(hidden)]
-    pub fn belong_to(&self, stored: &dyn Operator) -> bool {
-        self.have_progress() && {
+    pub fn need_stored_matrix(&self, stored: &dyn Operator, has_two_forms: bool) -> bool {
+        let needs = |store: MutexGuard<'_, Store>| {
             let system = system_of(stored);
-            self.store().is_some_and(|store| store.loaded.system(system) == Some(system))
-        }
+            (has_two_forms || !store.loaded.suits_a_copy())
+                && store.loaded.system(system) == Some(system)
+        };
+        self.have_progress() && self.store().is_some_and(needs)
     }
 
     /// Names `used` as the operator whose integer matrix the loops will work on, and drops any
     /// progress that may belong to another. If the task's matrix has two integer forms, `stored` is
     /// the one that was given.
     #[doc(hidden)]
-    pub fn bind(&self, used: &dyn Operator, stored: Option<&dyn Operator>) -> Result<(), Error> {
-        let Some(mut store) = self.store() else { return Ok(()) };
+    pub fn bind(&self, used: &dyn Operator, stored: Option<&dyn Operator>) {
+        let Some(mut store) = self.store() else { return };
         let system = system_of(used);
         let saved = match stored {
             Some(stored) => store.loaded.system(system_of(stored)),
@@ -95,12 +100,14 @@ impl<'a> Saves<'a> {
         };
         let is_foreign = saved != Some(system) && !store.loaded.is_empty();
         if is_foreign {
+            // The file is left alone until there is something to save, since the run may yet be refused.
             store.loaded.clear();
+            store.is_file_stale = true;
         }
         store.loaded.header.system = Some(system);
         drop(store);
         if !is_foreign {
-            return Ok(());
+            return;
         }
         self.0.tell(match saved {
             None => {
@@ -112,8 +119,6 @@ impl<'a> Saves<'a> {
                  budget; its work starts again"
             }
         });
-        // The file must stop counting on the journal before that is written over.
-        self.save(0, &mut |_| Ok(()))
     }
 
     /// Drops a saved state that the run will not come to, if there is one, and tells the user the
@@ -142,6 +147,10 @@ impl<'a> Saves<'a> {
 
     /// Keeps the result of a finished part.
     pub fn record(&self, key: u64, write: &mut Writer<'_>) -> Result<(), Error> {
+        if self.store().is_some_and(|store| store.is_file_stale) {
+            // The file must stop counting on the journal before that is written over.
+            self.save(0, &mut |_| Ok(()))?;
+        }
         let (Some(mut store), begun) = (self.store(), Instant::now()) else { return Ok(()) };
         let Store { checkpoint, loaded, spent, .. } = &mut *store;
         match self.0.team().rank() {
@@ -212,6 +221,7 @@ impl<'a> Saves<'a> {
             0 => files::write_state(&store.checkpoint, &store.loaded.header, key, write)?,
             _ => write(&mut Digest::new())?,
         }
+        store.is_file_stale = false;
         store.last = (Instant::now(), begun.elapsed());
         store.spent += begun.elapsed();
         Ok(())

@@ -38,9 +38,10 @@ pub fn nearest_eigenvalue(
     // Beyond the norm all shifts have the same answer. Within it no distance exceeds twice the norm.
     let bound = real::to_public(&(Real::ONE << norms.exponent));
     let shift = shift.into_scalar()?.to_rational().clamp(-&bound, bound);
-    let search = Search::new(a, n, grid.log2_error() - norms.exponent as f64 - 3.0, context)?;
+    let search =
+        ExtremeSearch::new(a, n, grid.log2_error() - norms.exponent as f64 - 3.0, context)?;
 
-    let shifted = Shift::new(a, -&shift)?;
+    let shifted = Shift::implicit(a, -&shift)?;
     let stored = search.copy(a, n, 1, |matrix, add| {
         entries(matrix).for_each(|(i, j, value)| add(i, j, value));
         (0..n).for_each(|i| add(i, i, -&shift));
@@ -97,17 +98,17 @@ pub fn condition_number(a: &dyn Transposable, options: &Options) -> Result<Answe
 fn for_singular_values<'a>(
     a: &'a dyn Transposable,
     context: &'a Context,
-) -> Result<(Search<'a>, Tall<'a>), Error> {
+) -> Result<(ExtremeSearch<'a>, Tall<'a>), Error> {
     let accuracy: Accuracy = context.settings().accuracy;
     let digits = Number::digits(accuracy)?
         .ok_or(Error::Invalid("a singular value is no fraction; ask for digits".into()))?;
     let (tall, (rows, columns)) = (Tall::new(a, context)?, a.shape());
     // Two errors of η stay below half a unit of the last digit.
-    Ok((Search::new(a, rows.min(columns), -(digits as f64) * LOG2_10 - 4.0, context)?, tall))
+    Ok((ExtremeSearch::new(a, rows.min(columns), -(digits as f64) * LOG2_10 - 4.0, context)?, tall))
 }
 
 /// The precision and the memory for the end of one spectrum.
-struct Search<'a> {
+struct ExtremeSearch<'a> {
     order: usize,
     log2_eta: f64,
     bits: usize,
@@ -118,7 +119,7 @@ struct Search<'a> {
 
 type Add<'a> = dyn FnMut(usize, usize, BigRational) + 'a;
 
-impl<'a> Search<'a> {
+impl<'a> ExtremeSearch<'a> {
     fn new(
         a: &dyn Operator,
         order: usize,
@@ -170,9 +171,10 @@ impl<'a> Search<'a> {
         let share = (self.room() / 4).min(dominant::most_bytes(block.len(), self.bits));
         let mut inverse = Inverse::block(
             operator,
-            (block.clone(), start),
+            block.clone(),
+            start,
             self.bits,
-            context.part(self.room() - share),
+            context.child(self.room() - share),
         )?;
         let mut steps = 0;
         let mut product = |v: &[Real]| {

@@ -7,10 +7,10 @@ use matvec_core::{Error, Matrix, Method};
 
 use super::perturbed::Perturbed;
 use super::{relation, ritz};
-use crate::demand::{Demand, Enclosure};
 use crate::float::{Float, normalise};
 use crate::lanczos::{BLOCK, Lanczos};
-use crate::subject::{Spectrum, Subject, Vectors};
+use crate::operand::{Spectrum, SymmetricOperand, Vectors};
+use crate::tolerance::{Enclosure, Tolerance};
 use crate::tridiagonal::Tridiagonal;
 
 /// The most vectors that a thread finds at once.
@@ -21,10 +21,10 @@ const TRIAL_STEPS: usize = 5;
 
 /// From this order on the process is first tried without a basis, which is faster where it works.
 /// Beyond doubles that takes the proof without vectors.
-fn trial_order(bits: usize, demand: Demand) -> usize {
+fn trial_order(bits: usize, tolerance: Tolerance) -> usize {
     match bits {
         ..=64 => 1200,
-        _ if demand.log2_overlap.is_some() => usize::MAX,
+        _ if tolerance.log2_overlap.is_some() => usize::MAX,
         65..=112 => 600,
         _ => 100,
     }
@@ -41,14 +41,14 @@ type Guess<T> = (Vec<T>, Reduction<T>);
 
 /// The memory of an attempt, counted in numbers.
 #[derive(Clone, Copy)]
-struct Plan {
+struct MemoryPlan {
     order: usize,
     length: usize,
     /// How many there is room for.
     room: usize,
 }
 
-impl Plan {
+impl MemoryPlan {
     /// What is held throughout, with so many `steps` and `kept` vectors.
     fn shared(self, steps: usize, kept: usize) -> usize {
         self.length + (kept + 6) * (self.order + 4) + 7 * steps
@@ -88,32 +88,32 @@ struct Attempt<'a, T> {
 }
 
 pub(super) fn attempt<'a, T: Float + 'a>(
-    subject: &'a Subject<'a>,
+    operand: &'a SymmetricOperand<'a>,
     matrix: &'a Matrix,
-    demand: Demand,
+    tolerance: Tolerance,
     diagonal: Vec<Real>,
     bits: usize,
 ) -> Result<Option<Box<dyn Spectrum + 'a>>, Error> {
-    let (n, context, room) = (subject.order(), subject.context, subject.room(bits));
+    let (n, context, room) = (operand.order(), operand.context, operand.room(bits));
     // The enclosures, the values, and one vector on its way out in three forms.
-    let results = (2 * n + 3 * subject.length()) * <Real as Float>::bytes(bits);
+    let results = (2 * n + 3 * operand.length()) * <Real as Float>::bytes(bits);
     let number = T::bytes(bits);
-    let plan_for = |room: usize| Plan {
+    let plan_for = |room: usize| MemoryPlan {
         order: n,
-        length: subject.length(),
+        length: operand.length(),
         room: room.saturating_sub(results) / number,
     };
     // Only the steps may use what a linear budget gains with the precision.
     let (widest, plan) =
-        (plan_for(room), plan_for(subject.room(if bits <= 128 { 0 } else { bits })));
+        (plan_for(room), plan_for(operand.room(if bits <= 128 { 0 } else { bits })));
     let fits = |size| plan.total(size, 1, 1) <= plan.room;
     let fits_steps = |&steps: &usize| widest.total((steps, 0), 1, 1) <= widest.room;
     if !fits_steps(&(4 * n)) {
         let needed = results + plan.total((4 * n, 0), 1, 1) * number;
-        return Err(context.refusal(needed * subject.shares, room * subject.shares));
+        return Err(context.refusal(needed * operand.shares, room * operand.shares));
     }
     let held = context.hold(results);
-    let b = Perturbed::<T>::new(subject, matrix, &diagonal, bits);
+    let b = Perturbed::<T>::new(operand, matrix, &diagonal, bits);
     drop(diagonal);
 
     let note =
@@ -125,7 +125,7 @@ pub(super) fn attempt<'a, T: Float + 'a>(
         guess = Some((tridiagonal.eigenvalues(context)?, Reduction::Given(tridiagonal)));
     } else if !fits((n, n)) {
         guess = without_basis(&b, steps, plan, &note, context)?;
-    } else if n >= trial_order(bits, demand) {
+    } else if n >= trial_order(bits, tolerance) {
         guess = without_basis(&b, steps.min(TRIAL_STEPS * n), plan, &note, context)?;
     }
     if guess.is_none() && fits((n, n)) {
@@ -138,7 +138,7 @@ pub(super) fn attempt<'a, T: Float + 'a>(
 
     // No vector is worth finding if rounding alone would spoil the proof.
     let at_best = |value: &T| Enclosure { centre: value.to_real(), log2_radius: b.log2_rounding };
-    if !demand.is_met(&Vec::from_iter(values.iter().map(at_best)), n) {
+    if !tolerance.is_met(&Vec::from_iter(values.iter().map(at_best)), n) {
         return Ok(None);
     }
     let size = match &reduction {
@@ -157,25 +157,25 @@ pub(super) fn attempt<'a, T: Float + 'a>(
         context,
         _held,
     };
-    if demand.log2_overlap.is_none() && attempt.prove_by_relation(demand)? {
+    if tolerance.log2_overlap.is_none() && attempt.prove_by_relation(tolerance)? {
         return Ok(Some(Box::new(attempt)));
     }
     context.expect("certifying", n as f64);
     for indices in Vec::from_iter(0..n).chunks(workers.0 * workers.1) {
         let found = attempt.with_vectors(indices, |vector| attempt.b.enclose(&vector))?;
-        if found.iter().any(|found| found.log2_radius > demand.log2_radius(&found.centre)) {
+        if found.iter().any(|found| found.log2_radius > tolerance.log2_radius(&found.centre)) {
             return Ok(None);
         }
         attempt.enclosures.extend(found);
     }
-    Ok(demand.is_met(&attempt.enclosures, n).then(|| Box::new(attempt) as Box<dyn Spectrum>))
+    Ok(tolerance.is_met(&attempt.enclosures, n).then(|| Box::new(attempt) as Box<dyn Spectrum>))
 }
 
 /// Takes more and more steps, up to `most`, while they find eigenvalues at a pace that may do.
 fn without_basis<T: Float>(
     b: &Perturbed<'_, T>,
     most: usize,
-    plan: Plan,
+    plan: MemoryPlan,
     note: &dyn Fn((usize, usize)),
     context: &Context,
 ) -> Result<Option<Guess<T>>, Error> {
@@ -213,7 +213,7 @@ fn random_vector<T: Float>(n: usize, bits: usize, context: &Context) -> Vec<T> {
 
 impl<T: Float> Attempt<'_, T> {
     /// Tries the proof that needs no vectors.
-    fn prove_by_relation(&mut self, demand: Demand) -> Result<bool, Error> {
+    fn prove_by_relation(&mut self, tolerance: Tolerance) -> Result<bool, Error> {
         let Reduction::Replayed(lanczos) = &self.reduction else { return Ok(false) };
         let bounds = (self.b.order(), self.b.log2_rounding);
         let enclose = |value: &T| {
@@ -224,7 +224,7 @@ impl<T: Float> Attempt<'_, T> {
                 value,
                 &lanczos.tridiagonal.vector(value, true).0,
             );
-            Ok((found.log2_radius <= demand.log2_radius(&found.centre)).then_some(found))
+            Ok((found.log2_radius <= tolerance.log2_radius(&found.centre)).then_some(found))
         };
         let part = |values: &[T]| {
             values
@@ -234,7 +234,7 @@ impl<T: Float> Attempt<'_, T> {
         };
         let size = self.values.len().div_ceil(self.workers.0).max(1);
         let enclosures = self.context.map(self.values.chunks(size), part)?.concat();
-        let is_proven = demand.is_met(&enclosures, bounds.0);
+        let is_proven = tolerance.is_met(&enclosures, bounds.0);
         if is_proven {
             self.enclosures = enclosures;
         }

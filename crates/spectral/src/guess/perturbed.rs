@@ -1,13 +1,13 @@
-//! B, the subject over its bound plus a random diagonal, in floating point; and the certifier,
+//! B, the operand over its bound plus a random diagonal, in floating point; and the certifier,
 //! which turns any vector into an interval that holds an eigenvalue of the exact B.
 
 use linspace_solve::real::{self, Real};
 use matvec_core::Matrix;
 
-use crate::demand::Enclosure;
 use crate::float::{Float, add_scaled, dot};
+use crate::operand::{Form, SymmetricOperand};
 use crate::rows::Rows;
-use crate::subject::{Form, Subject};
+use crate::tolerance::Enclosure;
 use crate::tridiagonal::Tridiagonal;
 
 pub(super) struct Perturbed<'a, T> {
@@ -22,14 +22,14 @@ pub(super) struct Perturbed<'a, T> {
 impl<'a, T: Float> Perturbed<'a, T> {
     /// No entry of the `diagonal` may exceed 2⁻⁴.
     pub(super) fn new(
-        subject: &Subject<'a>,
+        operand: &SymmetricOperand<'a>,
         matrix: &'a Matrix,
         diagonal: &[Real],
         bits: usize,
     ) -> Self {
         // Each entry takes at most 2·terms + 8 operations, on terms whose vector has length at most
         // (1 + 2⁻⁴ + 2)·‖v‖. The rest of the factor covers errors of second order, and underflow.
-        let (norms, form) = (subject.source.1, subject.form);
+        let (norms, form) = (operand.source.1, operand.form);
         let log2_rounding = (8.0 * (2 * norms.terms + 8) as f64).log2() - bits as f64;
         let diagonal = diagonal.iter().map(|entry| T::from_real(entry, bits)).collect();
         Self { rows: Rows::new(matrix, norms, bits), form, diagonal, bits, log2_rounding }
@@ -105,24 +105,24 @@ mod tests {
     use matvec_core::engine::Context;
 
     use super::*;
-    use crate::demand::Demand;
     use crate::float::normalise;
     use crate::norms::Norms;
+    use crate::tolerance::Tolerance;
 
     /// Whether the certifier accepts these guesses for the path on six vertices.
     fn accepts(guesses: &[Vec<f64>], log2_overlap: Option<f64>) -> bool {
         let a = Matrix::from_fn(6, 6, |i, j| u8::from(i.abs_diff(j) == 1)).unwrap();
         let context = &Context::new(&Options::new()).unwrap();
-        let subject = Subject {
+        let operand = SymmetricOperand {
             operator: &a,
             source: (&a, Norms::of(&a)),
             form: Form::Itself,
             shares: 1,
             context,
         };
-        let b = Perturbed::new(&subject, &a, &vec![Real::ZERO; 6], 53);
+        let b = Perturbed::new(&operand, &a, &vec![Real::ZERO; 6], 53);
         let enclosures = Vec::from_iter(guesses.iter().map(|guess| b.enclose(guess)));
-        Demand::absolute(-20.0, log2_overlap).is_met(&enclosures, 6)
+        Tolerance::absolute(-20.0, log2_overlap).is_met(&enclosures, 6)
     }
 
     #[test]

@@ -8,9 +8,9 @@
 
 use linspace_solve::real::{self, Real};
 
-use crate::demand::Enclosure;
 use crate::float::{Float, dot};
 use crate::lanczos::Lanczos;
+use crate::tolerance::Enclosure;
 
 /// The interval that the coefficients `s` of unit length prove around `value`, for a process on a
 /// matrix of this `order` that keeps no basis. A product with B errs by at most 2^`log2_rounding`.

@@ -17,6 +17,7 @@ use matvec_core::{Answer, BigRational, Entry, Error, Method, Operator, Options, 
 use matvec_core::{Shift, Transposable};
 
 pub(crate) use self::bisection::bisect;
+use self::power::{Effort, LeastMagnitude, inv_power_within};
 pub use self::power::{Magnitude, inv_power, inv_power_gap};
 pub(crate) use self::power::{random_start, rely_on_start, start_bits};
 use crate::grid::Grid;
@@ -28,8 +29,12 @@ use crate::symmetry::symmetric_order;
 pub fn perturb_spectrum<A: Operator>(a: A, options: &Options) -> Result<Shift<A>, Error> {
     let context = &Context::new(options)?;
     let (n, grid) = (symmetric_order(&a, context)?, Grid::for_values(Norms::of(&a), context)?);
-    let diagonal = random_diagonal(n, grid.log2_unit().floor() as isize - 1, context);
-    Shift::by_diagonal(a, diagonal.iter().map(real::to_public))
+    Shift::by_diagonal(a, perturbation(n, grid.log2_unit().floor() as isize - 1, context))
+}
+
+/// Returns the diagonal that [`perturb_spectrum`] adds, with entries from 0 up to 2^`exponent`.
+fn perturbation(n: usize, exponent: isize, context: &Context) -> Vec<BigRational> {
+    random_diagonal(n, exponent, context).iter().map(real::to_public).collect()
 }
 
 /// ShiftInvert, Lemma 7.3. If it says yes, there is an eigenvalue within a quarter of the interval's
@@ -46,11 +51,30 @@ pub fn shift_invert(
     // A magnitude above 1.25 halves, within a factor of 1.2, is above one half; any other is
     // at most 1.5 halves.
     let threshold = half * BigRational::new(5.into(), 4.into());
-    let answer = inv_power(&Shift::new(a, -middle)?, 0.2, threshold, options)?;
-    Ok(answer.report.with(matches!(answer.value, Magnitude::AtMostDelta)))
+    let context = &Context::new(options)?;
+    let threshold = power::positive(threshold)?;
+    let effort = Effort::sure(a, 0.2, context)?;
+    let is_near = shift_invert_within(a, middle, &threshold, effort, context)?.is_some();
+    Ok(context.conclude(Method::Bisect)?.with(is_near))
 }
 
-/// Spectrum, Theorem 16: [`eigenvalues`](crate::eigenvalues) by divide and conquer.
+/// Does the work of [`shift_invert`]: returns a bound on the distance from `centre` to the nearest
+/// eigenvalue, if it finds one of at most `reach`.
+fn shift_invert_within(
+    a: &dyn Operator,
+    centre: BigRational,
+    reach: &Real,
+    effort: Effort,
+    context: &Context,
+) -> Result<Option<LeastMagnitude>, Error> {
+    let least = inv_power_within(&Shift::implicit(a, -centre)?, reach, effort, context)?;
+    Ok(Some(least).filter(|least| least.is_at_most(reach)))
+}
+
+/// Spectrum, Algorithm 4 and Theorem 16: [`eigenvalues`](crate::eigenvalues) by divide and conquer.
+///
+/// It runs the code of [`perturb_spectrum`], [`shift_invert`] and [`inv_power`], with far fewer steps
+/// than those take alone, since it counts the eigenvalues and so need not trust a "no".
 pub fn spectrum(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
     crate::eigenvalues(a, &options.clone().method(Method::Bisect))
 }

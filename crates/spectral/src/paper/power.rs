@@ -7,8 +7,8 @@
 use dashu_int::IBig;
 use linspace_solve::Number;
 use linspace_solve::real::{self, Real};
-use matvec_core::engine::{Context, Words};
-use matvec_core::{Accuracy, Answer, Entry, Error, Method, Operator, Options, Report};
+use matvec_core::engine::{Context, Held, Words};
+use matvec_core::{Accuracy, Answer, Entry, Error, Method, Operator, Options};
 
 use crate::eigen::unit;
 use crate::float::{Float, add_scaled, dot, normalise};
@@ -17,7 +17,7 @@ use crate::inverse::Inverse;
 use crate::symmetry::symmetric_order;
 
 /// A random start is unlucky with a chance of at most 2 to minus this power.
-const LUCK_BITS: usize = 70;
+const FAILURE_BITS: usize = 70;
 
 /// The least magnitude of an eigenvalue, or that it is small.
 #[derive(Clone, Debug)]
@@ -39,13 +39,13 @@ pub(crate) fn start_bits(n: usize) -> usize {
 }
 
 fn entry_bits(n: usize) -> usize {
-    LUCK_BITS + (n + 1).ilog2() as usize / 2 + 3
+    FAILURE_BITS + (n + 1).ilog2() as usize / 2 + 3
 }
 
 /// Counts the chance that a [random start](random_start) has less than its share, in a run whose
 /// answer rests on that.
 pub(crate) fn rely_on_start(context: &Context) {
-    context.add_failure(-(LUCK_BITS as f64));
+    context.add_failure(-(FAILURE_BITS as f64));
 }
 
 pub(crate) fn random_start(n: usize, bits: usize, words: &mut Words) -> Vec<Real> {
@@ -55,21 +55,28 @@ pub(crate) fn random_start(n: usize, bits: usize, words: &mut Words) -> Vec<Real
 
 /// The iteration v ← A⁻¹·v/‖A⁻¹·v‖.
 pub(super) struct Power<'a> {
-    pub(super) inverse: Inverse<'a>,
+    inverse: Inverse<'a>,
     pub(super) vector: Vec<Real>,
     previous: Vec<Real>,
+    _held: Held<'a>,
 }
 
 impl<'a> Power<'a> {
+    /// Starts from a random vector of so many `bits`. The solves take what it leaves of the budget.
     pub(super) fn new(
         a: &'a dyn Operator,
         bits: usize,
-        words: &mut Words,
-        options: Options,
+        context: &'a Context,
     ) -> Result<Self, Error> {
-        let mut vector = random_start(a.shape().0, bits, words);
+        let n = a.shape().0;
+        let allowance = context.allowance(n, a.profile().entry_bits + bits as u64);
+        let bytes = 6 * n * <Real as Float>::bytes(bits);
+        context.reserve(bytes, allowance)?;
+        let _held = context.hold(bytes);
+        let mut vector = random_start(n, bits, &mut context.words());
         normalise(&mut vector);
-        Ok(Self { inverse: Inverse::new(a, bits, options)?, vector, previous: Vec::new() })
+        let inverse = Inverse::new(a, bits, context.child(context.room(allowance)))?;
+        Ok(Self { inverse, vector, previous: Vec::new(), _held })
     }
 
     /// Takes a step, and returns ‖v‖/‖u‖ within a relative (n + 8)·2^(1 − bits).
@@ -92,6 +99,76 @@ impl<'a> Power<'a> {
     }
 }
 
+/// How long the iteration goes on, and in what precision.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub(super) steps: u64,
+    pub(super) bits: usize,
+}
+
+impl Effort {
+    /// Returns the effort that finds the least magnitude within a factor of 1 + `epsilon`, and counts
+    /// the chance of a start for which it does not.
+    pub(super) fn sure(a: &dyn Operator, epsilon: f64, context: &Context) -> Result<Self, Error> {
+        // Of ε, a half is for the growth and the rest for the rounding.
+        let n = order(a, epsilon, context)?;
+        let steps = (start_bits(n) + 1) as f64 / (1.0 + epsilon / 2.0).log2();
+        Ok(Self::of_steps(n, steps.ceil(), epsilon, context))
+    }
+
+    /// The errors of all the `steps` together stay far below `epsilon` times the share of the start.
+    fn of_steps(n: usize, steps: f64, epsilon: f64, context: &Context) -> Self {
+        rely_on_start(context);
+        context.expect("inverse powers", steps);
+        let spare_bits = (steps.log2() + (n as f64).log2() - epsilon.log2()) as usize + 12;
+        Self { steps: steps as u64, bits: start_bits(n) + spare_bits }
+    }
+}
+
+/// What the iteration shows of the least magnitude of an eigenvalue.
+pub(super) enum LeastMagnitude {
+    /// The solver has found the matrix singular.
+    Zero,
+    /// It is at most this, apart from the rounding of one [step](Power::step).
+    AtMost(Real),
+}
+
+impl LeastMagnitude {
+    pub(super) fn is_at_most(&self, delta: &Real) -> bool {
+        !matches!(self, Self::AtMost(bound) if bound > delta)
+    }
+}
+
+/// Algorithm 3 (InvPower): iterates until it shows an eigenvalue of magnitude at most `delta`.
+pub(super) fn inv_power_within(
+    a: &dyn Operator,
+    delta: &Real,
+    effort: Effort,
+    context: &Context,
+) -> Result<LeastMagnitude, Error> {
+    let mut power = Power::new(a, effort.bits, context)?;
+    let mut least = Real::INFINITY;
+    for _ in 0..effort.steps {
+        // u ← A⁻¹·v and v ← u/‖u‖, which gives the bound 1/‖u‖.
+        least = match power.step() {
+            Err(Error::Singular(_)) => return Ok(LeastMagnitude::Zero),
+            bound => bound?.min(least),
+        };
+        context.advance(1.0)?;
+        if least <= *delta {
+            break;
+        }
+    }
+    Ok(LeastMagnitude::AtMost(least))
+}
+
+/// Returns δ, which must be above zero.
+pub(super) fn positive(delta: impl Entry) -> Result<Real, Error> {
+    let delta = real::from_public(&delta.into_scalar()?.to_rational(), 128);
+    let refusal = || Error::Invalid("δ, or the length of the interval, must be above 0".into());
+    (delta > Real::ZERO).then_some(delta).ok_or_else(refusal)
+}
+
 /// InvPower, Theorem 14: the least magnitude of an eigenvalue of a symmetric matrix within a factor
 /// of 1 + `epsilon`, or that it is at most about `delta`. It takes some 60/`epsilon` solves.
 pub fn inv_power(
@@ -101,23 +178,13 @@ pub fn inv_power(
     options: &Options,
 ) -> Result<Answer<Magnitude>, Error> {
     let context = &Context::new(options)?;
-    let delta = real::from_public(&delta.into_scalar()?.to_rational(), 128);
-    if delta <= Real::ZERO {
-        return Err(Error::Invalid("δ, or the length of the interval, must be above 0".into()));
-    }
-    // Of ε, a half is for the growth and the rest for the rounding.
-    let (n, mut least) = (order(a, epsilon, context)?, None::<Real>);
-    let steps = ((start_bits(n) + 1) as f64 / (1.0 + epsilon / 2.0).log2()).ceil();
-    let outcome = iterate(a, steps, epsilon, context, |_, ratio| {
-        least = Some(least.take().map_or(ratio.clone(), |least| least.min(ratio.clone())));
-        ratio > delta
-    });
-    let (report, least) = match outcome {
-        Err(Error::Singular(_)) => (context.conclude(Method::Bisect)?, None),
-        outcome => (outcome?, least.filter(|least| *least > delta)),
+    let delta = positive(delta)?;
+    let magnitude = match inv_power_within(a, &delta, Effort::sure(a, epsilon, context)?, context)?
+    {
+        LeastMagnitude::AtMost(least) if least > delta => Magnitude::About(round(&least, epsilon)?),
+        _ => Magnitude::AtMostDelta,
     };
-    let magnitude = least.map(|least| round(&least, epsilon)).transpose()?;
-    Ok(report.with(magnitude.map_or(Magnitude::AtMostDelta, Magnitude::About)))
+    Ok(context.conclude(Method::Bisect)?.with(magnitude))
 }
 
 /// InvPowerGap, Corollary 15: the eigenvalue of least magnitude within a relative `epsilon`, and its
@@ -130,23 +197,22 @@ pub fn inv_power_gap(
 ) -> Result<Answer<(Number, Vec<Number>)>, Error> {
     let context = &Context::new(options)?;
     let (n, log2_move) = (order(a, epsilon, context)?, epsilon.log2() - 4.0);
-    let (mut steps, mut last) = (((start_bits(n) + 2) as f64 - log2_move) / 1.1f64.log2(), None);
-    let report = iterate(a, steps.ceil(), epsilon, context, |power, ratio| {
-        steps -= 1.0;
-        if steps <= 0.0 {
-            last = Some((power.rayleigh(&ratio), power.vector.clone()));
-        }
-        true
-    })?;
-    let Some(((value, _), vector)) = last.filter(|((value, residual), _)| {
-        real::log2(residual) <= real::log2(value) + epsilon.log2()
-    }) else {
+    let steps = ((start_bits(n) + 2) as f64 - log2_move) / 1.1f64.log2();
+    let effort = Effort::of_steps(n, steps.ceil(), epsilon, context);
+    let mut power = Power::new(a, effort.bits, context)?;
+    let mut ratio = Real::ZERO;
+    for _ in 0..effort.steps {
+        ratio = power.step()?;
+        context.advance(1.0)?;
+    }
+    let (value, residual) = power.rayleigh(&ratio);
+    if real::log2(&residual) > real::log2(&value) + epsilon.log2() {
         return Err(Error::Invalid(
             "the two least magnitudes are not a factor of 1.1 apart".into(),
         ));
-    };
-    let vector = Grid::for_vectors(n, log2_move).round_all(&unit(vector, log2_move));
-    Ok(report.with((round(&value, epsilon)?, vector)))
+    }
+    let vector = Grid::for_vectors(n, log2_move).round_all(&unit(power.vector, log2_move));
+    Ok(context.conclude(Method::Bisect)?.with((round(&value, epsilon)?, vector)))
 }
 
 fn order(a: &dyn Operator, epsilon: f64, context: &Context) -> Result<usize, Error> {
@@ -157,36 +223,6 @@ fn order(a: &dyn Operator, epsilon: f64, context: &Context) -> Result<usize, Err
             "the relative error must lie between 0 and 1, not {epsilon}"
         ))),
     }
-}
-
-/// Takes up to so many `steps`, while `observe` says to go on. The errors of all the steps together
-/// stay far below `epsilon` times the share of the start.
-fn iterate(
-    a: &dyn Operator,
-    steps: f64,
-    epsilon: f64,
-    context: &Context,
-    mut observe: impl FnMut(&Power<'_>, Real) -> bool,
-) -> Result<Report, Error> {
-    let n = a.shape().0;
-    let bits = start_bits(n) + (steps.log2() + (n as f64).log2() - epsilon.log2()) as usize + 12;
-    let allowance = context.allowance(n, a.profile().entry_bits + bits as u64);
-    let vectors = 6 * n * <Real as Float>::bytes(bits);
-    context.reserve(vectors, allowance)?;
-    let _vectors = context.hold(vectors);
-    let mut power =
-        Power::new(a, bits, &mut context.words(), context.part(context.room(allowance)))?;
-    context.expect("inverse powers", steps);
-    for _ in 0..steps as u64 {
-        let ratio = power.step().map_err(|error| context.adopt_error(error))?;
-        context.advance(1.0)?;
-        if !observe(&power, ratio) {
-            break;
-        }
-    }
-    context.note(power.inverse.memory);
-    rely_on_start(context);
-    context.conclude(Method::Bisect)
 }
 
 fn round(value: &Real, epsilon: f64) -> Result<Number, Error> {

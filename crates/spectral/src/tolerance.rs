@@ -18,7 +18,7 @@ pub(crate) struct Enclosure {
 
 /// What is asked of each eigenpair of A, as logarithms.
 #[derive(Clone, Copy)]
-pub(crate) struct Demand {
+pub(crate) struct Tolerance {
     /// The error that any value may have, and the residual of any vector.
     pub(crate) log2_error: f64,
     /// A value θ > 0 may instead have this times √θ.
@@ -27,7 +27,7 @@ pub(crate) struct Demand {
     pub(crate) log2_overlap: Option<f64>,
 }
 
-impl Demand {
+impl Tolerance {
     pub(crate) fn absolute(log2_error: f64, log2_overlap: Option<f64>) -> Self {
         Self { log2_error, log2_slope: f64::NEG_INFINITY, log2_overlap }
     }

@@ -41,7 +41,7 @@ impl Widths {
     }
 }
 
-pub(super) struct Demand {
+pub(super) struct Workload {
     /// The digits to round to, unless fractions are wanted or are shorter.
     pub(super) digits: Option<u64>,
     /// The bits that the bound takes as a rule, and then each pass.
@@ -52,7 +52,7 @@ pub(super) struct Demand {
     pub(super) entry_bytes: usize,
 }
 
-impl Demand {
+impl Workload {
     pub(super) fn new(problem: &Problem<'_>, widths: Widths) -> Self {
         let Problem { n, rhs, context, .. } = problem;
         let fraction_bits = 2.0 * problem.log2_denominator() + FRACTION_SPARE_BITS;

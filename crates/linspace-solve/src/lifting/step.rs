@@ -16,7 +16,7 @@ use num_bigint::BigInt;
 
 use super::denominator::PROJECTIONS;
 use super::stream::DigitStream;
-use crate::planner::Subject;
+use crate::coefficients::Coefficients;
 use crate::prepare::{Prepared, prepare};
 use crate::problem::Problem;
 use ff_ring::rns::{BaseConversion, RnsBasis};
@@ -66,14 +66,17 @@ fn residual_bits(problem: &Problem<'_>) -> f64 {
 impl<'a> Lifter<'a> {
     pub(super) fn new(
         problem: &Problem<'_>,
-        Subject { a, context, .. }: Subject<'a>,
+        matrix: Coefficients<'a>,
         route: &'a dyn Route,
         workers: usize,
     ) -> Result<Self, Error> {
-        let (n, team) = (problem.n, context.team());
+        let a = matrix.operator();
+        let context = matrix.context;
+        let n = problem.n;
+        let team = context.team();
         let mut primes = Primes::for_route(context, &route.cost());
         let (prepared, batches) =
-            prepare(route, (workers, team), a.profile().log2_minors, &mut primes, context)?;
+            prepare(route, workers, team, a.profile().log2_minors, &mut primes, context)?;
         let digits = RnsBasis::new(batches);
 
         let (mut batches, mut missing_bits) = (Vec::new(), residual_bits(problem));
@@ -220,7 +223,7 @@ impl<'a> Lifter<'a> {
         Ok(true)
     }
 
-    /// That of this process among those of M.
+    /// Returns the index of this process's first batch among those of M.
     fn first_batch(&self) -> usize {
         self.team.rank() * self.workers.len()
     }

@@ -4,11 +4,11 @@ use linspace_solve::real::Real;
 use matvec_core::engine::Context;
 use matvec_core::{Error, Matrix, Method, Operator};
 
-use crate::demand::{Demand, Enclosure};
 use crate::norms::Norms;
+use crate::tolerance::{Enclosure, Tolerance};
 use crate::{guess, paper};
 
-/// How a subject is made of a stored matrix A.
+/// How a operand is made of a stored matrix A.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
     Itself,
@@ -18,12 +18,12 @@ pub(crate) enum Form {
     GramOfRows,
 }
 
-pub(crate) struct Subject<'a> {
+pub(crate) struct SymmetricOperand<'a> {
     pub(crate) operator: &'a dyn Operator,
     /// A, with its norms.
     pub(crate) source: (&'a dyn Operator, Norms),
     pub(crate) form: Form,
-    /// The subject may take one of so many shares of the budget.
+    /// The operand may take one of so many shares of the budget.
     pub(crate) shares: usize,
     pub(crate) context: &'a Context,
 }
@@ -35,13 +35,13 @@ pub(crate) type Vectors<'a> = Box<dyn Iterator<Item = Result<Vec<Real>, Error>> 
 pub(crate) trait Spectrum {
     fn method(&self) -> Method;
 
-    /// The intervals, ascending, for the subject over 2 to its [exponent](Subject::exponent).
+    /// The intervals, ascending, for the operand over 2 to its [exponent](SymmetricOperand::exponent).
     fn enclosures(&self) -> &[Enclosure];
 
     fn vectors(&self, indices: Vec<usize>) -> Vectors<'_>;
 }
 
-impl<'a> Subject<'a> {
+impl<'a> SymmetricOperand<'a> {
     pub(crate) fn order(&self) -> usize {
         self.operator.shape().0
     }
@@ -68,20 +68,23 @@ impl<'a> Subject<'a> {
     }
 
     /// The spectrum by the route that is forced, or else by the first that proves it.
-    pub(crate) fn spectrum(&'a self, demand: Demand) -> Result<Box<dyn Spectrum + 'a>, Error> {
-        let demand = demand.over(self.exponent());
+    pub(crate) fn spectrum(
+        &'a self,
+        tolerance: Tolerance,
+    ) -> Result<Box<dyn Spectrum + 'a>, Error> {
+        let tolerance = tolerance.over(self.exponent());
         let method = self.context.settings().method;
         method.check_for("a spectrum", &[Method::Certify, Method::Bisect])?;
         let may_guess = method != Method::Bisect;
         if let Some(matrix) = self.stored().filter(|_| may_guess)
-            && let Some(spectrum) = guess::certify(self, matrix, demand)?
+            && let Some(spectrum) = guess::certify(self, matrix, tolerance)?
         {
             return Ok(spectrum);
         }
-        Ok(Box::new(paper::bisect(self, demand)?))
+        Ok(Box::new(paper::bisect(self, tolerance)?))
     }
 
-    /// The eigenvalues of a `spectrum` of this subject, ascending.
+    /// The eigenvalues of a `spectrum` of this operand, ascending.
     pub(crate) fn values(&self, spectrum: &dyn Spectrum) -> Vec<Real> {
         spectrum.enclosures().iter().map(|own| own.centre.clone() << self.exponent()).collect()
     }

@@ -1,0 +1,119 @@
+//! The memory ledger of a run. Every algorithm states its bytes here before it takes them.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Context, Tally};
+use crate::{Budget, Error};
+
+/// Bytes that count against the budget until this is dropped.
+pub struct Held<'a> {
+    tally: Arc<Tally>,
+    bytes: usize,
+    run: PhantomData<&'a Context>,
+}
+
+impl Held<'_> {
+    /// Returns how many bytes are held.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Returns the same claim in a form that can be stored beside its context.
+    #[doc(hidden)]
+    pub fn into_owned(mut self) -> Held<'static> {
+        let bytes = std::mem::take(&mut self.bytes);
+        Held { tally: Arc::clone(&self.tally), bytes, run: PhantomData }
+    }
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.tally.held_bytes.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+impl Context {
+    /// Returns what the run takes whatever the problem: the pool, generators, small tables, buffers.
+    fn overhead(&self) -> usize {
+        // The threads of a child are counted by its parent.
+        overhead(if self.parent.is_some() { 1 } else { self.threads }, self.store.is_some())
+    }
+
+    /// The bytes that an algorithm may take for a matrix of order `n`.
+    pub fn allowance(&self, n: usize, entry_bits: u64) -> usize {
+        let whole = self.whole_allowance(n, entry_bits);
+        if !self.is_reproducible {
+            return whole;
+        }
+        // Each further thread adds its own share to a linear budget. Any other budget keeps back
+        // enough for the overhead of 16 threads, or of one for each MiB.
+        let budget = self.settings().budget;
+        let bytes = budget.bytes(n, entry_bits, 1);
+        let threads = if budget == Budget::Linear { 1 } else { (bytes >> 20).max(16) };
+        whole.min(bytes.saturating_sub(overhead(threads, true)))
+    }
+
+    /// Returns the allowance on all threads, for choices that have no bearing on the answer.
+    #[doc(hidden)]
+    pub fn whole_allowance(&self, n: usize, entry_bits: u64) -> usize {
+        self.settings().budget.bytes(n, entry_bits, self.threads).saturating_sub(self.overhead())
+    }
+
+    /// Counts `bytes` as in use, beside whatever is reserved later. The caller has seen that
+    /// there is [room](Self::room).
+    pub fn hold(&self, bytes: usize) -> Held<'_> {
+        self.tally.held_bytes.fetch_add(bytes, Relaxed);
+        self.note(0);
+        Held { tally: Arc::clone(&self.tally), bytes, run: PhantomData }
+    }
+
+    /// What is left of an `allowance` beside the bytes that are held.
+    pub fn room(&self, allowance: usize) -> usize {
+        allowance.saturating_sub(self.tally.held_bytes.load(Relaxed))
+    }
+
+    /// The whole working memory if `bytes` are in use beside those that are held.
+    pub fn total(&self, bytes: usize) -> usize {
+        bytes.saturating_add(self.tally.held_bytes.load(Relaxed)).saturating_add(self.overhead())
+    }
+
+    /// Notes for the report that `bytes`, for which there was room, are or were in use.
+    pub fn note(&self, bytes: usize) {
+        self.tally.peak_bytes.fetch_max(self.total(bytes), Relaxed);
+        self.parent.iter().for_each(|parent| parent.note(self.total(bytes)));
+    }
+
+    /// Notes that up to `bytes` of an `allowance` will be in use, or refuses.
+    pub fn reserve(&self, bytes: usize, allowance: usize) -> Result<(), Error> {
+        if bytes > self.room(allowance) {
+            return Err(self.refusal(bytes, self.room(allowance)));
+        }
+        self.note(bytes);
+        Ok(())
+    }
+
+    /// Returns the error for wanting `bytes` where there is only so much `room`. A child words it in
+    /// terms of the whole run.
+    pub fn refusal(&self, bytes: usize, room: usize) -> Error {
+        if let Some(parent) = &self.parent {
+            return parent.refusal(self.total(bytes), self.total(room));
+        }
+        let allowed = match self.settings().budget {
+            Budget::Bytes(allowed) => allowed,
+            _ => self.total(room),
+        };
+        Error::OverBudget { allowed, needed: self.total(bytes) }
+    }
+
+    /// Returns the most working memory that has been noted so far.
+    #[doc(hidden)]
+    pub fn peak_bytes(&self) -> usize {
+        self.tally.peak_bytes.load(Relaxed).max(self.overhead())
+    }
+}
+
+fn overhead(threads: usize, has_checkpoint: bool) -> usize {
+    (48 + 12 * threads + 32 * usize::from(has_checkpoint)) << 10
+}
