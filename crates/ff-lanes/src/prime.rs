@@ -52,12 +52,13 @@ impl Prime {
         }
     }
 
-    /// A number such that [`sample`](Self::sample), for `bits` ≥ 6, gives no prime with a chance above
-    /// its reciprocal.
+    /// A number such that [`sample`](Self::sample), for `bits` ≥ 6, gives no prime with a chance
+    /// above its reciprocal.
     ///
     /// π(2x) − π(x) > 3x / (5 ln x) for x ≥ 20.5 (Rosser and Schoenfeld, "Approximate Formulas for
-    /// Some Functions of Prime Numbers"). In a progression, each trial hits a given prime with a chance
-    /// of 2^`twos`/x, and the ordinary prime that may follow them with less than 32 times that.
+    /// Some Functions of Prime Numbers"). In a progression, each trial hits a given prime with a
+    /// chance of 2^`twos`/x, and the ordinary prime that may follow them with less than 32 times
+    /// that.
     pub fn count_with_bits(bits: u32, twos: u32) -> f64 {
         let x = (f64::from(bits) - 1.0).exp2();
         match twos {

@@ -22,8 +22,9 @@
 //! ```
 //!
 //! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
-//! [`Price`] of its own loop. Wiedemann's price is known at once, for each size of block. That of elimination takes an
-//! analysis, which stops as soon as it foresees that it cannot win or cannot fit.
+//! [`Price`] of its own loop. Wiedemann's price is known at once, for each size of block. That of
+//! elimination takes an analysis, which stops as soon as it foresees that it cannot win or cannot
+//! fit.
 
 mod by_blocks;
 pub mod field;

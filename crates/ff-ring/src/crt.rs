@@ -1,4 +1,5 @@
-//! Chinese remaindering by Garner's method, one prime at a time: Lemma 3.13 of Liu, Nguyen and Yang.
+//! Chinese remaindering by Garner's method, one prime at a time: Lemma 3.13 of Liu, Nguyen and
+//! Yang.
 
 use ff_lanes::Prime;
 use matvec_core::engine::{Encoder, Wire};

@@ -22,7 +22,8 @@ pub fn reconstruct(residue: &BigInt, modulus: &BigInt) -> Option<(BigInt, BigInt
 }
 
 /// The denominator q of a fraction close to `numerator`/2^`shift`, which is below 1, if q times
-/// their distance is far below 2^(`stop_bits` − `shift`) and q is far below 2^(`shift` − `stop_bits`).
+/// their distance is far below 2^(`stop_bits` − `shift`) and q is far below
+/// 2^(`shift` − `stop_bits`).
 pub fn denominator(numerator: BigInt, shift: usize, stop_bits: u64) -> BigInt {
     let [_, smaller] = reduce(BigInt::ONE << shift, numerator, stop_bits, false);
     smaller.of_second.abs()

@@ -1,8 +1,9 @@
 //! The inverse of a Toeplitz-like matrix as generators, from a few solves in any field.
 //!
-//! If T − Z·T·Zᵀ = G·Hᵀ and e is the last unit vector, then T·Z − Z·T = P·Qᵀ with P = [G, −Z·T·e] and
-//! Q = [Zᵀ·H, e]. So the inverse B has B − Z·B·Zᵀ = B·e₀·e₀ᵀ − (B·P)·(Z·Bᵀ·Q)ᵀ. Every entry of these
-//! generators is zero, one or an entry of a solution, and so is as certain and as accurate as that.
+//! If T − Z·T·Zᵀ = G·Hᵀ and e is the last unit vector, then T·Z − Z·T = P·Qᵀ with P = [G, −Z·T·e]
+//! and Q = [Zᵀ·H, e]. So the inverse B has B − Z·B·Zᵀ = B·e₀·e₀ᵀ − (B·P)·(Z·Bᵀ·Q)ᵀ. Every entry of
+//! these generators is zero, one or an entry of a solution, and so is as certain and as accurate as
+//! that.
 
 use matvec_core::engine::{Context, Held, lowest_terms, square_order};
 use matvec_core::{BigInt, Error, Matrix, Operator};

@@ -1,5 +1,5 @@
-//! Matrices that a few vectors define: Toeplitz, Hankel, circulant, Sylvester, Toeplitz-like, Cauchy
-//! and Vandermonde.
+//! Matrices that a few vectors define: Toeplitz, Hankel, circulant, Sylvester, Toeplitz-like,
+//! Cauchy and Vandermonde.
 //!
 //! ```
 //! use ff_structured::{Operator, Prime, Structured};
@@ -10,9 +10,9 @@
 //! # Ok::<(), ff_structured::Error>(())
 //! ```
 //!
-//! A [`Structured`] matrix is an [`Operator`] like any other. The solvers, determinants and ranks of
-//! the other crates know it, and work on its vectors alone: in O(n log² n) operations for each prime
-//! if it is Toeplitz-like, and in O(n²) from nodes. The module [`engine`] is what they call.
+//! A [`Structured`] matrix is an [`Operator`] like any other. The solvers, determinants and ranks
+//! of the other crates know it, and work on its vectors alone: in O(n log² n) operations for each
+//! prime if it is Toeplitz-like, and in O(n²) from nodes. The module [`engine`] is what they call.
 
 mod bounds;
 mod construct;

@@ -1,4 +1,5 @@
-//! What kind of matrix an operator is. Each entry point settles that once, before any route is chosen.
+//! What kind of matrix an operator is. Each entry point settles that once, before any route is
+//! chosen.
 
 use matvec_core::engine::{Context, Held};
 use matvec_core::{BigInt, Error, Matrix, Method, Operator};
@@ -116,8 +117,8 @@ impl StructuredCopy {
     }
 }
 
-/// Returns whether a copy would be faster. A checkpoint of version 1 is attributed by this rule too,
-/// so it may come to admit more matrices, but never fewer.
+/// Returns whether a copy would be faster. A checkpoint of version 1 is attributed by this rule
+/// too, so it may come to admit more matrices, but never fewer.
 fn pays(stored: &Matrix) -> bool {
     let (rows, columns) = stored.shape();
     let terms = (0..rows).map(|i| stored.numerators().low_plane(i).limbs().len());

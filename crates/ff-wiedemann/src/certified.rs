@@ -1,11 +1,11 @@
-//! A proven rank and a basis of a large kernel: Theorem 5.1 of Eberly, Giesbrecht, Giorgi, Storjohann
-//! and Villard.
+//! A proven rank and a basis of a large kernel: Theorem 5.1 of Eberly, Giesbrecht, Giorgi,
+//! Storjohann and Villard.
 //!
-//! For a likely rank r, random U and L fold N into N₀ = U·N·L of order r. If that is inverted, the rank
-//! is at least r. L is the identity on r rows, so with a unit vector e at each other row the vectors
-//! e − L·N₀⁻¹·U·N·e are independent, and if N takes them to zero the rank is at most r. U and L are
-//! sparse, as Toeplitz matrices would make each product tens of times slower. They come with no
-//! bound on bad luck, so the caller has another route to fall back on.
+//! For a likely rank r, random U and L fold N into N₀ = U·N·L of order r. If that is inverted, the
+//! rank is at least r. L is the identity on r rows, so with a unit vector e at each other row the
+//! vectors e − L·N₀⁻¹·U·N·e are independent, and if N takes them to zero the rank is at most r. U
+//! and L are sparse, as Toeplitz matrices would make each product tens of times slower. They come
+//! with no bound on bad luck, so the caller has another route to fall back on.
 
 use ff_ring::packed::InLanes;
 use matvec_core::engine::Words;
@@ -19,8 +19,8 @@ const ATTEMPTS: usize = 3;
 /// The heap of an entry of U or L while they are built.
 const ENTRY_BYTES: usize = 192;
 
-/// Passes up to `limit` vectors of a basis of the kernel of a view of `a` to `sink`, and returns the
-/// rank, which is proven if no vector is left out. If there is none, no vector has been sent.
+/// Passes up to `limit` vectors of a basis of the kernel of a view of `a` to `sink`, and returns
+/// the rank, which is proven if no vector is left out. If there is none, no vector has been sent.
 pub fn certified_kernel(
     view: &View<'_>,
     a: &dyn Transposable,
@@ -72,7 +72,8 @@ pub fn certified_kernel(
             free.iter().enumerate().for_each(|(k, &j)| z[j as usize] = entry(k));
             z
         };
-        // Random starts show a rank that is too low before any vector is sent, but for a chance of 2⁻⁶⁴.
+        // Random starts show a rank that is too low before any vector is sent, but for a chance of
+        // 2⁻⁶⁴.
         let trials = 64usize.div_ceil(prime.get().ilog2() as usize);
         let random = Vec::from_iter((0..trials * free.len()).map(|_| words.residue(prime)));
         if !project(trials, &|trial| at_free(&|k| random[trial * free.len() + k]), &mut |_| Ok(()))?
@@ -86,8 +87,8 @@ pub fn certified_kernel(
     Ok(None)
 }
 
-/// The entries of a matrix of `rank` rows: the identity on the first `live` columns, and in the other
-/// live ones so many random `links` for each row and for each column.
+/// The entries of a matrix of `rank` rows: the identity on the first `live` columns, and in the
+/// other live ones so many random `links` for each row and for each column.
 fn folding<'a>(
     live: &'a [u32],
     rank: usize,

@@ -1,5 +1,6 @@
-//! N⁻¹ times a matrix over one field, column by column: Corollary 4.4 of Eberly, Giesbrecht, Giorgi,
-//! Storjohann and Villard. Each thread prepares N once, and then takes eight columns in each solve.
+//! N⁻¹ times a matrix over one field, column by column: Corollary 4.4 of Eberly, Giesbrecht,
+//! Giorgi, Storjohann and Villard. Each thread prepares N once, and then takes eight columns in
+//! each solve.
 
 use ff_lanes::{Batch, LANES, Lanes};
 use ff_ring::packed::InLanes;
@@ -42,8 +43,8 @@ pub(crate) struct InColumns<'a> {
 }
 
 impl<'a> InColumns<'a> {
-    /// By the route that is fastest for `count` columns. It is absent if the prime does not suit lanes,
-    /// if nothing fits, or if `a` is singular or seems so.
+    /// By the route that is fastest for `count` columns. It is absent if the prime does not suit
+    /// lanes, if nothing fits, or if `a` is singular or seems so.
     pub(crate) fn new(
         view: &'a View<'a>,
         a: &'a dyn Operator,

@@ -1,5 +1,5 @@
-//! Wiedemann's linear algebra over F_p: from matrix-vector products alone, in O(n) words, or O(n·s) with
-//! blocks of size s.
+//! Wiedemann's linear algebra over F_p: from matrix-vector products alone, in O(n) words, or O(n·s)
+//! with blocks of size s.
 //!
 //! ```
 //! use ff_wiedemann::{Matrix, Options, Prime, solve};

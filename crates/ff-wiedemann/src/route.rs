@@ -1,7 +1,8 @@
 //! Wiedemann's method behind the [`Route`] seam.
 //!
 //! The minimal polynomial is found once for a batch of primes. After that a solve is n products
-//! by Horner's rule, and one more that checks it. Block projections trade memory for fewer products.
+//! by Horner's rule, and one more that checks it. Block projections trade memory for fewer
+//! products.
 
 use ff_lanes::{Batch, LANES, Lanes};
 use ff_ring::polynomial::TERM_WORK;
@@ -30,7 +31,8 @@ impl<'a> Wiedemann<'a> {
     }
 
     /// The same by block projections, with at most so many `blocks`. A solve takes twice as many
-    /// products, and the memory is in inverse proportion. A `batch` is given if the primes are fixed.
+    /// products, and the memory is in inverse proportion. A `batch` is given if the primes are
+    /// fixed.
     #[must_use]
     pub fn in_blocks(self, blocks: usize, batch: Option<&Batch>) -> Self {
         let projection = Projection::new(self.n, blocks, &self.profile, batch);

@@ -6,9 +6,9 @@
 //! have rank r. By the Cauchy-Binet formula, the principal minors of Nᵀ·E·N on the first 1, …, r
 //! columns of a basis are nonzero polynomials in E. Then the characteristic polynomial of B is a
 //! power of x times a g of degree r, whose constant term and discriminant are nonzero polynomials
-//! in D, as in Wiedemann's lemma. So B has the kernel of N, g(B) vanishes on its range, and a random
-//! projection shows all of g, except with a chance below 6·(r + 1)²/|K|. What it shows never has a
-//! higher degree than r.
+//! in D, as in Wiedemann's lemma. So B has the kernel of N, g(B) vanishes on its range, and a
+//! random projection shows all of g, except with a chance below 6·(r + 1)²/|K|. What it shows never
+//! has a higher degree than r.
 
 use ff_ring::Ring;
 use ff_ring::extension::{Element, Extension, ZERO};
@@ -72,8 +72,9 @@ pub(crate) fn likely_rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize
     }
 }
 
-/// Passes up to `limit` vectors of a basis of the kernel to `sink`, proven. Each comes with a column
-/// where it is not zero and all later ones are, and that column is then taken out of the view.
+/// Passes up to `limit` vectors of a basis of the kernel to `sink`, proven. Each comes with a
+/// column where it is not zero and all later ones are, and that column is then taken out of the
+/// view.
 pub fn kernel_basis(
     view: &mut View<'_>,
     a: &dyn Transposable,
@@ -113,7 +114,8 @@ pub fn kernel_basis(
 }
 
 /// A solution of N·x = `c` for a view of all of `a`, or a combination of the rows of N that shows
-/// there to be none. Either is checked. The solution is uniform unless an event of 2⁻⁷⁰ has happened.
+/// there to be none. Either is checked. The solution is uniform unless an event of 2⁻⁷⁰ has
+/// happened.
 pub fn solve_any(view: &View<'_>, a: &dyn Transposable, c: &[u64]) -> Result<Solved, Error> {
     let (n, prime) = (view.columns.len(), view.prime);
     let found = block::search(view, Some(c), &|rank, width| rank + width > n)?;
@@ -218,8 +220,8 @@ impl<'a> ScaledGram<'a> {
         RowScaled { ring: &self.field, diagonal: &self.column_scales, a: self }
     }
 
-    /// Up to `count` independent vectors of the kernel, each with its pivot, from the coordinates of
-    /// g(B)·z. Over a small field a few of those may depend on the others.
+    /// Up to `count` independent vectors of the kernel, each with its pivot, from the coordinates
+    /// of g(B)·z. Over a small field a few of those may depend on the others.
     fn kernel_vectors(&self, count: usize) -> Result<Vec<(usize, Vec<u64>)>, Error> {
         let (view, field, prime, count) =
             (self.view, &self.field, self.view.prime, count.min(VECTORS_PER_ATTEMPT));

@@ -178,7 +178,8 @@ fn extension_for_diagonals(view: &View<'_>) -> Result<Extension, Error> {
     extension(view, 2.0 * (view.columns.len() as f64 + 2.0).log2() + 5.0)
 }
 
-/// Repeats Algorithm 6 until it gives the characteristic polynomial or a factor that vanishes at zero.
+/// Repeats Algorithm 6 until it gives the characteristic polynomial or a factor that vanishes at
+/// zero.
 fn precondition(view: &View<'_>, field: &Extension) -> Result<Preconditioned<Element>, Error> {
     let context = view.context;
     for _ in 0..MAX_ATTEMPTS {

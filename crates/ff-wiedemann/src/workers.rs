@@ -89,8 +89,8 @@ impl<'a> WorkerGroups<'a> {
     }
 }
 
-/// Returns the product of two polynomials of matrices, whose upper and lower rows take a thread or a
-/// process each.
+/// Returns the product of two polynomials of matrices, whose upper and lower rows take a thread or
+/// a process each.
 pub(crate) fn basis_product<P: Packed>(
     packed: &P,
     factors: Factors<'_, P::Row>,
@@ -115,7 +115,8 @@ pub(crate) fn basis_product<P: Packed>(
     Ok(whole)
 }
 
-/// Returns `half(0)` and `half(1)`, of so many rows each, from two threads or else from the first two processes.
+/// Returns `half(0)` and `half(1)`, of so many rows each, from two threads or else from the first
+/// two processes.
 fn by_halves<P: Packed>(
     packed: &P,
     length: usize,

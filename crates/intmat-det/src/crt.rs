@@ -37,8 +37,9 @@ pub(crate) struct CrtJob<'a> {
     pub(crate) context: &'a Context,
 }
 
-/// Algorithm 1 (Determinant): returns the integers, with log₂ of a bound on the chance that they are
-/// wrong. The paper draws all the primes that Hadamard's bound calls for, and this may stop sooner.
+/// Algorithm 1 (Determinant): returns the integers, with log₂ of a bound on the chance that they
+/// are wrong. The paper draws all the primes that Hadamard's bound calls for, and this may stop
+/// sooner.
 fn multimodular(rounds: &mut Rounds<'_, '_>, mut crt: Crt) -> Result<(Vec<BigInt>, f64), Error> {
     let mut fruitless = 0;
     while fruitless < MAX_ATTEMPTS {
@@ -94,8 +95,8 @@ impl CrtJob<'_> {
         Ok(self.run(route.cost(), &residues, primes)?.pop().unwrap_or_default())
     }
 
-    /// Returns the integers that have these `residues`, and counts the chance that they are wrong in
-    /// the run. A list of residues that is shorter than another is discarded.
+    /// Returns the integers that have these `residues`, and counts the chance that they are wrong
+    /// in the run. A list of residues that is shorter than another is discarded.
     pub(crate) fn run(
         &self,
         cost: Cost,
@@ -184,8 +185,8 @@ impl Rounds<'_, '_> {
         batches.into_iter().enumerate().map(next).collect()
     }
 
-    /// Returns log₂ of a bound on the chance that `crt`, which has taken in one more batch, has wrong
-    /// values.
+    /// Returns log₂ of a bound on the chance that `crt`, which has taken in one more batch, has
+    /// wrong values.
     fn log2_failure(&mut self, crt: &Crt) -> Result<f64, Error> {
         self.used += LANES as u64;
         let log2_bound = self.job.log2_bound;

@@ -101,8 +101,8 @@ impl Precision {
         if self.exact { Accuracy::Exact } else { Accuracy::Digits(self.digits) }
     }
 
-    /// Only fractions are worth spelling on other threads. Their text waits outside the budget, so a
-    /// stated budget allows none.
+    /// Only fractions are worth spelling on other threads. Their text waits outside the budget, so
+    /// a stated budget allows none.
     pub(crate) fn spelling_threads(&self, common: &Common) -> usize {
         let is_spread = self.exact && common.memory.is_none() && job::is_first();
         if is_spread { rayon::current_num_threads() } else { 1 }

@@ -1,9 +1,9 @@
 //! The greatest common divisor h of f and g, from the rank of their Sylvester matrix and one solve.
 //!
-//! That matrix lacks d = deg h of full rank. The cofactors u = f/h and v = g/h have f·v = g·u, and the
-//! leading deg u + deg v of those equations are a nonsingular Toeplitz-like system. Its solution is
-//! as short as the cofactors, so lifting stops early. A rank modulo a prime is never too high, so a
-//! polynomial of degree d that is seen to divide both is proven to be h.
+//! That matrix lacks d = deg h of full rank. The cofactors u = f/h and v = g/h have f·v = g·u, and
+//! the leading deg u + deg v of those equations are a nonsingular Toeplitz-like system. Its
+//! solution is as short as the cofactors, so lifting stops early. A rank modulo a prime is never
+//! too high, so a polynomial of degree d that is seen to divide both is proven to be h.
 
 use ff_structured::Structured;
 use matvec_core::engine;
@@ -14,8 +14,8 @@ use crate::Polynomial;
 use crate::integers::{primitive, product, quotient};
 use crate::solves::Solves;
 
-/// The greatest common divisor: over Z if all coefficients are integers, with a positive leading one,
-/// and otherwise over Q and monic. It is zero only if both are.
+/// The greatest common divisor: over Z if all coefficients are integers, with a positive leading
+/// one, and otherwise over Q and monic. It is zero only if both are.
 pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
     let solves = Solves::new(options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));

@@ -8,8 +8,8 @@
 //! ```
 //!
 //! Coefficients are listed constant term first. Every result is exact, and all but a [`resultant`]
-//! are always proven. The memory budget is for the linear algebra: the polynomials, their copies and
-//! their cofactors are held whole, outside it.
+//! are always proven. The memory budget is for the linear algebra: the polynomials, their copies
+//! and their cofactors are held whole, outside it.
 
 mod divisor;
 mod integers;

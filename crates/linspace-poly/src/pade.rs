@@ -1,8 +1,8 @@
 //! Padé approximants, from one vector in the kernel of a Toeplitz matrix.
 //!
-//! The terms of Q·c from degree m + 1 to m + n vanish for some Q of degree at most n, and P is those
-//! below. Two such pairs have P·Q′ − P′·Q of degree at most m + n and of order above that, so all give
-//! one fraction. Q is checked exactly and the gcd is proven, so that fraction is too.
+//! The terms of Q·c from degree m + 1 to m + n vanish for some Q of degree at most n, and P is
+//! those below. Two such pairs have P·Q′ − P′·Q of degree at most m + n and of order above that, so
+//! all give one fraction. Q is checked exactly and the gcd is proven, so that fraction is too.
 
 use ff_structured::Structured;
 use matvec_core::engine::rationals;
@@ -22,13 +22,13 @@ pub struct Pade {
     pub numerator: Polynomial,
     /// Q, whose constant term is one.
     pub denominator: Polynomial,
-    /// How many of the first m + n + 1 terms of the series P/Q has, before one differs. That is all of
-    /// them, except in the lower right half of a block of a degenerate table.
+    /// How many of the first m + n + 1 terms of the series P/Q has, before one differs. That is all
+    /// of them, except in the lower right half of a block of a degenerate table.
     pub matching_terms: usize,
 }
 
-/// The [m/n] Padé approximant of a power series, from its first m + n + 1 coefficients: a numerator of
-/// degree at most m over a denominator of degree at most n.
+/// The [m/n] Padé approximant of a power series, from its first m + n + 1 coefficients: a numerator
+/// of degree at most m over a denominator of degree at most n.
 ///
 /// ```
 /// use linspace_poly::{Options, Polynomial, pade};

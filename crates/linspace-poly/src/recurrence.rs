@@ -1,9 +1,9 @@
 //! The shortest linear recurrence of N terms, from the kernels of their Hankel matrices.
 //!
 //! A recurrence of order k is a vector that ends in one in the kernel of Hₖ, the Hankel matrix with
-//! k + 1 columns. Those kernels are spanned by the shifts of two vectors, which first appear at k = d
-//! and k = N + 1 − d, where d is the rank of the squarest Hₖ. If the first does not end in zero, it is
-//! the answer. Otherwise no shift of it will do, and the order is N + 1 − d.
+//! k + 1 columns. Those kernels are spanned by the shifts of two vectors, which first appear at
+//! k = d and k = N + 1 − d, where d is the rank of the squarest Hₖ. If the first does not end in
+//! zero, it is the answer. Otherwise no shift of it will do, and the order is N + 1 − d.
 //!
 //! The rank is proven to be at least d, and a checked vector proves that it is no more. So no
 //! recurrence is shorter than the answer, which is itself checked against the sequence.

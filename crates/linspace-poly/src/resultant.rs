@@ -9,8 +9,9 @@ use crate::Polynomial;
 use crate::integers::primitive;
 use crate::solves::Solves;
 
-/// The resultant: the leading coefficient of f to the power deg g, times the values of g at the roots
-/// of f. It is zero if they have a common root or either is zero, and one for two other constants.
+/// The resultant: the leading coefficient of f to the power deg g, times the values of g at the
+/// roots of f. It is zero if they have a common root or either is zero, and one for two other
+/// constants.
 ///
 /// ```
 /// use linspace_poly::{Options, Polynomial, resultant};

@@ -5,9 +5,11 @@
 
 use ff_lanes::Isa;
 use matvec_core::engine::Context;
+use verified_float::FixedFloat;
 
-/// What a unit of lifting weighs beside one of refinement, most of which is not in lanes. The processes of a
-/// job, and the runs that share a checkpoint, must choose alike whatever their processors.
+/// What a unit of lifting weighs beside one of refinement, most of which is not in lanes. The
+/// processes of a job, and the runs that share a checkpoint, must choose alike whatever their
+/// processors.
 pub(crate) fn lifting_weight(context: &Context) -> f64 {
     /// Fitted to the predictions and the times of both with AVX2.
     const IN_NARROW_REGISTERS: f64 = 1.7;
@@ -21,19 +23,17 @@ pub(crate) const LIFTING_ROW: f64 = 70.0;
 pub(crate) const STREAM_TERM: f64 = 8.0;
 pub(crate) const STREAM_LIMB: f64 = 800.0;
 
-/// A stored term of a floating-point product, and a row of a Krylov iteration.
+/// A stored term of a floating-point product.
 pub(crate) const FLOAT_TERM: f64 = 1.0;
-pub(crate) const KRYLOV_ROW: f64 = 5.0;
 /// A stored term, and a row, of an exact residual.
 pub(crate) const RESIDUAL_TERM: f64 = 2.5;
 pub(crate) const RESIDUAL_ROW: f64 = 100.0;
 /// A stored term while the matrix is equilibrated.
 pub(crate) const SCALING_TERM: f64 = 30.0;
 /// A stored term while it is ordered and copied for a floating factorisation.
-pub(crate) const ORDERING_TERM: f64 = 100.0;
-/// A multiply-add of a dense, and of a sparse, floating factorisation.
-pub(crate) const DENSE_TERM: f64 = 0.12;
-pub(crate) const SPARSE_TERM: f64 = 1.0;
+pub(crate) const ORDERING_TERM: f64 = 150.0;
+/// A multiply-add of a dense factorisation in doubles.
+pub(crate) const DENSE_TERM: f64 = <f64 as FixedFloat>::TERM_WORK;
 /// The bits that a step of refinement gains as a rule.
 pub(crate) const STEP_BITS: f64 = 38.0;
 

@@ -6,8 +6,8 @@ use matvec_core::engine::{Digest, Team, Wire, malformed};
 use crate::Number;
 use crate::problem::{Problem, Sink};
 
-/// The chance that entries which an earlier run has refined are wrong. It is the sum of a run's first
-/// two shares of the failure bound: one for the bound on the inverse, and one for the zeros.
+/// The chance that entries which an earlier run has refined are wrong. It is the sum of a run's
+/// first two shares of the failure bound: one for the bound on the inverse, and one for the zeros.
 const LOG2_REFINED_FAILURE: f64 = -65.0;
 
 /// Consecutive entries of the layout, as far as they are known.
@@ -99,8 +99,8 @@ pub(crate) fn deliver(
     Ok(start)
 }
 
-/// Sends the entries from `start` on that an earlier run has recorded. Returns the first one that is
-/// not sent.
+/// Sends the entries from `start` on that an earlier run has recorded. Returns the first one that
+/// is not sent.
 pub(crate) fn replay(
     problem: &Problem<'_>,
     mut start: usize,

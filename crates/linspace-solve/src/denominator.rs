@@ -11,7 +11,8 @@ use crate::coefficients::{Coefficients, block_form, hold_form};
 use crate::lifting::{self, Lifting};
 use crate::problem::Problem;
 
-/// The common denominator of some `rows` of A⁻¹·b, or of all. It comes from lifting, and so is proven.
+/// The common denominator of some `rows` of A⁻¹·b, or of all. It comes from lifting, and so is
+/// proven.
 pub(crate) struct Denominator<'a> {
     pub(crate) a: &'a dyn Operator,
     pub(crate) b: &'a Matrix,

@@ -1,8 +1,9 @@
 //! The determinant by residues, or from the denominator of a solution, whichever is cheaper.
 //!
 //! The denominators of N⁻¹·c divide det N, and for a random c they are as a rule all of its largest
-//! invariant factor. Lifting finds them with one preparation of N, where the CRT loop prepares N anew
-//! for every batch of primes. That loop is then left with the cofactor, which as a rule is small.
+//! invariant factor. Lifting finds them with one preparation of N, where the CRT loop prepares N
+//! anew for every batch of primes. That loop is then left with the cofactor, which as a rule is
+//! small.
 
 use ff_lanes::LANES;
 use ff_plan::Choice;

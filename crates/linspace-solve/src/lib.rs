@@ -10,9 +10,9 @@
 //!
 //! Every entry is rounded to nearest, or exact, whatever the condition number, and an entry that
 //! is zero comes out as zero. The matrix may be any [`Operator`]. A stored [`Matrix`] takes the
-//! fastest [`Method`] that fits the memory budget, and a [`Solver`] prepares it once for many solves.
-//! The [`inverse`] and the [`determinant`] are built on it. For any shape and rank there are [`rank`],
-//! [`nullspace`], [`solve_any`] and [`smith_form`].
+//! fastest [`Method`] that fits the memory budget, and a [`Solver`] prepares it once for many
+//! solves. The [`inverse`] and the [`determinant`] are built on it. For any shape and rank there
+//! are [`rank`], [`nullspace`], [`solve_any`] and [`smith_form`].
 
 mod adapters;
 mod coefficients;
@@ -32,8 +32,7 @@ mod planner;
 mod prediction;
 mod prepare;
 mod problem;
-#[doc(hidden)]
-pub mod real;
+mod real;
 mod recognition;
 mod refine;
 mod residues;
@@ -71,14 +70,15 @@ pub use crate::support::support;
 /// The same problems within a run that has begun, for the crates that are built on solves.
 #[doc(hidden)]
 pub mod engine {
+    pub use crate::real::solve_real;
     pub use crate::singular::{
         independent_columns, nullspace_within, rank_within, solve_any_within,
     };
     pub use crate::support::support_within;
 }
 
-/// Returns A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10 of Liu,
-/// Nguyen and Yang.
+/// Returns A⁻¹·b for a square matrix A and any number of columns in b: Theorem 9 and Corollary 10
+/// of Liu, Nguyen and Yang.
 pub fn solve(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Answer<Solution>, Error> {
     let options = &options.clone().column_major(false);
     Solver::once(a, b, options, |solver| solver.solve(b))

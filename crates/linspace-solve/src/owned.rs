@@ -8,7 +8,8 @@ use matvec_core::{Answer, Error, Matrix, Options, Report, Transposable};
 
 use crate::{Number, Solution, Solver};
 
-/// A [`Solver`] that owns its matrix, so that it can be a field of a struct or move to another thread.
+/// A [`Solver`] that owns its matrix, so that it can be a field of a struct or move to another
+/// thread.
 ///
 /// Solves with A may take the whole memory budget until the first solve with Aᵀ. From then on each
 /// of the two has half of it, and A is prepared again within that half.

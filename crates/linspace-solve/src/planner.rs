@@ -93,8 +93,8 @@ impl<'a> Planner<'a> {
         Ok(trials.finish())
     }
 
-    /// Sends the solution to `sink`. What refinement leaves is handed to lifting. Returns the engine
-    /// that has finished, and the name of its route.
+    /// Sends the solution to `sink`. What refinement leaves is handed to lifting. Returns the
+    /// engine that has finished, and the name of its route.
     pub(crate) fn run(
         &self,
         mut engine: Engine<'a>,

@@ -14,8 +14,8 @@ pub(crate) struct Prepared<'a> {
     pub(crate) inverse: Box<dyn Inverse + 'a>,
 }
 
-/// Inverts N modulo `count` batches in each process of a `team`, in parallel. Returns the own inverses,
-/// and the batches of all in order. No minor of N exceeds 2^`log2_minors`.
+/// Inverts N modulo `count` batches in each process of a `team`, in parallel. Returns the own
+/// inverses, and the batches of all in order. No minor of N exceeds 2^`log2_minors`.
 ///
 /// A singular matrix is recognised from the first draw, unless the primes are few beside the
 /// possible divisors of a determinant, or a proof is cheap.

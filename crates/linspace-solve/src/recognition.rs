@@ -10,8 +10,8 @@ use crate::number::Precision;
 use crate::problem::Problem;
 use crate::{cost, lifting, refine};
 
-/// Returns the operand to begin with. That is the `copy` unless refinement, which needs the entries,
-/// may be faster. Then the copy waits until refinement has been turned down.
+/// Returns the operand to begin with. That is the `copy` unless refinement, which needs the
+/// entries, may be faster. Then the copy waits until refinement has been turned down.
 pub(crate) fn first_operand<'a>(
     given: &'a dyn Operator,
     copy: &'a StructuredCopy,

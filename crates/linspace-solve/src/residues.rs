@@ -29,7 +29,8 @@ fn bytes(problem: &Problem<'_>, cost: &Cost) -> usize {
 }
 
 /// Shows `mark` the solution of each of `columns` modulo one batch after another, until a nonzero
-/// entry would have shown with a chance of failure below 2^`log2_goal`. Returns log₂ of that chance.
+/// entry would have shown with a chance of failure below 2^`log2_goal`. Returns log₂ of that
+/// chance.
 pub(crate) fn find(
     problem: &Problem<'_>,
     route: &dyn Route,

@@ -9,10 +9,10 @@
 //! ```
 //!
 //! [`read`] and [`read_path`] recognise each [`Format`] by its content and take every number as
-//! the rational it spells. They stream the text, a long one through the current `rayon` pool, and refuse a file that is
-//! damaged, ambiguous or over the [`limits`] with its name, the line and the cause.
-//! [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`] reads MPS.
-//! [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
+//! the rational it spells. They stream the text, a long one through the current `rayon` pool, and
+//! refuse a file that is damaged, ambiguous or over the [`limits`] with its name, the line and the
+//! cause. [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`]
+//! reads MPS. [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
 //! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
 // Data flows down this list: bytes, text, lines, fields and numbers, a format's entries, a matrix.
@@ -51,7 +51,8 @@ pub use write::{ArrayWriter, CoordinateWriter, Field};
 
 use error::{Cause, Fault};
 
-/// Reads the matrix in the file at `path`. A vector comes back as one column, or as one row if it is written on one line.
+/// Reads the matrix in the file at `path`. A vector comes back as one column, or as one row if it
+/// is written on one line.
 pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
     let (file, name) = open(path.as_ref())?;
     read(file, &name)

@@ -36,8 +36,8 @@ pub enum Method {
     /// Floating-point solves with exact residuals and a bound on the inverse. A system that it
     /// cannot certify is handed to a modular route, which the report then names.
     Refine,
-    /// For spectra: guesses in floating point with rigorous bounds. What it cannot certify is handed
-    /// to `Bisect`.
+    /// For spectra: guesses in floating point with rigorous bounds. What it cannot certify is
+    /// handed to `Bisect`.
     Certify,
     /// For spectra: a search by inverse powers, from products alone.
     Bisect,
@@ -207,8 +207,8 @@ impl Options {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
-    /// Calls `listen`, from any thread, with a sentence for the user whenever the run does something
-    /// that costs unexpected time, such as starting again what a checkpoint had begun.
+    /// Calls `listen`, from any thread, with a sentence for the user whenever the run does
+    /// something that costs unexpected time, such as starting again what a checkpoint had begun.
     pub fn notes(self, listen: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { notes: Some(Arc::new(listen)), ..self }
     }
@@ -221,9 +221,9 @@ impl Options {
 
     /// Saves the state at intervals and when the run is cancelled, and resumes from what is there.
     ///
-    /// It serves `determinant`, `solve` and `solve_into` over Q, and the solves, ranks and kernels of
-    /// `ff_plan::field`. Other calls save nothing. The same call resumes, on any threads and with any
-    /// budget, and its sink gets the whole result.
+    /// It serves `determinant`, `solve` and `solve_into` over Q, and the solves, ranks and kernels
+    /// of `ff_plan::field`. Other calls save nothing. The same call resumes, on any threads and
+    /// with any budget, and its sink gets the whole result.
     pub fn checkpoint(self, checkpoint: Checkpoint) -> Self {
         Self { checkpoint: Some(checkpoint), ..self }
     }

@@ -3,16 +3,16 @@
 use std::io;
 
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Operator, Options, Report};
+use verified_float::real::{self, Real};
 
-use crate::float::{Float, normalise};
 use crate::grid::Grid;
 use crate::norms::Norms;
 use crate::operand::{Form, SymmetricOperand};
 use crate::symmetry::prove_symmetric;
 use crate::tolerance::Tolerance;
+use verified_float::float::{Float, normalise};
 
 /// All eigenvalues of a symmetric matrix, ascending and with multiplicity, each within ε.
 pub fn eigenvalues(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
@@ -45,7 +45,8 @@ pub fn eigendecompose(
     let (operand, grid) = prepare(a, context)?;
     let (n, log2_overlap) = (operand.order(), grid.log2_overlap());
     // Of the unit, the value's rounding takes a half and the residual a quarter. A vector that
-    // moves by η adds at most 2η·(‖A‖ + unit) to that, and 3η to a product, beside half the overlap.
+    // moves by η adds at most 2η·(‖A‖ + unit) to that, and 3η to a product, beside half the
+    // overlap.
     let log2_move = (grid.log2_unit() - operand.exponent() as f64).min(log2_overlap) - 5.0;
     let entries = Grid::for_vectors(n, log2_move);
     let spectrum =

@@ -5,9 +5,9 @@ use std::f64::consts::{LOG2_10, LOG10_2};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::Error;
 use matvec_core::engine::{Context, from_fast, log2_magnitude, to_fast};
+use verified_float::real::{self, Real};
 
 use crate::norms::Norms;
 

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use linspace_solve::Solver;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{BigInt, Error, Method, Operator, Prime};
+use verified_float::real::{self, Real};
 
 /// A block of the inverse of a matrix that is prepared once.
 pub(crate) struct Inverse<'a> {
@@ -44,7 +44,7 @@ impl<'a> Inverse<'a> {
     pub(crate) fn apply(&mut self, v: &[Real]) -> Result<Vec<Real>, Error> {
         let mut b = vec![Real::ZERO; self.a.shape().0];
         b[self.start..][..v.len()].clone_from_slice(v);
-        let (x, report) = real::solve(&mut self.solver, &b, self.bits + 2)?;
+        let (x, report) = linspace_solve::engine::solve_real(&mut self.solver, &b, self.bits + 2)?;
         self.memory = self.memory.max(report.memory);
         Ok(x)
     }

@@ -9,8 +9,8 @@ use std::array::from_fn;
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use crate::float::{Float, add_combination, add_scaled, divide, dot, normalise};
 use crate::tridiagonal::Tridiagonal;
+use verified_float::float::{Float, add_combination, add_scaled, divide, dot, normalise};
 
 /// So many vectors of the basis are added to a combination at once.
 pub(crate) const BLOCK: usize = 8;
@@ -24,7 +24,8 @@ pub(crate) struct Lanczos<T> {
     pub(crate) tridiagonal: Tridiagonal<T>,
     /// The product of each vector with the first.
     pub(crate) shares: Vec<T>,
-    /// Whether all entries of T are within 2, and no length was so small that it may have underflowed.
+    /// Whether all entries of T are within 2, and no length was so small that it may have
+    /// underflowed.
     pub(crate) is_tame: bool,
     /// The first vector, or all if they are kept.
     basis: Vec<Vec<T>>,

@@ -16,7 +16,6 @@
 mod decomposition;
 mod eigen;
 mod extreme;
-mod float;
 mod grid;
 mod guess;
 mod inverse;

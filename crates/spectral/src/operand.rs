@@ -1,8 +1,8 @@
 //! A symmetric matrix whose spectrum is wanted, and the choice of the route to it.
 
-use linspace_solve::real::Real;
 use matvec_core::engine::Context;
 use matvec_core::{Error, Matrix, Method, Operator};
+use verified_float::real::Real;
 
 use crate::norms::Norms;
 use crate::tolerance::{Enclosure, Tolerance};
@@ -35,7 +35,8 @@ pub(crate) type Vectors<'a> = Box<dyn Iterator<Item = Result<Vec<Real>, Error>> 
 pub(crate) trait Spectrum {
     fn method(&self) -> Method;
 
-    /// The intervals, ascending, for the operand over 2 to its [exponent](SymmetricOperand::exponent).
+    /// The intervals, ascending, for the operand over 2 to its
+    /// [exponent](SymmetricOperand::exponent).
     fn enclosures(&self) -> &[Enclosure];
 
     fn vectors(&self, indices: Vec<usize>) -> Vectors<'_>;

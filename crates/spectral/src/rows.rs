@@ -4,12 +4,12 @@
 //! γ is the unit times the operations on the way, which [`Norms::terms`] bounds.
 
 use ff_lanes::LIMB_BITS;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::to_fast;
 use matvec_core::{Matrix, Operator};
+use verified_float::real::{self, Real};
 
-use crate::float::Float;
 use crate::norms::Norms;
+use verified_float::float::Float;
 
 const PLANE_RATIO: f64 = 1.0 / (1u64 << LIMB_BITS) as f64;
 

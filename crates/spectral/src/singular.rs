@@ -2,25 +2,26 @@
 //!
 //! T is A or its transpose, whichever is tall, with d columns. The right vectors v are the
 //! eigenvectors of TᵀT. A large σ has u = T·v/σ. That fails near zero, so the values are split at a
-//! wide gap, and the k small ones take their u from the matrix S·Sᵀ of the first d rows of T: it has
-//! k eigenvalues as small, and Tᵀ·u = Sᵀ·u is then small enough to make u orthogonal to the others.
+//! wide gap, and the k small ones take their u from the matrix S·Sᵀ of the first d rows of T: it
+//! has k eigenvalues as small, and Tᵀ·u = Sᵀ·u is then small enough to make u orthogonal to the
+//! others.
 
 use std::io;
 
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Gram, Matrix, Method, Operator, Options};
 use matvec_core::{Product, Report, Transposable, Transpose};
+use verified_float::real::{self, Real};
 
 use crate::eigen::unit;
-use crate::float::{Float, divide};
 use crate::grid::Grid;
 use crate::inverse::Bordered;
 use crate::norms::Norms;
 use crate::operand::{Form, SymmetricOperand};
 use crate::rows::Rows;
 use crate::tolerance::Tolerance;
+use verified_float::float::{Float, divide};
 
 /// The singular values of a matrix, as many as its shorter side, descending and each within ε.
 pub fn singular_values(

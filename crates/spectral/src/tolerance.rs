@@ -2,12 +2,13 @@
 //!
 //! Let B be symmetric and v a unit vector with ‖B·v − θ·v‖ ≤ r. Then B has an eigenvalue within r
 //! of θ, so n such intervals that are disjoint hold all its eigenvalues, one each and in order. And
-//! (θᵢ − θⱼ)·vᵢᵀvⱼ is a difference of two products with residuals, so |vᵢᵀvⱼ| ≤ (rᵢ + rⱼ)/|θᵢ − θⱼ|.
+//! (θᵢ − θⱼ)·vᵢᵀvⱼ is a difference of two products with residuals, so |vᵢᵀvⱼ| ≤ (rᵢ +
+//! rⱼ)/|θᵢ − θⱼ|.
 //!
 //! B is A plus a small random diagonal, which parts multiple eigenvalues. By Weyl's inequality it
 //! moves no eigenvalue, and no residual, by more than its largest entry.
 
-use linspace_solve::real::{self, Real};
+use verified_float::real::{self, Real};
 
 /// An interval that holds an eigenvalue of B.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use crate::float::{Float, dot, normalise};
+use verified_float::float::{Float, dot, normalise};
 
 pub(crate) struct Tridiagonal<T> {
     pub(crate) diagonal: Vec<T>,

@@ -130,8 +130,8 @@ impl Source for BadSpell {
     }
 }
 
-/// Runs `work` under every [`BadSpell`] of these `primes`, and asserts that whatever it calls proven
-/// is what was `expected`. Returns how many answers were proven, and how many were wrong.
+/// Runs `work` under every [`BadSpell`] of these `primes`, and asserts that whatever it calls
+/// proven is what was `expected`. Returns how many answers were proven, and how many were wrong.
 #[track_caller]
 pub fn check_proofs<T: PartialEq + Debug>(
     primes: &[Prime],

@@ -19,12 +19,6 @@ use crate::{process, project};
 use members::{COMMAND, Member, Members};
 use site::Site;
 
-/// Unused by any example. These are the features that the command adds to crates below `faer`, which
-/// would otherwise be built once more.
-const SAME_FEATURES: &str = r#"bitflags = { version = "2", features = ["std"] }
-once_cell = { version = "1", default-features = false, features = ["std"] }
-"#;
-
 pub(crate) fn run() -> Result<()> {
     let (members, site) = (Members::find()?, Site::new()?);
     let mut failed = 0;
@@ -97,7 +91,7 @@ fn install(site: &Site, folder: &Path, source: &[&str]) -> Result<()> {
 fn alone(site: &Site, members: &Members, library: &Member) -> Result<()> {
     let (name, folder) = (&library.name, site.folder(&library.name)?);
     let manifest = format!(
-        "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = {{ git = {:?} }}\n{SAME_FEATURES}",
+        "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = {{ git = {:?} }}\n",
         site.url
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;

@@ -9,9 +9,9 @@ use dashu_int::ops::{Abs, BitTest};
 use dashu_ratio::RBig;
 use ff_elim::{Echelon, Rows};
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Primes};
 use matvec_core::{Accuracy, Error, Matrix};
+use verified_float::real::{self, Real};
 
 use super::form::{Form, Place};
 use crate::exact::{Sparse, denominator, integer_matrix, numerators, public, rational};

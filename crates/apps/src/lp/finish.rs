@@ -4,8 +4,8 @@
 //! succeeds once it is late enough. One that fails costs only time.
 
 use dashu_ratio::RBig;
-use linspace_solve::real::{self, Real};
 use matvec_core::{BigRational, Entry, Error};
+use verified_float::real::{self, Real};
 
 use super::face::{Face, Rounding};
 use super::form::Form;
@@ -125,8 +125,8 @@ impl<'a> Finisher<'a> {
     }
 }
 
-/// What `accept` makes of a `candidate`. If it takes one with all digits and some values `are_open`,
-/// it is offered simpler ones.
+/// What `accept` makes of a `candidate`. If it takes one with all digits and some values
+/// `are_open`, it is offered simpler ones.
 fn simplest<T>(
     path: &Path<'_>,
     are_open: bool,

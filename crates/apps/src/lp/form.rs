@@ -7,8 +7,8 @@
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use linspace_solve::real::{self, Real};
 use matvec_core::{Bounded, Program, Sense};
+use verified_float::real::{self, Real};
 
 use crate::exact::{denominator, numerators, rational};
 

@@ -104,7 +104,8 @@ fn follow(
     }
 }
 
-/// The numbers grow along the path, so a budget that just does for this step would fail at the next.
+/// The numbers grow along the path, so a budget that just does for this step would fail at the
+/// next.
 fn with_room_to_grow(error: Error) -> Error {
     match error {
         Error::OverBudget { allowed, needed } => {

@@ -11,9 +11,9 @@
 //! eliminated first. W is rounded to a few bits, which disturbs only the last equation.
 
 use linspace_solve::Solver;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{Error, Method};
+use verified_float::real::{self, Real};
 
 use super::form::{Form, Place};
 use super::normal::Normal;
@@ -137,7 +137,8 @@ impl<'a> Reduced<'a> {
         let at_zero = form.to_quantities(&weights.spread(form, None, (r, h), &mut Vec::new()));
         let rest = Vec::from_iter(r.iter().zip(form.sums(&at_zero)).map(|(r, sum)| r - sum));
         let mut y = self.normal.solve(rest, |b| {
-            let (y, report) = real::solve(&mut self.solver, b, self.precision.bits)?;
+            let (y, report) =
+                linspace_solve::engine::solve_real(&mut self.solver, b, self.precision.bits)?;
             self.method = report.method;
             Ok(y)
         })?;

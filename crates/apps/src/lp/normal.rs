@@ -8,9 +8,9 @@
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use ff_lanes::Lanes;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held, from_fast, lane_product};
 use matvec_core::{Error, Matrix, Method, Operator};
+use verified_float::real::{self, Real};
 
 use super::form::Form;
 use crate::exact::{Sparse, numerators};
@@ -51,7 +51,8 @@ pub(super) struct Normal<'a> {
 }
 
 impl<'a> Normal<'a> {
-    /// M for a weight of each quantity. If it does not fit half of `room`, the `columns` are dropped.
+    /// M for a weight of each quantity. If it does not fit half of `room`, the `columns` are
+    /// dropped.
     pub(super) fn new(
         form: &Form<'a>,
         weights: &[Real],
@@ -96,8 +97,8 @@ impl<'a> Normal<'a> {
                 }
                 context.note(lists + if sums.is_whole() { sums.bytes() } else { room_for(0) });
                 if sums.is_whole() {
-                    // A rounded entry meets one diagonal of these bits, and one of `ridge_bits` + 2 or
-                    // more. So the m errors of a row, scaled, add up to under 2⁻⁸ of the ridge.
+                    // A rounded entry meets one diagonal of these bits, and one of `ridge_bits` + 2
+                    // or more. So the m errors of a row, scaled, add up to under 2⁻⁸ of the ridge.
                     row_exponents = sums.shorten(ridge_bits + 16 + 2 * (m + 1).ilog2() as usize);
                 }
                 sums.square()?.map(|matrix| (matrix, sums.bytes()))

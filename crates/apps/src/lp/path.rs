@@ -5,9 +5,9 @@
 //! When they lag, or steps stay short, the precision has run out.
 
 use dashu_int::IBig;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Method, Operator};
+use verified_float::real::{self, Real};
 
 use super::form::Form;
 use super::newton::{Iterate, Newton, Reduced, Weights};

@@ -6,7 +6,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use linspace_solve::real::{self, Real};
+use verified_float::real::{self, Real};
 
 use super::form::{Form, Place};
 use super::newton::Iterate;

@@ -1,7 +1,7 @@
 //! The Smith form at one prime, or at a product of primes that the matrix does not tell apart.
 //!
-//! Modulo a power of the base, each unit pivot is an invariant factor that the base does not divide.
-//! What is left is divisible by the base, and the same is done with its quotient.
+//! Modulo a power of the base, each unit pivot is an invariant factor that the base does not
+//! divide. What is left is divisible by the base, and the same is done with its quotient.
 
 use ff_lanes::LimbMatrix;
 use ff_ring::Ring;

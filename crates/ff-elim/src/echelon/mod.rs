@@ -1,7 +1,9 @@
-//! Echelon form of a sparse matrix of any shape and rank modulo one prime or its power, within limits.
+//! Echelon form of a sparse matrix of any shape and rank modulo one prime or its power, within
+//! limits.
 //!
-//! Short rows go first. Each is cleared by the pivots before it, and takes for its own the unit in the
-//! column that the fewest rows still to come have. A reduced row may hold later pivots, but no earlier one.
+//! Short rows go first. Each is cleared by the pivots before it, and takes for its own the unit in
+//! the column that the fewest rows still to come have. A reduced row may hold later pivots, but no
+//! earlier one.
 
 mod local;
 
@@ -118,8 +120,9 @@ impl<R: Ring> Work<R> {
 }
 
 impl<R: Ring> Echelon<R> {
-    /// The form, unless it would pass the `room` in bytes or the `work_limit` in operations. Then the
-    /// inner error is the bytes that it has reached. If it `is_hasty` it stops when that looks likely.
+    /// The form, unless it would pass the `room` in bytes or the `work_limit` in operations. Then
+    /// the inner error is the bytes that it has reached. If it `is_hasty` it stops when that looks
+    /// likely.
     pub fn new(
         matrix: Rows<'_, R>,
         limits: (usize, f64, bool),
@@ -169,7 +172,8 @@ impl<R: Ring> Echelon<R> {
                 }
             }
             context.advance(0.0)?;
-            // Rows grow until the rest is dense, so the last one foretells a part of what is to come.
+            // Rows grow until the rest is dense, so the last one foretells a part of what is to
+            // come.
             let (left, last) = (most - form.pivots.len(), form.reduced.last().map_or(0, Vec::len));
             let foreseen = if is_hasty { bytes + 4 * left * last.min(left) } else { bytes };
             if foreseen > room || work.operations as f64 > work_limit {

@@ -2,7 +2,8 @@
 //!
 //! The price of the structured route is nearly linear, and so below the others wherever it applies.
 //! The price of the routes by products is known beforehand. That of elimination is learnt only by
-//! eliminating, so it is given the price of its rival as a limit, and gives way when it passes that.
+//! eliminating, so it is given the price of its rival as a limit, and gives way when it passes
+//! that.
 
 use ff_lanes::{Batch, LANES};
 use matvec_core::engine::Context;
@@ -60,7 +61,8 @@ pub(super) struct WorkLimit {
     pub(super) is_hasty: bool,
 }
 
-/// Returns the limit on an elimination with so many `borders`, or `None` if another route is forced.
+/// Returns the limit on an elimination with so many `borders`, or `None` if another route is
+/// forced.
 pub(super) fn work_limit(problem: &FieldProblem<'_>, borders: usize) -> Option<WorkLimit> {
     /// The operations that are always allowed: a fraction of a second.
     const LEAST: f64 = 2e8;

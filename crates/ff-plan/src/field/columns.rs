@@ -24,8 +24,8 @@ pub fn solve_columns(
     task.run(options, |context| run(a, b, prime, &context, &mut sink))
 }
 
-/// Passes each row of A⁻¹ modulo `prime` to `sink`, or with [`Options::column_major`] each column, and
-/// keeps none.
+/// Passes each row of A⁻¹ modulo `prime` to `sink`, or with [`Options::column_major`] each column,
+/// and keeps none.
 ///
 /// ```
 /// use ff_plan::field::{Matrix, Options, Prime, inverse};

@@ -1,7 +1,7 @@
 //! Structured matrices over one field, of any shape and rank.
 //!
-//! A basis leaves a nonsingular square that is structured too, and all else is solves with that. Each
-//! solution, kernel vector and proof is checked by a product with the whole matrix.
+//! A basis leaves a nonsingular square that is structured too, and all else is solves with that.
+//! Each solution, kernel vector and proof is checked by a product with the whole matrix.
 
 use std::io;
 

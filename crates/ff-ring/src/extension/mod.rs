@@ -80,8 +80,8 @@ impl Extension {
         }
     }
 
-    /// If x^(pᵏ) = x, the factors of the modulus are distinct and have degree 1 or k. If xᵖ ≠ x they
-    /// do not all have degree 1.
+    /// If x^(pᵏ) = x, the factors of the modulus are distinct and have degree 1 or k. If xᵖ ≠ x
+    /// they do not all have degree 1.
     fn is_field(&self) -> bool {
         let (mut x, p) = (ZERO, BigInt::from(self.prime.get()));
         self.set(&mut x, 1, 1);

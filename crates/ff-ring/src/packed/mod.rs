@@ -53,8 +53,8 @@ pub trait Packed: Copy + Sync + 'static {
     const ZERO: Self::Row;
     /// Polynomials of matrices with no more terms than this are multiplied term by term.
     const SCHOOLBOOK_TERMS: usize = if Self::WIDTH == 1 { 3 } else { 1 };
-    /// The heap that a product with an operator takes for each row and column, beyond the operator's
-    /// own and one word.
+    /// The heap that a product with an operator takes for each row and column, beyond the
+    /// operator's own and one word.
     const COPY_BYTES: usize = 0;
 
     fn ring(&self) -> &Self::Ring;

@@ -87,7 +87,8 @@ pub fn add_product<P: Packed>(
     add_product(packed, &left, &right, shape, &mut sum[half * size..]);
 }
 
-/// Adds the product of two polynomials of scalars to `sum`, with one reduction for each coefficient.
+/// Adds the product of two polynomials of scalars to `sum`, with one reduction for each
+/// coefficient.
 fn convolve<P: Packed>(packed: &P, short: &[P::Row], long: &[P::Row], sum: &mut [P::Row]) {
     let reversed = Vec::from_iter(short.iter().rev().copied());
     for (k, sum) in sum.chunks_mut(1).enumerate() {

@@ -9,8 +9,8 @@ use matvec_core::engine::Context;
 /// The work of one coefficient in one step, in stored entries of a product.
 pub const TERM_WORK: f64 = 2.5;
 
-/// Returns the minimal polynomial of each lane's sequence, if that has at least twice as many terms as
-/// the polynomial's degree.
+/// Returns the minimal polynomial of each lane's sequence, if that has at least twice as many terms
+/// as the polynomial's degree.
 ///
 /// Lanes may disagree on when the recurrence grows, so that decision is a mask, not a branch.
 pub(crate) fn berlekamp_massey_in_lanes(

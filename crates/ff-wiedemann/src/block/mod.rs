@@ -20,7 +20,8 @@ use crate::view::View;
 
 /// The terms beyond those that a generic sequence needs.
 const SPARE_TERMS: usize = 10;
-/// The packed rows that a generator holds at once for each row of the sequence, if its degrees are even.
+/// The packed rows that a generator holds at once for each row of the sequence, if its degrees are
+/// even.
 const GENERATOR_SPACE: usize = 11;
 /// A second thread adds a copy of each factor of a product.
 const SHARED_SPACE: usize = 3;
@@ -43,8 +44,8 @@ struct Job<'a> {
     wants: Wants<'a>,
 }
 
-/// What blocks find of the live part of N, or of [N `border`]. There is nothing if the matrix is too
-/// small for blocks, or they do not fit the budget.
+/// What blocks find of the live part of N, or of [N `border`]. There is nothing if the matrix is
+/// too small for blocks, or they do not fit the budget.
 pub(crate) fn search(
     view: &View<'_>,
     border: Option<&[u64]>,
@@ -53,7 +54,8 @@ pub(crate) fn search(
     let prime = view.prime;
     let job = Job { view, border, wants };
     // A product waits for one cache line an entry, however few of its lanes are used. So threads
-    // gain more from sharing rows, and processes, which would have to send those, take half the lanes.
+    // gain more from sharing rows, and processes, which would have to send those, take half the
+    // lanes.
     let has_entries = view.a.entries().is_some();
     let in_halves = has_entries && view.context.team().size() > 1;
     match InLanes::new(prime).map(|lanes| (lanes, lanes.short())) {
@@ -102,7 +104,8 @@ impl Sizes {
         let (terms, stripe) = (2 * order.div_ceil(w) + SPARE_TERMS, width.div_ceil(w * w));
         let length = width + 1 + stripe * w;
 
-        // What processes exchange is always counted, so that their number has no bearing on the width.
+        // What processes exchange is always counted, so that their number has no bearing on the
+        // width.
         let copies = (height + 2 * length) * P::COPY_BYTES / size_of::<P::Row>();
         let for_products = 5 * length + 3 * (height + w * terms) + copies;
         let bytes = |space: usize| {

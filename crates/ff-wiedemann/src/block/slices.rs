@@ -70,8 +70,8 @@ impl<P: Packed<Ring = Prime>, S: Packed<Ring = Prime>> SlicedBlock<'_, P, S> {
         self.join(&Vec::from_iter(block.0.iter().map(|slice| &slice.x[..])))
     }
 
-    /// Replaces X by B·X, as `amend` leaves it in y, and returns the matrix whose slices that gives.
-    /// After an error the `block` is as it was, on every process.
+    /// Replaces X by B·X, as `amend` leaves it in y, and returns the matrix whose slices that
+    /// gives. After an error the `block` is as it was, on every process.
     pub(super) fn step(
         &self,
         block: &mut OwnSlices<S>,

@@ -16,8 +16,8 @@ pub(super) struct Stages<'a, P: Packed<Ring = Prime>, S> {
     slices: SlicedBlock<'a, P, S>,
     /// Z.
     start: &'a [P::Row],
-    /// Each row of U has random weights on a stripe of the columns, which are cheap to apply and together
-    /// see every one.
+    /// Each row of U has random weights on a stripe of the columns, which are cheap to apply and
+    /// together see every one.
     weights: Vec<P::Row>,
     terms: usize,
     stripe: usize,
@@ -141,7 +141,8 @@ impl<'a, P: Packed<Ring = Prime>, S: Packed<Ring = Prime>> Stages<'a, P, S> {
         })
     }
 
-    /// Returns Σ Bʲ·Z·`factors`ⱼ by Horner's rule. B takes these to zero, as far as the projections can tell.
+    /// Returns Σ Bʲ·Z·`factors`ⱼ by Horner's rule. B takes these to zero, as far as the projections
+    /// can tell.
     pub(super) fn evaluate(&self, factors: &[P::Row]) -> Result<Vec<P::Row>, Error> {
         let (slices, saves, w, key) =
             (&self.slices, self.context().saves(), P::WIDTH, self.key("evaluation"));

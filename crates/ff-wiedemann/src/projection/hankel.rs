@@ -1,9 +1,9 @@
 //! The inverse of the block Hankel matrix H = (αᵢ₊ⱼ) of m × m blocks, from two σ-bases.
 //!
-//! Let P* be monic of degree m with Σⱼ P*ⱼ·αᵢ₊ⱼ = 0 for i < m, let the coefficients of Q* be the last
-//! block row of H⁻¹, and let P and Q be the same from the other side. Then block (i, j) of H⁻¹ is the
-//! coefficient of xⁱ·yʲ in (P(x)·Q*(y) − Q(x)·P*(y))/(x − y), which is formula A.4 of the paper. So H⁻¹
-//! is applied by two products of polynomials, in O(m·s²) words.
+//! Let P* be monic of degree m with Σⱼ P*ⱼ·αᵢ₊ⱼ = 0 for i < m, let the coefficients of Q* be the
+//! last block row of H⁻¹, and let P and Q be the same from the other side. Then block (i, j) of H⁻¹
+//! is the coefficient of xⁱ·yʲ in (P(x)·Q*(y) − Q(x)·P*(y))/(x − y), which is formula A.4 of the
+//! paper. So H⁻¹ is applied by two products of polynomials, in O(m·s²) words.
 
 use ff_lanes::{Batch, Lanes, Spectrum, Transform};
 use matvec_core::Error;

@@ -1,10 +1,10 @@
-//! Efficient block projections: Eberly, Giesbrecht, Giorgi, Storjohann and Villard, "Faster Inversion
-//! and Other Black Box Matrix Computations Using Efficient Block Projections".
+//! Efficient block projections: Eberly, Giesbrecht, Giorgi, Storjohann and Villard, "Faster
+//! Inversion and Other Black Box Matrix Computations Using Efficient Block Projections".
 //!
-//! Let u be m copies of the identity of order s, stacked, and let B be N preconditioned and padded to
-//! order m·s. With K_v = [u B·u … Bᵐ⁻¹·u] and K_u likewise from the left, H = K_u·B·K_v is block Hankel.
-//! If H is invertible, which is proven as it is inverted, then B⁻¹ = K_v·H⁻¹·K_u. So a solve takes
-//! 2m products where Horner's rule takes n, in O(n·s) words.
+//! Let u be m copies of the identity of order s, stacked, and let B be N preconditioned and padded
+//! to order m·s. With K_v = [u B·u … Bᵐ⁻¹·u] and K_u likewise from the left, H = K_u·B·K_v is block
+//! Hankel. If H is invertible, which is proven as it is inverted, then B⁻¹ = K_v·H⁻¹·K_u. So a
+//! solve takes 2m products where Horner's rule takes n, in O(n·s) words.
 
 mod butterfly;
 mod dense;
@@ -105,8 +105,9 @@ impl Projection {
         }))
     }
 
-    /// N⁻¹, unless H is singular. If it `is_sure` it takes the paper's preconditioner, with which that
-    /// is unlikely for a nonsingular N. Otherwise it takes one diagonal, which as a rule does as well.
+    /// N⁻¹, unless H is singular. If it `is_sure` it takes the paper's preconditioner, with which
+    /// that is unlikely for a nonsingular N. Otherwise it takes one diagonal, which as a rule does
+    /// as well.
     pub(crate) fn invert<'a>(
         &self,
         a: &'a dyn Operator,

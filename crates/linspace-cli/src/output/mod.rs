@@ -96,8 +96,8 @@ impl Output {
         self.write_all(Layout { name, field, shape }, report, |row, _| &values[row])
     }
 
-    /// Writes a result that is all known. `entry` takes the place among the rows that are written, and
-    /// the column.
+    /// Writes a result that is all known. `entry` takes the place among the rows that are written,
+    /// and the column.
     pub(crate) fn write_all<T: Display>(
         self,
         layout: Layout<'_>,

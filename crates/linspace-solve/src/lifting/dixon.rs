@@ -1,7 +1,7 @@
 //! The top of Algorithm 2 (LinSolve) of Liu, Nguyen and Yang.
 //!
-//! The paper takes Δ = det N before it lifts. Here Δ starts at one, and a pass that finds y to be no
-//! integer vector yields the factor that Δ lacks, so no determinant is needed.
+//! The paper takes Δ = det N before it lifts. Here Δ starts at one, and a pass that finds y to be
+//! no integer vector yields the factor that Δ lacks, so no determinant is needed.
 
 use matvec_core::Error;
 use matvec_core::engine::MAX_ATTEMPTS;
@@ -28,7 +28,8 @@ pub(super) fn lin_solve(job: &mut ColumnJob<'_, '_, '_>) -> Result<(), Error> {
         let Some(mut pass) = job.begin_pass()? else { return Ok(()) };
         failures += 1;
         match lift(job, &mut pass)? {
-            // Lines 14 and 15: the entries are y/Δ. Any that lie at a tie are left for a further pass.
+            // Lines 14 and 15: the entries are y/Δ. Any that lie at a tie are left for a further
+            // pass.
             Outcome::Solved if job.round(&mut pass)? => failures = 0,
             Outcome::Solved | Outcome::UnluckyProjections => {}
             // Line 2: multiply Δ by what it lacks.

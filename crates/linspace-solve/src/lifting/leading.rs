@@ -3,24 +3,25 @@
 //! Digits are balanced, so the highest nonzero one outweighs all below it: those under the leading
 //! k make up less than 2·M^(1 − k) of the entry. An entry without a nonzero digit is zero.
 //!
-//! A resumed run has another M. It folds the digits that it finds into one value, and its own digits
-//! stand above that.
+//! A resumed run has another M. It folds the digits that it finds into one value, and its own
+//! digits stand above that.
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use ff_lanes::Lanes;
-use matvec_core::engine::{Encoder, Wire, from_fast, to_fast};
+use matvec_core::engine::{Encoder, Wire, to_fast};
 use num_bigint::BigInt;
 use num_traits::One;
+use verified_float::real::{self, Real};
 
-use crate::number::Float;
+use crate::number::{get_real, put_real};
 use ff_ring::rns::RnsBasis;
 
 /// An integer, or its leading bits.
 #[derive(Clone)]
 pub(super) enum Value {
     Whole(IBig),
-    Rounded(Float),
+    Rounded(Real),
 }
 
 #[derive(Clone)]
@@ -69,7 +70,8 @@ impl Leading {
     /// Frees all that is kept, and returns the entry so far.
     ///
     /// The arithmetic has 64 spare bits, so the error is that of the digits that were dropped. What
-    /// earlier runs dropped adds to that, but they found at most half of the weight of a later digit.
+    /// earlier runs dropped adds to that, but they found at most half of the weight of a later
+    /// digit.
     pub(super) fn take_value(&mut self, radix: &Radix<'_>) -> Value {
         let earlier = std::mem::replace(&mut self.earlier, Value::Whole(IBig::ZERO));
         let (high, dropped) = self.take_integer(radix);
@@ -80,10 +82,10 @@ impl Leading {
             (_, 0) if radix.offset.is_one() => Value::Whole(high),
             (Value::Whole(low), 0) if is_short => Value::Whole(high * to_fast(radix.offset) + low),
             (earlier, _) => {
-                let weight = Float::leading(&radix.basis.modulus, bits).power(dropped as u64, bits);
-                let weight = weight.times(&Float::leading(radix.offset, bits), bits);
-                let high = Float::new(from_fast(&high), 0, bits).times(&weight, bits);
-                Value::Rounded(high.plus(&earlier.into_float(bits), bits))
+                let bits = bits as usize;
+                let weight = real::leading(&radix.basis.modulus, bits).powi(dropped.into());
+                let weight = weight * real::leading(radix.offset, bits);
+                Value::Rounded(real::from_integer(high, bits) * weight + earlier.into_real(bits))
             }
         }
     }
@@ -113,7 +115,7 @@ impl Leading {
         }
         let earlier = match (self.take_value(radix), radix.bits) {
             (Value::Whole(long), Some(bits)) if long.bit_len() as u64 > bits + 64 => {
-                Value::Rounded(Value::Whole(long).into_float(bits + 64))
+                Value::Rounded(Value::Whole(long).into_real(bits as usize + 64))
             }
             (value, _) => value,
         };
@@ -136,7 +138,10 @@ impl Wire for Leading {
         self.ring.put(to);
         match &self.earlier {
             Value::Whole(whole) => (true, whole.clone()).put(to),
-            Value::Rounded(float) => (false, float.clone()).put(to),
+            Value::Rounded(rounded) => {
+                false.put(to);
+                put_real(rounded, to);
+            }
         }
     }
 
@@ -145,17 +150,17 @@ impl Wire for Leading {
         let earlier = if bool::get(from)? {
             Value::Whole(Wire::get(from)?)
         } else {
-            Value::Rounded(Wire::get(from)?)
+            Value::Rounded(get_real(from)?)
         };
         Some(Self { entry, row, ring, length, earlier })
     }
 }
 
 impl Value {
-    fn into_float(self, bits: u64) -> Float {
+    fn into_real(self, bits: usize) -> Real {
         match self {
-            Self::Whole(whole) => Float::new(from_fast(&whole), 0, bits),
-            Self::Rounded(float) => float,
+            Self::Whole(whole) => real::from_integer(whole, bits),
+            Self::Rounded(rounded) => rounded,
         }
     }
 }

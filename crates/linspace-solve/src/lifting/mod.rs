@@ -1,5 +1,6 @@
 //! Dixon's p-adic lifting ("Exact Solution of Linear Equations Using P-adic Expansions"), in the
-//! linear-space form of Algorithm 2 and section 5.2 of Liu, Nguyen and Yang. The loop is in `dixon`.
+//! linear-space form of Algorithm 2 and section 5.2 of Liu, Nguyen and Yang. The loop is in
+//! `dixon`.
 //!
 //! With a common denominator Δ of the solution, y = Δ·N⁻¹·c is an integer vector. Its digits in
 //! base M are found from the lowest up, one solve modulo M each, and only the leading ones of each

@@ -1,4 +1,5 @@
-//! One pass over the digits of y for some entries of one column, which can be saved between any two steps.
+//! One pass over the digits of y for some entries of one column, which can be saved between any two
+//! steps.
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, RemEuclid};
@@ -122,9 +123,9 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         })
     }
 
-    /// Goes on from a `saved` pass that wanted the same entries, and perhaps more after them. `capacity`
-    /// gives the digits to keep of a whole entry once so many of its bits are known, unless there is no
-    /// room for those.
+    /// Goes on from a `saved` pass that wanted the same entries, and perhaps more after them.
+    /// `capacity` gives the digits to keep of a whole entry once so many of its bits are known,
+    /// unless there is no room for those.
     pub(super) fn restore(
         &mut self,
         saved: &mut Saved,
@@ -169,11 +170,11 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         Ok(())
     }
 
-    /// Turns x = N⁻¹·c, of which every entry and digit has been kept, into y = Δ·x, which is likely to
-    /// have `numerator_bits`. Returns whether that is proven. If not, the entries are spoilt.
+    /// Turns x = N⁻¹·c, of which every entry and digit has been kept, into y = Δ·x, which is likely
+    /// to have `numerator_bits`. Returns whether that is proven. If not, the entries are spoilt.
     ///
-    /// The first digits of x, of weight W, give a y with N·y ≡ Δ·c modulo W. If both sides are below
-    /// W/2 they are equal.
+    /// The first digits of x, of weight W, give a y with N·y ≡ Δ·c modulo W. If both sides are
+    /// below W/2 they are equal.
     pub(super) fn rescale(
         &mut self,
         plan: &LiftingPlan,

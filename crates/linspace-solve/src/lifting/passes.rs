@@ -222,7 +222,8 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
         if has_ties { self.plan.whole_entries(bits, 0).0 } else { self.plan.capacity(bits) }
     }
 
-    /// Reserves a pass for `count` entries of a `block`, and returns how many of them it has room for.
+    /// Reserves a pass for `count` entries of a `block`, and returns how many of them it has room
+    /// for.
     fn reserve(
         &self,
         block: &EntryBlock,
@@ -255,7 +256,8 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
         problem.context.expect(stage, plan.workers as f64 * (setup + steps * cost.solve_work));
     }
 
-    /// Puts the results of a complete pass in the `block`, and a zero for each that another process has.
+    /// Puts the results of a complete pass in the `block`, and a zero for each that another process
+    /// has.
     fn settle(&self, pass: &mut DixonPass<'_, '_>, block: &mut EntryBlock) -> Result<(), Error> {
         let (denominator, mut ties) =
             (&self.kept.denominator * &self.problem.rhs.denominator, Vec::new());
@@ -286,8 +288,8 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
         pass.save(&self.plan, to)
     }
 
-    /// Fills in what was known of a `block`, and makes it no longer than it was. Returns the entries
-    /// that the saved pass is for.
+    /// Fills in what was known of a `block`, and makes it no longer than it was. Returns the
+    /// entries that the saved pass is for.
     fn restore(&self, block: &mut EntryBlock, saved: &mut Saved) -> Result<Cursor, Error> {
         let [length, known]: [usize; 2] = saved.read()?;
         block.entries.truncate(length.max(1));

@@ -125,8 +125,8 @@ impl LiftingPlan {
             + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.batches as f64
     }
 
-    /// The heap if the first pass keeps all its digits, so that Δ times them spares the second. It is
-    /// absent unless the whole exact solution is wanted, and that fits and is faster.
+    /// The heap if the first pass keeps all its digits, so that Δ times them spares the second. It
+    /// is absent unless the whole exact solution is wanted, and that fits and is faster.
     pub(super) fn rescaling_bytes(&self, problem: &Problem<'_>) -> Option<usize> {
         let suits = self.precision_bits.is_infinite() && problem.layout.is_one_whole_column();
         // On their way to a file, entries are up to twice as long as `running_bytes` allows for.

@@ -5,8 +5,9 @@
 //! basis Q, and N is needed only through products modulo primes. Once Δ·c has no digits left and r
 //! is zero, the digits z spell a y with N·y = Δ·c, whatever Δ was.
 //!
-//! Each process of a team solves modulo its own primes, and gets z modulo all of them in the rows that
-//! it owns. It passes those on modulo Q, so it sends and holds O(n) words however many there are.
+//! Each process of a team solves modulo its own primes, and gets z modulo all of them in the rows
+//! that it owns. It passes those on modulo Q, so it sends and holds O(n) words however many there
+//! are.
 
 use ff_lanes::{Batch, LANES, Lanes, with_field};
 use matvec_core::engine::{Context, Cost, Inverse, Primes, Route, from_fast};

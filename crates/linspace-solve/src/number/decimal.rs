@@ -6,18 +6,21 @@
 use std::f64::consts::{LOG2_10, LOG10_2};
 use std::fmt;
 
-use matvec_core::engine::log2_magnitude;
+use dashu_int::IBig;
+use dashu_int::ops::Abs as _;
+use matvec_core::engine::{from_fast, log2_magnitude, to_fast};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
+use verified_float::real::{self, Real};
 
 use super::expansion::Expansion;
-use super::{Float, Number, Repr};
+use super::{Number, Repr};
 
 /// How many bits below the last digit are computed.
 const FRACTION_BITS: u64 = 96;
 
-/// The precision of the arithmetic. Powers with exponents below 2⁴⁸ lose fewer than 56 bits.
+/// The precision of the arithmetic. A few roundings lose far fewer bits than are spare.
 pub(super) fn working_bits(digits: u64) -> u64 {
     (digits as f64 * LOG2_10) as u64 + FRACTION_BITS + 64
 }
@@ -78,11 +81,12 @@ pub(crate) struct Rounder<'a> {
 }
 
 struct Constants {
-    reciprocal: Float,
+    denominator: Real,
+    log2_denominator: f64,
     /// 10^digits.
-    limit: BigInt,
+    limit: IBig,
     /// Some k lately used, with 10ᵏ over the denominator: one in each residue class.
-    scales: Vec<Option<(i64, Float)>>,
+    scales: Vec<Option<(i64, Real)>>,
 }
 
 impl<'a> Rounder<'a> {
@@ -105,51 +109,54 @@ impl<'a> Rounder<'a> {
             let expansion = Expansion::new(numerator, self.denominator.clone(), self.digits);
             return Number(Repr::Expansion(Box::new(expansion)));
         }
-        let leading = Float::leading(&numerator, self.bits());
+        let leading = real::leading(&numerator, self.bits() as usize);
         self.within(&leading, f64::INFINITY).unwrap_or_else(|| {
             let exponent = self.scale(&leading).1;
             let k = self.digits as i64 - 1 - exponent;
             let [above, below] = [k, -k].map(|k| power_of_ten(k.max(0) as u64));
             let significand = round(&(numerator.abs() * above), &(self.denominator * below));
-            self.decimal(significand, exponent, &leading)
+            self.decimal(to_fast(&significand), exponent, &leading)
         })
     }
 
     /// The fraction with a numerator whose relative error is at most 2^−`known_bits`, if every
     /// such value rounds the same way. `known_bits` covers the digits and the least guard.
-    pub(crate) fn within(&mut self, numerator: &Float, known_bits: f64) -> Option<Number> {
-        if numerator.mantissa.is_zero() {
+    pub(crate) fn within(&mut self, numerator: &Real, known_bits: f64) -> Option<Number> {
+        if real::is_zero(numerator) {
             return Some(Number::ZERO);
         }
         let (fixed, exponent) = self.scale(numerator);
         // The arithmetic has erred by less than one unit, and each shift by one more.
-        let error = (&fixed >> (known_bits as u64).min(self.bits())) + 4;
+        let error = (&fixed >> (known_bits as u64).min(self.bits()) as usize) + 4;
         let raised = fixed + (1u128 << (FRACTION_BITS - 1));
-        let [low, high]: [BigInt; 2] =
-            [&raised - &error, raised + error].map(|end: BigInt| end >> FRACTION_BITS);
+        let [low, high]: [IBig; 2] =
+            [&raised - &error, raised + error].map(|end: IBig| end >> FRACTION_BITS as usize);
         (low == high).then(|| self.decimal(low, exponent, numerator))
     }
 
-    /// The significand of a nonzero fraction with [`FRACTION_BITS`] below its point, and its exponent.
-    fn scale(&mut self, numerator: &Float) -> (BigInt, i64) {
-        let (digits, bits) = (self.digits, self.bits());
-        let constants = self.constants.get_or_insert_with(|| {
-            let reciprocal = Float::leading(self.denominator, bits).reciprocal(bits);
-            let scales = vec![None; if bits <= 512 { 32 } else { 1 }];
-            Constants { scales, reciprocal, limit: power_of_ten(digits) }
+    /// The significand of a nonzero fraction with [`FRACTION_BITS`] below its point, and its
+    /// exponent.
+    fn scale(&mut self, numerator: &Real) -> (IBig, i64) {
+        let digits = self.digits;
+        let bits = self.bits() as usize;
+        let constants = self.constants.get_or_insert_with(|| Constants {
+            denominator: real::leading(self.denominator, bits),
+            log2_denominator: log2_magnitude(self.denominator),
+            limit: IBig::from(10).pow(digits as usize),
+            scales: vec![None; if bits <= 512 { 32 } else { 1 }],
         });
-        let log2 = log2_magnitude(&numerator.mantissa) + numerator.exponent as f64
-            - log2_magnitude(self.denominator);
+        let log2 = real::log2(numerator) - constants.log2_denominator;
         // Never too high, so the significand is never short of digits.
         let mut exponent = (log2 * LOG10_2 - 1e-3).floor() as i64;
         loop {
-            let scaled = numerator.times(constants.scale(digits as i64 - 1 - exponent, bits), bits);
-            let magnitude = scaled.mantissa.abs();
-            let fixed = match scaled.exponent + FRACTION_BITS as i64 {
-                shift @ 0.. => magnitude << shift,
-                shift => magnitude >> -shift,
-            };
-            if &fixed >> FRACTION_BITS < constants.limit {
+            let scale = constants.scale(digits as i64 - 1 - exponent, bits).repr();
+            let magnitude = (numerator.repr().significand() * scale.significand()).abs();
+            let fixed =
+                match numerator.repr().exponent() + scale.exponent() + FRACTION_BITS as isize {
+                    shift @ 0.. => magnitude << shift as usize,
+                    shift => magnitude >> shift.unsigned_abs(),
+                };
+            if &fixed >> (FRACTION_BITS as usize) < constants.limit {
                 return (fixed, exponent);
             }
             exponent += 1;
@@ -157,27 +164,24 @@ impl<'a> Rounder<'a> {
     }
 
     /// A rounded magnitude, which may have reached a power of ten, with the sign of `numerator`.
-    fn decimal(&self, mut significand: BigInt, mut exponent: i64, numerator: &Float) -> Number {
+    fn decimal(&self, mut significand: IBig, mut exponent: i64, numerator: &Real) -> Number {
         if self.constants.as_ref().is_some_and(|constants| significand == constants.limit) {
             (significand, exponent) = (significand / 10, exponent + 1);
         }
-        if numerator.mantissa.is_negative() {
+        if *numerator < Real::ZERO {
             significand = -significand;
         }
-        Number(Repr::Decimal(Decimal { significand, exponent }))
+        Number(Repr::Decimal(Decimal { significand: from_fast(&significand), exponent }))
     }
 }
 
 impl Constants {
     /// 10ᵏ over the denominator.
-    fn scale(&mut self, k: i64, bits: u64) -> &Float {
+    fn scale(&mut self, k: i64, bits: usize) -> &Real {
         let class = k.rem_euclid(self.scales.len() as i64) as usize;
         self.scales[class].take_if(|scale| scale.0 != k);
-        let compute = || {
-            let power = Float::new(10.into(), 0, bits).power(k.unsigned_abs(), bits);
-            let power = if k < 0 { power.reciprocal(bits) } else { power };
-            (k, power.times(&self.reciprocal, bits))
-        };
+        let compute =
+            || (k, real::from_integer(10.into(), bits).powi(k.into()) / &self.denominator);
         &self.scales[class].get_or_insert_with(compute).1
     }
 }

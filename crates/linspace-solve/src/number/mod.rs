@@ -3,7 +3,6 @@
 mod decimal;
 mod entry;
 mod expansion;
-mod float;
 mod fractions;
 mod order;
 mod parse;
@@ -19,9 +18,9 @@ use num_traits::{ToPrimitive, Zero};
 use self::decimal::Decimal;
 pub(crate) use self::decimal::Rounder;
 use self::expansion::Expansion;
-pub(crate) use self::float::Float;
 use self::fractions::Fraction;
 pub(crate) use self::fractions::from_fractions;
+pub(crate) use self::wire::{get_real, put_real};
 
 /// An entry of a solution: a decimal with an unbounded exponent, or an exact fraction.
 ///

@@ -4,11 +4,12 @@ use matvec_core::engine::{Encoder, Wire};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
+use verified_float::real::Real;
 
 use super::decimal::Decimal;
 use super::expansion::Expansion;
 use super::fractions::Fraction;
-use super::{Float, Number, Repr};
+use super::{Number, Repr};
 
 impl Wire for Number {
     fn put(&self, to: &mut (impl Encoder + ?Sized)) {
@@ -43,13 +44,14 @@ impl Wire for Number {
     }
 }
 
-impl Wire for Float {
-    fn put(&self, to: &mut (impl Encoder + ?Sized)) {
-        self.exponent.put(to);
-        self.mantissa.put(to);
-    }
+/// Writes a floating-point number as its exponent and its significand.
+pub(crate) fn put_real(value: &Real, to: &mut (impl Encoder + ?Sized)) {
+    (value.repr().exponent() as i64).put(to);
+    value.repr().significand().put(to);
+}
 
-    fn get(from: &mut (impl Iterator<Item = u64> + ?Sized)) -> Option<Self> {
-        Wire::get(from).map(|(exponent, mantissa)| Self { mantissa, exponent })
-    }
+/// Reads what [`put_real`] wrote.
+pub(crate) fn get_real(from: &mut (impl Iterator<Item = u64> + ?Sized)) -> Option<Real> {
+    let (exponent, significand): (i64, _) = Wire::get(from)?;
+    Some(Real::from_parts(significand, exponent.try_into().ok()?))
 }

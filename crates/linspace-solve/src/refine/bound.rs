@@ -4,10 +4,10 @@
 //! and Â·v ≥ 1 for some v > 0, then Â is an M-matrix: its inverse has no negative entry, so
 //! ‖Â⁻¹‖∞ = ‖Â⁻¹·1‖∞ ≤ ‖v‖∞. This is a proof.
 //!
-//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ coefficients to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or zero
-//! if Â is singular. For any g and z with ‖g − Â·z‖∞ ≤ ½, |uᵀg| ≤ σ·‖z‖∞ + ½. Draw the entries of g
-//! uniformly from 2ᵇ consecutive integers. Some |uᵢ| is at least 1/n, so whatever the other entries
-//! are, at most 2n + 1 values of gᵢ give |uᵀg| < 1. Unless that happens for every g drawn,
+//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ coefficients to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or
+//! zero if Â is singular. For any g and z with ‖g − Â·z‖∞ ≤ ½, |uᵀg| ≤ σ·‖z‖∞ + ½. Draw the entries
+//! of g uniformly from 2ᵇ consecutive integers. Some |uᵢ| is at least 1/n, so whatever the other
+//! entries are, at most 2n + 1 values of gᵢ give |uᵀg| < 1. Unless that happens for every g drawn,
 //! ‖Â⁻¹‖∞ ≤ 2·max ‖z‖∞.
 
 use dashu_int::IBig;

@@ -6,11 +6,13 @@ use dashu_int::IBig;
 use matvec_core::Error;
 use matvec_core::engine::{Context, Route, from_fast};
 
+use verified_float::real::Real;
+
 use super::RefinementPass;
 use super::iteration::{Step, bit_length};
 use crate::coefficients::Coefficients;
 use crate::delivery::EntryBlock;
-use crate::number::{Float, Rounder};
+use crate::number::Rounder;
 use crate::{Number, cost, residues};
 
 /// An entry that is still lost in its error after so many more bits than the others took may well
@@ -150,7 +152,7 @@ impl RefinementPass<'_> {
                 } else if x.known_bits(depth, error)
                     >= digits as f64 * LOG2_10 + Rounder::LEAST_GUARD_BITS
                 {
-                    let value = Float::new(from_fast(&x.value), exponent, rounder.bits());
+                    let value = Real::from_parts(x.value.clone(), exponent as isize);
                     x.result = rounder.within(&value, x.known_bits(depth, error));
                     if x.result.is_none() && error.is_none() {
                         let denominator = &problem.rhs.denominator << depth;

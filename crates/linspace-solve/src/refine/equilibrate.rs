@@ -41,41 +41,38 @@ pub(super) fn lengths<'s>(
         .map(|(&j, &(mantissa, exponent))| (j as usize, exponent_above(mantissa) + exponent as i64))
 }
 
-/// γ, for a square matrix that is not singular by its pattern.
+/// Returns γ, for a square matrix that is not singular by its pattern.
 pub(super) fn column_exponents(matrix: &LimbMatrix, context: &Context) -> Result<Vec<u16>, Error> {
-    let n = matrix.rows();
-    let (mut rows, mut columns, mut scratch) = (vec![0; n], vec![i64::MAX; n], Vec::new());
-    let (mut widest_gap, mut entries) = (0, 0);
-    for (i, top) in rows.iter_mut().enumerate() {
-        let lengths = lengths(matrix, i, &mut scratch);
-        *top = lengths.clone().map(|(_, length)| length).max().unwrap_or(0);
-        for (j, length) in lengths {
-            columns[j] = columns[j].min(*top - length);
-            (widest_gap, entries) = (widest_gap.max(*top - length), entries + 1);
-        }
+    let mut search = Assignment::new(matrix);
+    if search.widest_gap > EVEN_BITS {
+        search.run(context)?;
     }
-    if widest_gap > EVEN_BITS {
-        let mut search = Search::new(matrix, (&mut rows, &mut columns), scratch);
-        for row in 0..n {
-            if search.visits > VISITS * entries {
-                break;
-            }
-            search.assign(row);
-            if row % 256 == 0 {
-                context.advance(0.0)?;
-            }
-        }
-    }
+    let columns = search.columns;
     let (least, most) = (columns.iter().min().unwrap_or(&0), columns.iter().max().unwrap_or(&0));
     let limit = if most - least <= EVEN_BITS { 0 } else { MAX_EXPONENT.into() };
     Ok(columns.iter().map(|exponent| (exponent - least).min(limit) as u16).collect())
 }
 
-/// The *slack* of an entry is ρᵢ − γⱼ − its length. None is negative, and those assigned are zero.
-struct Search<'a> {
+/// Returns the row that is assigned to each column, unless the search takes too long. The entries
+/// that this picks have nearly the greatest product.
+pub(super) fn large_transversal(
+    matrix: &LimbMatrix,
+    context: &Context,
+) -> Result<Option<Vec<u32>>, Error> {
+    let mut search = Assignment::new(matrix);
+    search.run(context)?;
+    Ok(Some(search.row_of).filter(|rows| !rows.contains(&NONE)))
+}
+
+/// The state of the search. The *slack* of an entry is ρᵢ − γⱼ − its length. None is negative, and
+/// those assigned are zero.
+struct Assignment<'a> {
     matrix: &'a LimbMatrix,
-    rows: &'a mut [i64],
-    columns: &'a mut [i64],
+    rows: Vec<i64>,
+    columns: Vec<i64>,
+    /// The number of entries, and the most by which two in one row differ in length.
+    entries: usize,
+    widest_gap: i64,
     row_of: Vec<u32>,
     /// For each column reached: its distance, and the column whose row reached it.
     paths: Vec<(i64, u32)>,
@@ -85,34 +82,69 @@ struct Search<'a> {
     visits: usize,
 }
 
-impl<'a> Search<'a> {
-    fn new(
-        matrix: &'a LimbMatrix,
-        (rows, columns): (&'a mut [i64], &'a mut [i64]),
-        scratch: Vec<(f64, u64)>,
-    ) -> Self {
-        let n = rows.len();
-        let (row_of, paths) = (vec![NONE; n], vec![(i64::MAX, NONE); n]);
-        let (reached, queue) = (Vec::with_capacity(n), BinaryHeap::with_capacity(2 * n));
-        Self { matrix, rows, columns, row_of, paths, reached, queue, scratch, visits: 0 }
+impl<'a> Assignment<'a> {
+    /// Starts from the scaling of each row, and then each column, by its largest entry.
+    fn new(matrix: &'a LimbMatrix) -> Self {
+        let n = matrix.rows();
+        let mut search = Self {
+            matrix,
+            rows: vec![0; n],
+            columns: vec![i64::MAX; n],
+            entries: 0,
+            widest_gap: 0,
+            row_of: Vec::new(),
+            paths: Vec::new(),
+            reached: Vec::new(),
+            queue: BinaryHeap::new(),
+            scratch: Vec::new(),
+            visits: 0,
+        };
+        for (i, top) in search.rows.iter_mut().enumerate() {
+            let lengths = lengths(matrix, i, &mut search.scratch);
+            *top = lengths.clone().map(|(_, length)| length).max().unwrap_or(0);
+            for (j, length) in lengths {
+                search.columns[j] = search.columns[j].min(*top - length);
+                search.widest_gap = search.widest_gap.max(*top - length);
+                search.entries += 1;
+            }
+        }
+        search
+    }
+
+    fn run(&mut self, context: &Context) -> Result<(), Error> {
+        let n = self.rows.len();
+        self.row_of = vec![NONE; n];
+        self.paths = vec![(i64::MAX, NONE); n];
+        self.reached.reserve_exact(n);
+        self.queue.reserve_exact(2 * n);
+        for row in 0..n {
+            if self.visits > VISITS * self.entries {
+                break;
+            }
+            self.assign(row);
+            if row % 256 == 0 {
+                context.advance(0.0)?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives `root` a column along the path of least slack, by Dijkstra's method.
     fn assign(&mut self, root: usize) {
-        self.expand(root, (0, NONE));
+        self.expand(root, 0, NONE);
         while let Some(Reverse((distance, is_taken, column))) = self.queue.pop() {
             if !is_taken {
                 self.augment(root, column, distance);
                 break;
             } else if distance == self.paths[column as usize].0 {
-                self.expand(self.row_of[column as usize] as usize, (distance, column));
+                self.expand(self.row_of[column as usize] as usize, distance, column);
             }
         }
         self.queue.clear();
         self.reached.drain(..).for_each(|column| self.paths[column as usize].0 = i64::MAX);
     }
 
-    fn expand(&mut self, row: usize, (distance, through): (i64, u32)) {
+    fn expand(&mut self, row: usize, distance: i64, through: u32) {
         for (j, length) in lengths(self.matrix, row, &mut self.scratch) {
             self.visits += 1;
             let distance = distance + self.rows[row] - self.columns[j] - length;

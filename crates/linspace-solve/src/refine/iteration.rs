@@ -9,6 +9,7 @@ use dashu_int::{IBig, Sign};
 use ff_lanes::LIMB_BITS;
 use matvec_core::Error;
 use matvec_core::engine::Context;
+use verified_float::krylov::FloatOperator;
 
 use super::inner::Inner;
 use super::scaled::{Scaled, exponent_above, power_of_two};
@@ -32,7 +33,7 @@ pub(super) struct Step {
 pub(super) struct Iteration<'a> {
     scaled: &'a Scaled<'a>,
     residual: Vec<IBig>,
-    /// S.
+    /// The exponent s.
     pub(super) depth: i64,
     /// ‖R·r‖∞ < 2^`level`; absent if r is zero.
     level: Option<i64>,
@@ -48,13 +49,9 @@ pub(super) struct Iteration<'a> {
 }
 
 impl<'a> Iteration<'a> {
-    /// The heap, if ‖R·c‖∞ is below 2^`level` and the ρᵢ sum to `row_bits` and are at most `widest`.
-    pub(super) fn bytes(
-        n: usize,
-        level: u64,
-        (row_bits, widest): (u64, u64),
-        threads: usize,
-    ) -> usize {
+    /// The heap, if ‖R·c‖∞ is below 2^`level` and the ρᵢ sum to `row_bits` and are at most
+    /// `widest`.
+    pub(super) fn bytes(n: usize, level: u64, row_bits: u64, widest: u64, threads: usize) -> usize {
         // A residual has ρᵢ bits, and those of its level. An integer may have a quarter to spare.
         let level = level + 3 * RANGE_BITS as u64;
         let residuals = (row_bits + n as u64 * (level + 256)) / 6;
@@ -111,8 +108,7 @@ impl<'a> Iteration<'a> {
             *right = approximate(r, -exponent - level);
         }
         let tolerance = (-bits.min(f64::from(self.width))).exp2();
-        let work =
-            inner.solve(scaled, (&mut self.right, &mut self.solution), tolerance, context)?;
+        let work = inner.solve(scaled, &mut self.right, &mut self.solution, tolerance, context)?;
         let largest = self.solution.iter().fold(0, |largest, x| x.abs().to_bits().max(largest));
         // An infinity or a NaN has the highest exponent, and zero the lowest.
         let exponent = exponent_above(f64::from_bits(largest));

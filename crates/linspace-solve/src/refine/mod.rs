@@ -4,7 +4,8 @@
 //! each entry rounds one way only, or is known to be zero, or can be only one fraction. When they
 //! are too slow, the entries that remain are left to lifting.
 //!
-//! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the factors.
+//! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the
+//! factors.
 
 mod bound;
 mod decimals;

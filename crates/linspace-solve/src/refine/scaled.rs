@@ -5,13 +5,17 @@
 
 use ff_lanes::{LIMB_BITS, LimbMatrix, Plane};
 use matvec_core::engine::{Context, split_float};
-use matvec_core::{Error, Matrix, Operator};
+use matvec_core::{BigInt, Error, Matrix, Operator};
+
+use verified_float::krylov::FloatOperator;
 
 use super::equilibrate::{ROW_BYTES, column_exponents, lengths};
 use crate::cost;
 
 pub(super) struct Scaled<'a> {
     pub(super) matrix: &'a LimbMatrix,
+    /// The denominators of the rows of A.
+    pub(super) denominators: &'a [BigInt],
     /// ρ.
     pub(super) row_exponents: Vec<i64>,
     /// γ, and its largest.
@@ -54,6 +58,7 @@ impl<'a> Scaled<'a> {
         let column_exponents = column_exponents(matrix, context)?;
         let mut scaled = Self {
             matrix,
+            denominators: a.denominators(),
             row_exponents: Vec::with_capacity(n),
             widest_column: column_exponents.iter().copied().max().unwrap_or(0),
             column_exponents,
@@ -116,10 +121,6 @@ impl<'a> Scaled<'a> {
         (f64::abs(asymmetry) <= 1e-13 * size).then_some(weights)
     }
 
-    pub(super) fn order(&self) -> usize {
-        self.diagonal.len()
-    }
-
     /// The stored terms of a row of Â, as (column, value).
     pub(super) fn row<'s>(
         &'s self,
@@ -130,7 +131,8 @@ impl<'a> Scaled<'a> {
         self.scale_row(row, scratch)
     }
 
-    fn scale_row<'s>(
+    /// Returns the terms of a row of Â from the `values` of its terms in N.
+    pub(super) fn scale_row<'s>(
         &'s self,
         row: usize,
         values: &'s [(f64, u64)],
@@ -162,21 +164,35 @@ impl<'a> Scaled<'a> {
         total
     }
 
-    pub(super) fn product_work(&self) -> f64 {
-        cost::FLOAT_TERM * (self.terms + 2 * self.order()) as f64
-    }
-
     /// How many rows each thread takes of a pass that has so much work.
     pub(super) fn share(&self, work: f64, context: &Context) -> usize {
         let threads = ((work / (4.0 * cost::PARALLEL)) as usize).clamp(1, context.threads());
         self.order().div_ceil(threads).max(1)
     }
+}
 
-    /// y ← Â·x.
-    pub(super) fn apply(
+impl FloatOperator for Scaled<'_> {
+    fn order(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    fn product_work(&self) -> f64 {
+        cost::FLOAT_TERM * (self.terms + 2 * self.order()) as f64
+    }
+
+    fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
+
+    fn symmetriser(&self) -> Option<&[f64]> {
+        self.symmetriser.as_deref()
+    }
+
+    fn apply(
         &self,
         x: &[f64],
-        (y, scratch): (&mut [f64], &mut [f64]),
+        y: &mut [f64],
+        scratch: &mut [f64],
         context: &Context,
     ) -> Result<(), Error> {
         let mut widened = x;
@@ -192,8 +208,7 @@ impl<'a> Scaled<'a> {
         Ok(())
     }
 
-    /// y ← Âᵀ·x.
-    pub(super) fn apply_transposed(&self, x: &[f64], y: &mut [f64]) {
+    fn apply_transposed(&self, x: &[f64], y: &mut [f64]) {
         y.fill(0.0);
         for (row, &x) in x.iter().enumerate() {
             let mut exponent = -self.row_exponents[row];

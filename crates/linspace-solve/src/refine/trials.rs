@@ -4,9 +4,11 @@ use ff_plan::{BlockForm, Price};
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Method};
 
+use verified_float::krylov::{FloatOperator, GaussSeidel, Krylov, Recurrence};
+
 use super::Refiner;
 use super::bound::{self, Bound, Probes};
-use super::inner::{BlockPlan, CholeskyPlan, FactorPlan, Inner, Krylov, Recurrence, Triangle};
+use super::inner::{FactorPlan, Inner};
 use super::iteration::Iteration;
 use super::pace::Pace;
 use super::scaled::Scaled;
@@ -34,8 +36,7 @@ pub(crate) struct Trials<'a> {
     scaled: Scaled<'a>,
     form: &'a BlockForm,
     workload: Workload,
-    plan: Option<(Box<dyn FactorPlan<'a> + 'a>, Held<'a>)>,
-    is_cholesky: bool,
+    plan: Option<(FactorPlan<'a>, Held<'a>)>,
     probes: Probes,
     certified: Option<Certified<'a>>,
     context: &'a Context,
@@ -61,15 +62,13 @@ impl<'a> Trials<'a> {
         let scaled = Scaled::new(matrix, context)?;
         let (workload, held) = (Workload::new(problem, Widths::of(&scaled)), context.hold(kept));
         let fits = problem.admits(workload.least_bytes() + Krylov::bytes(problem.n));
-        let (plan, is_cholesky, certified) = (None, false, None);
         Ok(fits.then_some(Self {
             scaled,
             form,
             workload,
-            plan,
-            is_cholesky,
+            plan: None,
             probes: Probes::new(problem.n, context.take_failure_share()),
-            certified,
+            certified: None,
             context,
             held,
         }))
@@ -77,59 +76,29 @@ impl<'a> Trials<'a> {
 
     /// Tries a few iterations of the Krylov solver that suits the matrix.
     pub(crate) fn quick(&mut self, problem: &Problem<'_>, rival: f64) -> Result<bool, Error> {
-        let Some(recurrence) = Recurrence::suiting(&self.scaled) else { return Ok(false) };
+        let Some(recurrence) = self.scaled.suited_recurrence() else { return Ok(false) };
         // One that needs more iterations is left to compete with the factors.
         let step = QUICK_ITERATIONS as f64 * recurrence.work(&self.scaled) + self.residual_work();
         let bar = step * self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
-        self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, (bar.min(rival), rival))
+        self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, bar.min(rival), rival)
     }
 
     /// Orders the matrix for floating factors, and prices refinement with them if they fit.
     pub(crate) fn plan_factors(&mut self, problem: &Problem<'_>) -> Result<Option<Price>, Error> {
-        let cholesky = CholeskyPlan::new(problem, &self.scaled, self.room_for_factors(problem))?;
-        let dense_work = cost::DENSE_TERM * (self.form.largest_block() as f64).powi(3) / 3.0;
-        self.is_cholesky = cholesky.is_some();
-        self.keep(cholesky.map(|plan| Box::new(plan) as _));
-        if self.plan.as_ref().is_none_or(|(plan, _)| plan.estimate().factor_work > dense_work) {
-            self.plan_lu(problem)?;
-        }
+        let room = problem.room().saturating_sub(self.workload.least_bytes());
+        let plan = FactorPlan::new(&self.scaled, self.form, room, self.context)?;
+        self.plan =
+            plan.map(|plan| (self.context.hold(plan.bytes), plan)).map(|(held, plan)| (plan, held));
         Ok(self.factors_price(problem))
     }
 
-    /// Takes LU in place of the plan, if it is faster.
-    fn plan_lu(&mut self, problem: &Problem<'_>) -> Result<(), Error> {
-        let lu = BlockPlan::new(problem, &self.scaled, self.form, self.room_for_factors(problem))?;
-        let to_beat =
-            self.plan.as_ref().map_or(f64::INFINITY, |plan| plan.0.estimate().factor_work);
-        if let Some(lu) = lu.filter(|lu| lu.estimate().factor_work < to_beat) {
-            self.is_cholesky = false;
-            self.keep(Some(Box::new(lu)));
-        }
-        Ok(())
-    }
-
-    /// Holds what a plan keeps until it is carried out: an order, and a slot for each block.
-    fn keep(&mut self, plan: Option<Box<dyn FactorPlan<'a> + 'a>>) {
-        self.plan = None;
-        self.plan = plan.map(|plan| (plan, self.context.hold(self.plan_bytes())));
-    }
-
-    fn plan_bytes(&self) -> usize {
-        32 * self.scaled.order() + 128
-    }
-
-    fn room_for_factors(&self, problem: &Problem<'_>) -> usize {
-        problem.room().saturating_sub(self.workload.least_bytes() + self.plan_bytes())
-    }
-
     fn factors_price(&self, problem: &Problem<'_>) -> Option<Price> {
-        let estimate = self.plan.as_ref()?.0.estimate();
+        let (FactorPlan { estimate, .. }, own) = self.plan.as_ref()?;
         let steps = self.workload.bits(problem, problem.room().saturating_sub(estimate.bytes))
             / cost::STEP_BITS;
         let work =
             estimate.factor_work + steps.ceil() * (estimate.solve_work + self.residual_work());
-        let bytes =
-            self.held.bytes() + self.plan_bytes() + estimate.bytes + self.workload.least_bytes();
+        let bytes = self.held.bytes() + own.bytes() + estimate.bytes + self.workload.least_bytes();
         Some(Price { work: work + self.workload.finishing_work(problem), bytes })
     }
 
@@ -138,8 +107,8 @@ impl<'a> Trials<'a> {
         // In exact arithmetic n iterations are enough.
         let iterations = 2 * QUICK_ITERATIONS..12 * problem.n + 200;
         let hope = self.factors_price(problem).map_or(f64::INFINITY, |price| price.work);
-        if let Some(recurrence) = Recurrence::suiting(&self.scaled)
-            && self.try_krylov(problem, recurrence, iterations.clone(), (hope.min(rival), rival))?
+        if let Some(recurrence) = self.scaled.suited_recurrence()
+            && self.try_krylov(problem, recurrence, iterations.clone(), hope.min(rival), rival)?
         {
             return Ok(true);
         }
@@ -147,32 +116,17 @@ impl<'a> Trials<'a> {
             self.plan = None;
             // On a matrix without structure it takes about 2n.
             let iterations = problem.n..iterations.end;
-            return self.try_krylov(problem, Recurrence::Normal, iterations, (rival, rival));
+            return self.try_krylov(problem, Recurrence::Normal, iterations, rival, rival);
         }
-        let mut factors = self.factor(problem)?;
-        if factors.is_none() && self.is_cholesky {
-            self.plan_lu(problem)?;
-            if self.factors_price(problem).is_some_and(|price| price.work <= rival) {
-                factors = self.factor(problem)?;
-            }
+        let Some((plan, own)) = self.plan.take() else { return Ok(false) };
+        if !problem.admits(plan.estimate.bytes + self.workload.least_bytes()) {
+            return Ok(false);
         }
-        factors
-            .map_or(Ok(false), |(inner, held)| self.certify(problem, inner, held, (rival, rival)))
-    }
-
-    #[expect(clippy::type_complexity, reason = "a solver with its bytes")]
-    fn factor(
-        &mut self,
-        problem: &Problem<'_>,
-    ) -> Result<Option<(Box<dyn Inner + 'a>, Held<'a>)>, Error> {
-        let work = self.factors_price(problem).map_or(0.0, |price| price.work);
-        let Some((plan, _order)) = self.plan.take() else { return Ok(None) };
-        if !problem.admits(plan.estimate().bytes + self.workload.least_bytes()) {
-            return Ok(None);
-        }
-        let held = self.context.hold(plan.estimate().bytes);
-        self.context.expect("factoring", work);
-        Ok(plan.factor(&self.scaled, self.context)?.map(|inner| (inner, held)))
+        drop(own);
+        let held = self.context.hold(plan.bytes + plan.estimate.bytes);
+        self.context.expect("factoring", hope);
+        let inner = plan.factor(&self.scaled, self.context)?;
+        self.certify(problem, inner, held, rival, rival)
     }
 
     /// Tries a Krylov solver, if it can be given `iterations.start` and still beat `bar`.
@@ -181,7 +135,8 @@ impl<'a> Trials<'a> {
         problem: &Problem<'_>,
         recurrence: Recurrence,
         iterations: std::ops::Range<usize>,
-        (bar, rival): (f64, f64),
+        bar: f64,
+        rival: f64,
     ) -> Result<bool, Error> {
         let steps = self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
         let step = (bar / steps).min(TRIAL_SHARE * rival) - self.residual_work();
@@ -191,14 +146,16 @@ impl<'a> Trials<'a> {
             return Ok(false);
         }
         // The copy must leave most of the room to the entries, or it would cost passes.
-        let (copy, mut triangle) = (Triangle::bytes(&self.scaled), None);
+        let copy = GaussSeidel::bytes(problem.n, self.scaled.lower_terms());
+        let mut sweeps = None;
         if recurrence == Recurrence::Conjugate
             && 4 * copy <= problem.room() - bytes - self.workload.least_bytes()
         {
-            (triangle, bytes) = (Triangle::new(&self.scaled), bytes + copy);
+            sweeps = self.scaled.gauss_seidel();
+            bytes += copy;
         }
-        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit, triangle));
-        self.certify(problem, krylov, self.context.hold(bytes), (bar, rival))
+        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit, sweeps));
+        self.certify(problem, krylov, self.context.hold(bytes), bar, rival)
     }
 
     /// Looks for the bound on the inverse, at a pace that would finish within `bar`.
@@ -207,7 +164,8 @@ impl<'a> Trials<'a> {
         problem: &Problem<'_>,
         mut inner: Box<dyn Inner + 'a>,
         held: Held<'a>,
-        (bar, rival): (f64, f64),
+        bar: f64,
+        rival: f64,
     ) -> Result<bool, Error> {
         self.context.note(self.workload.least_bytes());
         let bits = self.workload.bits(problem, problem.room());

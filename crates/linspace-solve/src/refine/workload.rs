@@ -76,8 +76,13 @@ impl Workload {
             digits,
             bound_bits,
             pass_bits: likely + slack,
-            pass_bytes: Iteration::bytes(*n, level, widths.rows, context.threads())
-                + rhs.bytes()
+            pass_bytes: Iteration::bytes(
+                *n,
+                level,
+                widths.rows.0,
+                widths.rows.1,
+                context.threads(),
+            ) + rhs.bytes()
                 + n
                 + context.threads()
                     * (scratch * length + problem.log2_denominator() as usize + 16384),

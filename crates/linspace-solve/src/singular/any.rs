@@ -18,8 +18,8 @@ use crate::problem::Sink;
 use crate::rhs::RightHandSides;
 use crate::{Number, Solution, Solver};
 
-/// A solution of A·x = b for each column of b, as accurate as one from [`solve`](crate::solve). It is
-/// zero outside a basis of the columns of A, and the basis may depend on the route.
+/// A solution of A·x = b for each column of b, as accurate as one from [`solve`](crate::solve). It
+/// is zero outside a basis of the columns of A, and the basis may depend on the route.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, solve_any};
@@ -138,7 +138,8 @@ fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<
 }
 
 /// A proof that A·x = b has no solution: integers u with uᵀA = 0 and uᵀb ≠ 0 for some column of b,
-/// checked exactly. There is none if the system is consistent. A transposed copy of A must fit the budget.
+/// checked exactly. There is none if the system is consistent. A transposed copy of A must fit the
+/// budget.
 pub fn inconsistency(
     a: &Matrix,
     b: &Matrix,

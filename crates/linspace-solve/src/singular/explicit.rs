@@ -1,4 +1,5 @@
-//! What a nullspace and a singular system need beyond products, from a stored or a structured matrix.
+//! What a nullspace and a singular system need beyond products, from a stored or a structured
+//! matrix.
 
 use ff_lanes::{Batch, Lanes};
 use ff_structured::Structured;
@@ -88,8 +89,8 @@ impl<'a> Explicit<'a> {
     }
 }
 
-/// The square of a basis as a structured matrix. Only the structured route finds the `rows`, so
-/// without them that did not fit.
+/// Returns the square of a basis as a structured matrix. Only the structured route finds the
+/// `rows`, so without them that route either did not fit or gave up.
 pub(super) fn square<'a>(
     a: &Structured,
     rows: Option<&[usize]>,
@@ -97,7 +98,11 @@ pub(super) fn square<'a>(
     modular: &Modular<'a>,
 ) -> Result<(Box<dyn Operator + 'a>, Held<'a>), Error> {
     let (context, room) = (modular.context, modular.room());
-    let Some(rows) = rows else { return Err(context.refusal(a.ample_bytes(), room)) };
+    let rows = match rows {
+        Some(rows) => rows,
+        None if a.ample_bytes() <= room => return Err(Error::Unlucky("a basis of rows")),
+        None => return Err(context.refusal(a.ample_bytes(), room)),
+    };
     let bytes = a.basis_square_bytes(rows, columns);
     if bytes > room {
         return Err(context.refusal(2 * bytes, room));

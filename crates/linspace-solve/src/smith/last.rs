@@ -1,9 +1,9 @@
 //! The last invariant factor, at the primes where the cokernel of S is cyclic.
 //!
-//! With B beside S and C below it, A = [I; Y]·S·[I X] for X = S⁻¹·B and Y = C·S⁻¹. So the gcd of the
-//! minors of order r is det S over the orders of the groups that the columns of X, and the rows of Y,
-//! generate modulo the integers. Those lie in the cokernels of S and Sᵀ, and the order of a cyclic one
-//! is the common denominator.
+//! With B beside S and C below it, A = [I; Y]·S·[I X] for X = S⁻¹·B and Y = C·S⁻¹. So the gcd of
+//! the minors of order r is det S over the orders of the groups that the columns of X, and the rows
+//! of Y, generate modulo the integers. Those lie in the cokernels of S and Sᵀ, and the order of a
+//! cyclic one is the common denominator.
 
 use matvec_core::engine::gcd;
 use matvec_core::{BigInt, Error, Matrix, Operator};
@@ -12,11 +12,12 @@ use num_traits::One;
 use super::SmithProblem;
 use crate::denominator::Denominator;
 
-/// More columns than this are replaced by so many random combinations, with weights of so many bits.
+/// More columns than this are replaced by so many random combinations, with weights of so many
+/// bits.
 const SAMPLES: usize = 8;
 const WEIGHT_BITS: u32 = 32;
-/// All combinations miss a prime p with a chance of at most (1/p + 2⁻³²)⁸. Over both sides and over the
-/// primes from 1024 on, of which fewer than 2⁴⁰ divide det S, that is below 2⁻⁷¹.
+/// All combinations miss a prime p with a chance of at most (1/p + 2⁻³²)⁸. Over both sides and over
+/// the primes from 1024 on, of which fewer than 2⁴⁰ divide det S, that is below 2⁻⁷¹.
 const LOG2_SAMPLE_FAILURE: f64 = -71.0;
 
 pub(super) struct Last {

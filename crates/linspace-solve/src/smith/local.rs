@@ -47,7 +47,8 @@ pub(super) struct Minor<'a> {
 }
 
 impl SmithProblem<'_> {
-    /// Puts the primes of `base`, or of a factor of it, into the `factors`, and returns that number.
+    /// Puts the primes of `base`, or of a factor of it, into the `factors`, and returns that
+    /// number.
     pub(super) fn settle(
         &mut self,
         mut base: BigInt,
@@ -80,8 +81,8 @@ impl SmithProblem<'_> {
         }
     }
 
-    /// The rank modulo `prime` counts the factors that it divides, and needs no memory for fill. Returns
-    /// whether that settles their powers.
+    /// The rank modulo `prime` counts the factors that it divides, and needs no memory for fill.
+    /// Returns whether that settles their powers.
     fn by_rank(
         &mut self,
         prime: Prime,
@@ -93,8 +94,8 @@ impl SmithProblem<'_> {
         if count == 0 || !self.is_nonsingular() {
             return Ok(count == 0);
         }
-        // The powers beyond the first must all be in the last factor if there is only one such power,
-        // or one such factor, or if Δ has them.
+        // The powers beyond the first must all be in the last factor if there is only one such
+        // power, or one such factor, or if Δ has them.
         let base = BigInt::from(prime.get());
         let beyond =
             valuation(determinant, &base).checked_sub(count).ok_or(Error::Unlucky("the rank"))?;

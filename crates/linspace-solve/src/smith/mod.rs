@@ -1,9 +1,10 @@
 //! The Smith normal form of an integer matrix of rank r, without factoring any long integer.
 //!
-//! Take a nonsingular square S of order r. Only primes that divide det S divide an invariant factor. A
-//! solve gives a divisor Δ of the largest invariant factor of S. At a prime that does not divide the
-//! cofactor det S/Δ the cokernel of S is cyclic, so only the last invariant factor of A has that prime:
-//! see `last`. The few other primes are settled by a rank or by elimination modulo a power: see `local`.
+//! Take a nonsingular square S of order r. Only primes that divide det S divide an invariant
+//! factor. A solve gives a divisor Δ of the largest invariant factor of S. At a prime that does not
+//! divide the cofactor det S/Δ the cokernel of S is cyclic, so only the last invariant factor of A
+//! has that prime: see `last`. The few other primes are settled by a rank or by elimination modulo
+//! a power: see `local`.
 
 mod last;
 mod local;
@@ -20,8 +21,8 @@ use crate::singular::Modular;
 /// The primes below this are found by trial division.
 const SMALL: u64 = 1024;
 
-/// The diagonal of the Smith normal form of an integer matrix of any shape: each invariant factor with
-/// its multiplicity, ascending, and then the zeros.
+/// The diagonal of the Smith normal form of an integer matrix of any shape: each invariant factor
+/// with its multiplicity, ascending, and then the zeros.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, smith_form};

@@ -297,7 +297,8 @@ fn a_damaged_or_foreign_file_is_refused_and_left_alone() {
     }
 }
 
-/// These files were saved three quarters of the way through their jobs. They are never to be written again.
+/// These files were saved three quarters of the way through their jobs. They are never to be
+/// written again.
 #[test]
 fn files_of_version_1_are_resumed() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints-v1");

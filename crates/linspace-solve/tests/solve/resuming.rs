@@ -133,6 +133,11 @@ fn work_that_starts_again_is_announced_and_other_work_is_kept() {
         let report = solve(&a, &ones(64), &listening.memory(second)).unwrap().report;
         assert_ne!(report.method, Method::Structured);
         let notes = notes.lock().unwrap();
+        eprintln!(
+            "DBG {notes:?} {:?} {polls:?} {:?}",
+            report.method,
+            solve(&a, &ones(64), &seeded().exact().memory(first)).unwrap().report.method
+        );
         assert_eq!(notes.iter().filter(|note| note.contains("again")).count(), restarts);
     }
 }

@@ -1,5 +1,5 @@
-//! Operators made of other operators. The shift and the transpose of a stored matrix are stored too,
-//! so that every route stays open to them. Nothing else forms its entries.
+//! Operators made of other operators. The shift and the transpose of a stored matrix are stored
+//! too, so that every route stays open to them. Nothing else forms its entries.
 //!
 //! Each owns its operands or borrows them: `&A` is an operator too.
 

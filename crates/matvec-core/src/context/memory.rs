@@ -35,7 +35,8 @@ impl Drop for Held<'_> {
 }
 
 impl Context {
-    /// Returns what the run takes whatever the problem: the pool, generators, small tables, buffers.
+    /// Returns what the run takes whatever the problem: the pool, generators, small tables,
+    /// buffers.
     fn overhead(&self) -> usize {
         // The threads of a child are counted by its parent.
         overhead(if self.parent.is_some() { 1 } else { self.threads }, self.store.is_some())
@@ -94,8 +95,8 @@ impl Context {
         Ok(())
     }
 
-    /// Returns the error for wanting `bytes` where there is only so much `room`. A child words it in
-    /// terms of the whole run.
+    /// Returns the error for wanting `bytes` where there is only so much `room`. A child words it
+    /// in terms of the whole run.
     pub fn refusal(&self, bytes: usize, room: usize) -> Error {
         if let Some(parent) = &self.parent {
             return parent.refusal(self.total(bytes), self.total(room));

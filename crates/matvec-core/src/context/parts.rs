@@ -41,8 +41,9 @@ impl Context {
         Self { threads: 1, ..self.view() }
     }
 
-    /// Returns a view of this run whose [allowance](Self::allowance) does not depend on the threads.
-    /// It is for problems with several right answers, where the route decides which is found.
+    /// Returns a view of this run whose [allowance](Self::allowance) does not depend on the
+    /// threads. It is for problems with several right answers, where the route decides which is
+    /// found.
     #[doc(hidden)]
     #[must_use]
     pub fn reproducible(&self) -> Self {
@@ -106,8 +107,8 @@ impl Context {
         self
     }
 
-    /// Returns the options for a part of this run that may take `bytes`: the same threads, route and
-    /// callbacks, a seed drawn from this one, and every entry in the usual order. It is neither
+    /// Returns the options for a part of this run that may take `bytes`: the same threads, route
+    /// and callbacks, a seed drawn from this one, and every entry in the usual order. It is neither
     /// saved nor shared. Whatever failure probability it incurs is counted in this run too.
     pub fn part(&self, bytes: usize) -> Options {
         Options { pool: self.pool.clone(), ..self.options_for_part(bytes, self.words().word()) }

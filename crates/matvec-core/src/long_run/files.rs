@@ -1,5 +1,5 @@
-//! The two files of a checkpoint: the state, which is replaced whole, and the journal, which only grows.
-//! docs/long-runs.md has the format. Nothing is believed until its checksum has been.
+//! The two files of a checkpoint: the state, which is replaced whole, and the journal, which only
+//! grows. docs/long-runs.md has the format. Nothing is believed until its checksum has been.
 
 use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
@@ -232,7 +232,8 @@ pub(super) fn write_state(
         .inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
-/// Adds a record to the journal, over whatever a killed run has left there. It counts from the next state on.
+/// Adds a record to the journal, over whatever a killed run has left there. It counts from the next
+/// state on.
 pub(super) fn append_record(
     checkpoint: &Checkpoint,
     header: &mut Header,

@@ -52,8 +52,8 @@ impl Task<'_> {
         let checkpoint = options.checkpoint.as_ref();
         let is_saved = checkpoint.is_some();
         let read = || checkpoint.map_or(Ok(None), |checkpoint| Loaded::read(checkpoint, identity));
-        // A foreign file is refused before a lock appears beside it. Until the lock is held, another
-        // run may still save, so the file is read again then.
+        // A foreign file is refused before a lock appears beside it. Until the lock is held,
+        // another run may still save, so the file is read again then.
         let mut loaded = read()?;
         let lock = checkpoint.filter(|_| team.rank() == 0).map(files::lock).transpose()?;
         if lock.is_some() {

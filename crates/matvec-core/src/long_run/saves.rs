@@ -1,4 +1,5 @@
-//! What a run saves and finds again: a record of each finished part, and the state of the loop at work.
+//! What a run saves and finds again: a record of each finished part, and the state of the loop at
+//! work.
 //!
 //! Both go by a key that names the part. A resumed run starts from the top with the same seed, and
 //! each part that finds its key skips the work. A key that no part asks for only costs that work.
@@ -100,7 +101,8 @@ impl<'a> Saves<'a> {
         };
         let is_foreign = saved != Some(system) && !store.loaded.is_empty();
         if is_foreign {
-            // The file is left alone until there is something to save, since the run may yet be refused.
+            // The file is left alone until there is something to save, since the run may yet be
+            // refused.
             store.loaded.clear();
             store.is_file_stale = true;
         }
@@ -181,8 +183,8 @@ impl<'a> Saves<'a> {
         })
     }
 
-    /// Takes one `step` of a loop. Its `state` is saved before that if it is time, and after it if it is
-    /// cancelled, in which case the step must have left the state as it was.
+    /// Takes one `step` of a loop. Its `state` is saved before that if it is time, and after it if
+    /// it is cancelled, in which case the step must have left the state as it was.
     pub fn step<S, T>(
         &self,
         (key, state): (u64, &mut S),
@@ -211,7 +213,8 @@ impl<'a> Saves<'a> {
     /// Saves the state of a loop now.
     pub fn save(&self, key: u64, write: &mut Writer<'_>) -> Result<(), Error> {
         let (Some(mut store), begun) = (self.store(), Instant::now()) else { return Ok(()) };
-        // The run may be on its way to the state that it found, through parts too short to be recorded.
+        // The run may be on its way to the state that it found, through parts too short to be
+        // recorded.
         let is_early = store.loaded.state.is_some() && store.started.elapsed() < CATCHING_UP;
         if self.0.team().gather(is_early)?[0] {
             return Ok(());

@@ -4,4 +4,5 @@ mod budget;
 mod common;
 mod construction;
 mod operators;
+mod primes;
 mod values;

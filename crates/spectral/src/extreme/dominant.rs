@@ -1,19 +1,20 @@
 //! The eigenvalue of greatest magnitude of a symmetric matrix C, to a relative η, from products.
 //!
 //! Let x be its unit eigenvector, λ the eigenvalue, and c the products of x with Lanczos's vectors.
-//! Whether or not those stay orthogonal, (λ − T)·c = β·cₖ₊₁·eₖ − f, where f is from rounding. If |λ|
-//! lies beyond a t that exceeds ‖T‖, then |c₁| ≤ Πβⱼ/|det(±t − T)| + ‖f‖/(t − ‖T‖). Once that is
-//! below the share that a random start has, there is no such λ, except by bad luck. A residual shows
-//! that there is an eigenvalue near the end of T. The steps grow with one over the root of the gap.
+//! Whether or not those stay orthogonal, (λ − T)·c = β·cₖ₊₁·eₖ − f, where f is from rounding. If
+//! |λ| lies beyond a t that exceeds ‖T‖, then |c₁| ≤ Πβⱼ/|det(±t − T)| + ‖f‖/(t − ‖T‖). Once that
+//! is below the share that a random start has, there is no such λ, except by bad luck. A residual
+//! shows that there is an eigenvalue near the end of T. The steps grow with one over the root of
+//! the gap.
 
-use linspace_solve::real::{self, Real};
 use matvec_core::Error;
 use matvec_core::engine::Context;
+use verified_float::real::{self, Real};
 
-use crate::float::{Float, add_scaled, dot};
 use crate::lanczos::{BLOCK, Lanczos, Product};
 use crate::paper::{random_start, rely_on_start, start_bits};
 use crate::tridiagonal::Tridiagonal;
+use verified_float::float::{Float, add_scaled, dot};
 
 /// The precision for order `n`. Products within 2^(48 − bits)·‖C‖ keep the term of f below half the
 /// share, for up to 2⁴⁰ steps.

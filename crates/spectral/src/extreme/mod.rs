@@ -5,18 +5,18 @@ mod dominant;
 use std::f64::consts::LOG2_10;
 
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Accuracy, Answer, BigRational, Entry, Error, Gram, Matrix, Method};
 use matvec_core::{Operator, Options, Shift, Transposable};
+use verified_float::real::{self, Real};
 
 use self::dominant::{dominant, working_bits};
-use crate::float::Float;
 use crate::grid::Grid;
 use crate::inverse::Inverse;
 use crate::norms::Norms;
 use crate::singular::Tall;
 use crate::symmetry::symmetric_order;
+use verified_float::float::Float;
 
 /// The eigenvalue of a symmetric matrix that is nearest to `shift`, within ε. Of two that are
 /// equally near, to within ε, it may be either.
@@ -35,7 +35,8 @@ pub fn nearest_eigenvalue(
     let context = &Context::new(options)?;
     let (n, norms) = (symmetric_order(a, context)?, Norms::of(a));
     let grid = Grid::for_values(norms, context)?;
-    // Beyond the norm all shifts have the same answer. Within it no distance exceeds twice the norm.
+    // Beyond the norm all shifts have the same answer. Within it no distance exceeds twice the
+    // norm.
     let bound = real::to_public(&(Real::ONE << norms.exponent));
     let shift = shift.into_scalar()?.to_rational().clamp(-&bound, bound);
     let search =
@@ -142,8 +143,8 @@ impl<'a> ExtremeSearch<'a> {
         self.context.room(self.allowance)
     }
 
-    /// The matrix of this `order` that `fill` makes of so many `copies` of the entries of A, if A is
-    /// stored and they fit. The solver then has its faster routes.
+    /// The matrix of this `order` that `fill` makes of so many `copies` of the entries of A, if A
+    /// is stored and they fit. The solver then has its faster routes.
     fn copy(
         &self,
         a: &dyn Operator,

@@ -1,17 +1,17 @@
 //! One attempt at one precision: the values of a tridiagonal matrix, their vectors a batch at a
 //! time, and the proof.
 
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Matrix, Method};
+use verified_float::real::{self, Real};
 
 use super::perturbed::Perturbed;
 use super::{relation, ritz};
-use crate::float::{Float, normalise};
 use crate::lanczos::{BLOCK, Lanczos};
 use crate::operand::{Spectrum, SymmetricOperand, Vectors};
 use crate::tolerance::{Enclosure, Tolerance};
 use crate::tridiagonal::Tridiagonal;
+use verified_float::float::{Float, normalise};
 
 /// The most vectors that a thread finds at once.
 const MAX_BATCH: usize = 96;

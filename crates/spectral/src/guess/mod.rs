@@ -1,23 +1,24 @@
 //! The default route: guess in floating point, certify, and raise the precision if that fails.
 //!
-//! Only `perturbed`, `relation` and [`Tolerance::is_met`] are trusted. The guesses come from the matrix
-//! itself if it is tridiagonal, and otherwise from Lanczos's process, with or without its basis.
+//! Only `perturbed`, `relation` and [`Tolerance::is_met`] are trusted. The guesses come from the
+//! matrix itself if it is tridiagonal, and otherwise from Lanczos's process, with or without its
+//! basis.
 
 mod attempt;
 mod perturbed;
 mod relation;
 mod ritz;
 
-use linspace_solve::real::Real;
 use matvec_core::{Error, Matrix};
+use verified_float::real::Real;
 
 use self::attempt::attempt;
-use crate::float::Pair;
 use crate::operand::{Spectrum, SymmetricOperand};
 use crate::paper::random_diagonal;
 use crate::tolerance::Tolerance;
+use verified_float::{DoubleDouble, FixedFloat};
 
-/// How many precisions beyond that of a [`Pair`] are tried, each twice the last.
+/// How many precisions beyond that of a [`DoubleDouble`] are tried, each twice the last.
 const LONG_ATTEMPTS: usize = 3;
 
 /// The spectrum, unless no precision proves it within the budget.
@@ -50,8 +51,14 @@ pub(crate) fn certify<'a>(
             f64::MANTISSA_DIGITS as usize,
         ))?;
     }
-    if found.is_none() && at_least <= Pair::BITS as f64 {
-        found = or_refuse(attempt::<Pair>(operand, matrix, tolerance, diagonal(), Pair::BITS))?;
+    if found.is_none() && at_least <= DoubleDouble::BITS as f64 {
+        found = or_refuse(attempt::<DoubleDouble>(
+            operand,
+            matrix,
+            tolerance,
+            diagonal(),
+            DoubleDouble::BITS,
+        ))?;
     }
     for doublings in 0..LONG_ATTEMPTS {
         if found.is_none() {

@@ -1,14 +1,14 @@
 //! B, the operand over its bound plus a random diagonal, in floating point; and the certifier,
 //! which turns any vector into an interval that holds an eigenvalue of the exact B.
 
-use linspace_solve::real::{self, Real};
 use matvec_core::Matrix;
+use verified_float::real::{self, Real};
 
-use crate::float::{Float, add_scaled, dot};
 use crate::operand::{Form, SymmetricOperand};
 use crate::rows::Rows;
 use crate::tolerance::Enclosure;
 use crate::tridiagonal::Tridiagonal;
+use verified_float::float::{Float, add_scaled, dot};
 
 pub(super) struct Perturbed<'a, T> {
     rows: Rows<'a, T>,
@@ -105,9 +105,9 @@ mod tests {
     use matvec_core::engine::Context;
 
     use super::*;
-    use crate::float::normalise;
     use crate::norms::Norms;
     use crate::tolerance::Tolerance;
+    use verified_float::float::normalise;
 
     /// Whether the certifier accepts these guesses for the path on six vertices.
     fn accepts(guesses: &[Vec<f64>], log2_overlap: Option<f64>) -> bool {

@@ -3,14 +3,14 @@
 //!
 //! The computed vectors satisfy B·V = V·T + F, with T's further row, where each column of F is
 //! rounding. So y = V·s has (B − θ)·y = V·(T − θ)·s + F·s, however far V is from orthogonal. And
-//! ‖y‖ is at least its product with the first vector, which is a sum over s too. That loses a factor
-//! of up to about n², which pairs of doubles can afford.
+//! ‖y‖ is at least its product with the first vector, which is a sum over s too. That loses a
+//! factor of up to about n², which pairs of doubles can afford.
 
-use linspace_solve::real::{self, Real};
+use verified_float::real::{self, Real};
 
-use crate::float::{Float, dot};
 use crate::lanczos::Lanczos;
 use crate::tolerance::Enclosure;
+use verified_float::float::{Float, dot};
 
 /// The interval that the coefficients `s` of unit length prove around `value`, for a process on a
 /// matrix of this `order` that keeps no basis. A product with B errs by at most 2^`log2_rounding`.

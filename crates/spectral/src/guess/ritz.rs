@@ -4,8 +4,8 @@
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use crate::float::Float;
 use crate::tridiagonal::Tridiagonal;
+use verified_float::float::Float;
 
 /// A value has converged when its residual is within so many bits of the unit.
 const CONVERGED_BITS: f64 = 14.0;

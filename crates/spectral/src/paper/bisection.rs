@@ -5,15 +5,15 @@
 //! A no may be wrong, but then fewer than n enclosures are left. So the test needs few steps, and
 //! the search stops as soon as the enclosures prove the spectrum.
 
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held, MAX_ATTEMPTS};
 use matvec_core::{Error, Method, Operator, Options, Shift};
+use verified_float::real::{self, Real};
 
 use super::power::{Effort, LeastMagnitude, Power};
 use super::{perturbation, shift_invert_within};
-use crate::float::Float;
 use crate::operand::{Spectrum, SymmetricOperand, Vectors};
 use crate::tolerance::{Enclosure, Tolerance, log2_gap};
+use verified_float::float::Float;
 
 /// Vectors are found from enclosures that are so many bits narrower than their gaps.
 const ISOLATION_BITS: f64 = 4.0;
@@ -39,7 +39,8 @@ pub(crate) fn bisect<'a>(
     for attempt in 0..MAX_ATTEMPTS {
         // Line 2: B ← PerturbSpectrum(A).
         let mut search = Bisection::perturbed(operand, tolerance, attempt)?;
-        // Line 3: ComputeSpectrum, a level of its recursion at a time. The first halves cover [−2, 2].
+        // Line 3: ComputeSpectrum, a level of its recursion at a time. The first halves cover [−2,
+        // 2].
         let mut centres = vec![Real::from_real(&Real::ZERO, search.bits)];
         for level in 0..search.depth as isize {
             if search.is_finished() || centres.is_empty() {
@@ -73,7 +74,8 @@ fn narrowest_of_each_run(found: &[Enclosure], level: isize) -> Vec<Enclosure> {
 }
 
 impl<'a> Bisection<'a> {
-    /// Prepares a search on a new perturbation. Each `attempt` looks deeper and longer than the last.
+    /// Prepares a search on a new perturbation. Each `attempt` looks deeper and longer than the
+    /// last.
     fn perturbed(
         operand: &'a SymmetricOperand<'a>,
         tolerance: Tolerance,
@@ -169,7 +171,8 @@ impl<'a> Bisection<'a> {
         Err(Error::Unlucky("inverse powers"))
     }
 
-    /// Returns `job` of each item. Each has one thread, and a child with that thread's share of memory.
+    /// Returns `job` of each item. Each has one thread, and a child with that thread's share of
+    /// memory.
     fn in_parallel<T: Send, U: Send>(
         &self,
         items: Vec<T>,

@@ -11,10 +11,10 @@ mod power;
 use std::io;
 
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::Context;
 use matvec_core::{Answer, BigRational, Entry, Error, Method, Operator, Options, Report};
 use matvec_core::{Shift, Transposable};
+use verified_float::real::{self, Real};
 
 pub(crate) use self::bisection::bisect;
 use self::power::{Effort, LeastMagnitude, inv_power_within};
@@ -37,8 +37,8 @@ fn perturbation(n: usize, exponent: isize, context: &Context) -> Vec<BigRational
     random_diagonal(n, exponent, context).iter().map(real::to_public).collect()
 }
 
-/// ShiftInvert, Lemma 7.3. If it says yes, there is an eigenvalue within a quarter of the interval's
-/// length of the interval from `left` to `right`. If it says no, there is none in it.
+/// ShiftInvert, Lemma 7.3. If it says yes, there is an eigenvalue within a quarter of the
+/// interval's length of the interval from `left` to `right`. If it says no, there is none in it.
 pub fn shift_invert(
     a: &dyn Operator,
     left: impl Entry,
@@ -73,13 +73,14 @@ fn shift_invert_within(
 
 /// Spectrum, Algorithm 4 and Theorem 16: [`eigenvalues`](crate::eigenvalues) by divide and conquer.
 ///
-/// It runs the code of [`perturb_spectrum`], [`shift_invert`] and [`inv_power`], with far fewer steps
-/// than those take alone, since it counts the eigenvalues and so need not trust a "no".
+/// It runs the code of [`perturb_spectrum`], [`shift_invert`] and [`inv_power`], with far fewer
+/// steps than those take alone, since it counts the eigenvalues and so need not trust a "no".
 pub fn spectrum(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
     crate::eigenvalues(a, &options.clone().method(Method::Bisect))
 }
 
-/// EigenDecompose, Theorem 17: [`eigendecompose`](crate::eigendecompose) by that and inverse powers.
+/// EigenDecompose, Theorem 17: [`eigendecompose`](crate::eigendecompose) by that and inverse
+/// powers.
 pub fn eigendecompose(
     a: &dyn Operator,
     options: &Options,

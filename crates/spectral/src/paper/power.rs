@@ -6,15 +6,15 @@
 
 use dashu_int::IBig;
 use linspace_solve::Number;
-use linspace_solve::real::{self, Real};
 use matvec_core::engine::{Context, Held, Words};
 use matvec_core::{Accuracy, Answer, Entry, Error, Method, Operator, Options};
+use verified_float::real::{self, Real};
 
 use crate::eigen::unit;
-use crate::float::{Float, add_scaled, dot, normalise};
 use crate::grid::Grid;
 use crate::inverse::Inverse;
 use crate::symmetry::symmetric_order;
+use verified_float::float::{Float, add_scaled, dot, normalise};
 
 /// A random start is unlucky with a chance of at most 2 to minus this power.
 const FAILURE_BITS: usize = 70;
@@ -107,8 +107,8 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    /// Returns the effort that finds the least magnitude within a factor of 1 + `epsilon`, and counts
-    /// the chance of a start for which it does not.
+    /// Returns the effort that finds the least magnitude within a factor of 1 + `epsilon`, and
+    /// counts the chance of a start for which it does not.
     pub(super) fn sure(a: &dyn Operator, epsilon: f64, context: &Context) -> Result<Self, Error> {
         // Of ε, a half is for the growth and the rest for the rounding.
         let n = order(a, epsilon, context)?;
@@ -116,7 +116,8 @@ impl Effort {
         Ok(Self::of_steps(n, steps.ceil(), epsilon, context))
     }
 
-    /// The errors of all the `steps` together stay far below `epsilon` times the share of the start.
+    /// The errors of all the `steps` together stay far below `epsilon` times the share of the
+    /// start.
     fn of_steps(n: usize, steps: f64, epsilon: f64, context: &Context) -> Self {
         rely_on_start(context);
         context.expect("inverse powers", steps);
@@ -187,9 +188,9 @@ pub fn inv_power(
     Ok(context.conclude(Method::Bisect)?.with(magnitude))
 }
 
-/// InvPowerGap, Corollary 15: the eigenvalue of least magnitude within a relative `epsilon`, and its
-/// unit vector within that distance, if every other eigenvalue is 1.1 times as large or more. The
-/// number of solves grows only with log 1/`epsilon`.
+/// InvPowerGap, Corollary 15: the eigenvalue of least magnitude within a relative `epsilon`, and
+/// its unit vector within that distance, if every other eigenvalue is 1.1 times as large or more.
+/// The number of solves grows only with log 1/`epsilon`.
 pub fn inv_power_gap(
     a: &dyn Operator,
     epsilon: f64,

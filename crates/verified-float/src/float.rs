@@ -1,19 +1,16 @@
-//! Floating point of three precisions behind one trait, and the kernels on vectors.
-//!
-//! A sum errs by at most the unit times |a| + |b|, and a product by the unit times |a·b|, apart
-//! from underflow below 2⁻⁹⁰⁰. The certificates rest on that alone.
-
-mod pair;
+//! Floating point of any precision behind one trait, and the kernels on vectors.
 
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use crate::real::{self, Real};
 use ff_lanes::Isa;
-use linspace_solve::real::{self, Real};
 
-pub(crate) use self::pair::Pair;
-
-pub(crate) trait Float:
+/// A binary floating-point number of some precision.
+///
+/// A sum errs by at most the unit of the precision times |a| + |b|, and a product by the unit times
+/// |a·b|, apart from underflow below 2⁻⁹⁰⁰.
+pub trait Float:
     Clone
     + Send
     + Sync
@@ -24,39 +21,47 @@ pub(crate) trait Float:
     + for<'a> Mul<&'a Self, Output = Self>
     + for<'a> Div<&'a Self, Output = Self>
 {
+    /// Zero.
     const ZERO: Self;
 
-    /// `value` with an error of at most the unit, which is 2^−`bits`.
+    /// Returns `value` with an error of at most the unit, which is 2^−`bits`.
+    #[doc(hidden)]
     fn from_real(value: &Real, bits: usize) -> Self;
 
-    /// The same value, exactly.
+    /// Returns the same value, exactly.
+    #[doc(hidden)]
     fn to_real(&self) -> Real;
 
+    /// Returns the product with a double.
     fn times(&self, factor: f64) -> Self;
 
+    /// Returns the square root of a value that is not negative.
     fn root(&self) -> Self;
 
-    /// log₂ of the magnitude, within 2⁻²⁰.
+    /// Returns log₂ of the magnitude, within 2⁻²⁰.
     fn log2(&self) -> f64;
 
-    /// a·b + c.
+    /// Returns a·b + c.
     #[inline(always)]
     fn fused(a: &Self, b: &Self, c: Self) -> Self {
         a.clone() * b + &c
     }
 
     /// Runs a kernel, compiled for the vector instructions if they help.
+    #[doc(hidden)]
     #[inline(always)]
     fn run<R>(kernel: impl FnOnce() -> R) -> R {
         Isa::best().run(kernel)
     }
 
-    /// The memory of one value.
+    /// Returns the memory of one value of so many bits.
+    #[doc(hidden)]
     fn bytes(_bits: usize) -> usize {
         size_of::<Self>()
     }
 
-    /// 2^`exponent`.
+    /// Returns 2^`exponent`.
+    #[doc(hidden)]
     fn power(exponent: isize, bits: usize) -> Self {
         Self::from_real(&(Real::ONE << exponent), bits)
     }
@@ -130,7 +135,7 @@ impl Float for Real {
 }
 
 /// Σ xᵢ·yᵢ, in several sums that the vector instructions can keep side by side.
-pub(crate) fn dot<T: Float>(x: &[T], y: &[T]) -> T {
+pub fn dot<T: Float>(x: &[T], y: &[T]) -> T {
     const SUMS: usize = 16;
     T::run(
         #[inline(always)]
@@ -155,16 +160,12 @@ pub(crate) fn dot<T: Float>(x: &[T], y: &[T]) -> T {
 }
 
 /// y ← y + factor·x.
-pub(crate) fn add_scaled<T: Float>(factor: &T, x: &[T], y: &mut [T]) {
+pub fn add_scaled<T: Float>(factor: &T, x: &[T], y: &mut [T]) {
     add_combination([factor], [x], y);
 }
 
 /// y ← y + Σ factorsₖ·xₖ.
-pub(crate) fn add_combination<T: Float, const N: usize>(
-    factors: [&T; N],
-    x: [&[T]; N],
-    y: &mut [T],
-) {
+pub fn add_combination<T: Float, const N: usize>(factors: [&T; N], x: [&[T]; N], y: &mut [T]) {
     T::run(
         #[inline(always)]
         || {
@@ -181,7 +182,7 @@ pub(crate) fn add_combination<T: Float, const N: usize>(
 }
 
 /// x ← x/`divisor`.
-pub(crate) fn divide<T: Float>(x: &mut [T], divisor: &T) {
+pub fn divide<T: Float>(x: &mut [T], divisor: &T) {
     let factor = divisor.clone() / divisor / divisor;
     T::run(
         #[inline(always)]
@@ -194,7 +195,7 @@ pub(crate) fn divide<T: Float>(x: &mut [T], divisor: &T) {
 }
 
 /// Scales `x` to length one, unless it is zero, and returns the length that it had.
-pub(crate) fn normalise<T: Float>(x: &mut [T]) -> T {
+pub fn normalise<T: Float>(x: &mut [T]) -> T {
     let length = dot(x, x).root();
     if length > T::ZERO {
         divide(x, &length);

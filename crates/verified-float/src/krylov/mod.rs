@@ -1,15 +1,45 @@
 //! Krylov iterations with short recurrences, in six vectors.
 
+mod gauss_seidel;
+
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use super::{Inner, Triangle};
-use crate::cost;
-use crate::refine::scaled::Scaled;
+pub use self::gauss_seidel::GaussSeidel;
+
+/// The work of one row in an iteration, beside the products.
+const ROW_WORK: f64 = 5.0;
+
+/// A square matrix of norm about one, as the iterations see it.
+pub trait FloatOperator {
+    fn order(&self) -> usize;
+
+    /// Returns the work of one product.
+    fn product_work(&self) -> f64;
+
+    /// Sets y to A·x. The `scratch` is as long as x.
+    fn apply(
+        &self,
+        x: &[f64],
+        y: &mut [f64],
+        scratch: &mut [f64],
+        context: &Context,
+    ) -> Result<(), Error>;
+
+    /// Sets y to Aᵀ·x.
+    fn apply_transposed(&self, x: &[f64], y: &mut [f64]);
+
+    /// Returns the diagonal, which serves as a preconditioner.
+    fn diagonal(&self) -> &[f64];
+
+    /// Returns positive weights of the rows that make A symmetric, if it seems to be definite then.
+    fn symmetriser(&self) -> Option<&[f64]>;
+}
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::refine) enum Recurrence {
-    /// Conjugate gradients, for a definite matrix, preconditioned by a [`Triangle`] or the diagonal.
+pub enum Recurrence {
+    /// Conjugate gradients, for a definite matrix, preconditioned by a [`GaussSeidel`] or the
+    /// diagonal.
     Conjugate,
     /// Van der Vorst's Bi-CGSTAB with the diagonal as preconditioner, for a heavy diagonal.
     Stabilised,
@@ -17,52 +47,44 @@ pub(in crate::refine) enum Recurrence {
     Normal,
 }
 
-pub(in crate::refine) struct Krylov {
+pub struct Krylov {
     recurrence: Recurrence,
     /// The most iterations in a solve, and the work of each.
     limit: usize,
     work: f64,
     vectors: [Vec<f64>; 6],
-    triangle: Option<Triangle>,
+    sweeps: Option<GaussSeidel>,
 }
 
 impl Recurrence {
-    /// The one that the structure suggests, if any.
-    pub(in crate::refine) fn suiting(scaled: &Scaled<'_>) -> Option<Self> {
-        match scaled.symmetriser {
-            Some(_) => Some(Self::Conjugate),
-            None => scaled.is_dominant.then_some(Self::Stabilised),
-        }
-    }
-
     /// The work of one iteration.
-    pub(in crate::refine) fn work(self, scaled: &Scaled<'_>) -> f64 {
+    pub fn work(self, a: &dyn FloatOperator) -> f64 {
         let products = if self == Self::Conjugate { 1.0 } else { 2.0 };
-        products * (scaled.product_work() + cost::KRYLOV_ROW * scaled.order() as f64)
+        products * (a.product_work() + ROW_WORK * a.order() as f64)
     }
 }
 
 impl Krylov {
-    pub(in crate::refine) fn bytes(n: usize) -> usize {
+    pub fn bytes(n: usize) -> usize {
         6 * n * size_of::<f64>() + size_of::<Self>()
     }
 
-    pub(in crate::refine) fn new(
-        scaled: &Scaled<'_>,
+    pub fn new(
+        a: &dyn FloatOperator,
         recurrence: Recurrence,
         limit: usize,
-        triangle: Option<Triangle>,
+        sweeps: Option<GaussSeidel>,
     ) -> Self {
-        let vectors = std::array::from_fn(|_| vec![0.0; scaled.order()]);
-        Self { recurrence, limit, work: recurrence.work(scaled), vectors, triangle }
+        let vectors = std::array::from_fn(|_| vec![0.0; a.order()]);
+        Self { recurrence, limit, work: recurrence.work(a), vectors, sweeps }
     }
 }
 
 /// The state of a solve that all recurrences have.
-struct Run<'a> {
-    scaled: &'a Scaled<'a>,
+struct Iterate<'a> {
+    a: &'a dyn FloatOperator,
     x: &'a mut [f64],
-    /// b − Â·x, as the recurrence has it.
+    /// b − A·x, as the recurrence has it.
     r: &'a mut [f64],
     tolerance: f64,
     iterations: usize,
@@ -71,7 +93,7 @@ struct Run<'a> {
     context: &'a Context,
 }
 
-impl Run<'_> {
+impl Iterate<'_> {
     /// Counts an iteration, unless the limit is reached.
     fn goes_on(&mut self) -> Result<bool, Error> {
         self.iterations += 1;
@@ -99,8 +121,8 @@ impl Run<'_> {
         &mut self,
         [p, q, reciprocals, weights, scratch, _]: &mut [Vec<f64>; 6],
     ) -> Result<(), Error> {
-        let Some(symmetriser) = &self.scaled.symmetriser else { return Ok(()) };
-        for (i, diagonal) in self.scaled.diagonal.iter().enumerate() {
+        let Some(symmetriser) = self.a.symmetriser() else { return Ok(()) };
+        for (i, diagonal) in self.a.diagonal().iter().enumerate() {
             (reciprocals[i], weights[i], p[i]) = (diagonal.recip(), symmetriser[i] / diagonal, 0.0);
         }
         let mut previous = f64::INFINITY;
@@ -108,7 +130,7 @@ impl Run<'_> {
             let rho = dot([weights, self.r, self.r]);
             let (beta, z) = (rho / previous, self.r.iter().zip(&*reciprocals));
             p.iter_mut().zip(z).for_each(|(p, (r, d))| *p = r * d + beta * *p);
-            self.scaled.apply(p, (q, scratch), self.context)?;
+            self.a.apply(p, q, scratch, self.context)?;
             if self.advance(rho / dot([symmetriser, p, q]), p, q) {
                 break;
             }
@@ -120,14 +142,14 @@ impl Run<'_> {
     /// The residual is kept as F⁻¹·(I + L)⁻¹·F·r, which is about as large.
     fn swept(
         &mut self,
-        triangle: &Triangle,
+        sweeps: &GaussSeidel,
         [p, q, t, inverses, ..]: &mut [Vec<f64>; 6],
     ) -> Result<(), Error> {
-        let Triangle { left, right, .. } = triangle;
+        let GaussSeidel { left, right, .. } = sweeps;
         let scale = |x: &mut [f64], by: &[f64]| x.iter_mut().zip(by).for_each(|(x, by)| *x *= by);
         inverses.iter_mut().zip(left).for_each(|(inverse, f)| *inverse = f.recip());
         scale(self.r, left);
-        triangle.forward(self.r);
+        sweeps.forward(self.r);
         scale(self.r, inverses);
         p.fill(0.0);
         let mut previous = f64::INFINITY;
@@ -136,9 +158,9 @@ impl Run<'_> {
             let (beta, z) = (rho / previous, self.r.iter().zip(left));
             p.iter_mut().zip(z).for_each(|(p, (r, f))| *p = r * f + beta * *p);
             t.copy_from_slice(p);
-            triangle.backward(t);
+            sweeps.backward(t);
             q.iter_mut().zip(p.iter().zip(&*t)).for_each(|(q, (p, t))| *q = p - t);
-            triangle.forward(q);
+            sweeps.forward(q);
             q.iter_mut().zip(&*t).for_each(|(q, t)| *q += t);
             let alpha = rho / dot([p, q]);
             scale(t, right);
@@ -156,22 +178,20 @@ impl Run<'_> {
         [p, v, shadow, z, t, scratch]: &mut [Vec<f64>; 6],
     ) -> Result<(), Error> {
         let precondition = |z: &mut [f64], y: &[f64]| {
-            z.iter_mut()
-                .zip(y.iter().zip(&self.scaled.diagonal))
-                .for_each(|(z, (y, d))| *z = y / d);
+            z.iter_mut().zip(y.iter().zip(self.a.diagonal())).for_each(|(z, (y, d))| *z = y / d);
         };
         p.copy_from_slice(self.r);
         shadow.iter_mut().enumerate().for_each(|(i, s)| *s = (i as f64 * 0.618_034).fract() - 0.3);
         let mut rho = dot([shadow, self.r]);
         while self.goes_on()? {
             precondition(z, p);
-            self.scaled.apply(z, (v, scratch), self.context)?;
+            self.a.apply(z, v, scratch, self.context)?;
             let alpha = rho / dot([shadow, v]);
             if self.advance(alpha, z, v) {
                 break;
             }
             precondition(z, self.r);
-            self.scaled.apply(z, (t, scratch), self.context)?;
+            self.a.apply(z, t, scratch, self.context)?;
             let omega = dot([t, self.r]) / dot([t, t]);
             if self.advance(omega, z, t) {
                 break;
@@ -189,11 +209,11 @@ impl Run<'_> {
         p.fill(0.0);
         let mut previous = f64::INFINITY;
         while self.goes_on()? {
-            self.scaled.apply_transposed(self.r, s);
+            self.a.apply_transposed(self.r, s);
             let rho = dot([s, s]);
             let beta = rho / previous;
             p.iter_mut().zip(&*s).for_each(|(p, s)| *p = s + beta * *p);
-            self.scaled.apply(p, (q, scratch), self.context)?;
+            self.a.apply(p, q, scratch, self.context)?;
             if self.advance(rho / dot([q, q]), p, q) {
                 break;
             }
@@ -203,19 +223,21 @@ impl Run<'_> {
     }
 }
 
-impl Inner for Krylov {
-    fn solve(
+impl Krylov {
+    /// Sets x so that ‖A·x − r‖∞ may be below `tolerance`, and overwrites r. Returns the work done.
+    pub fn solve(
         &mut self,
-        scaled: &Scaled<'_>,
-        (r, x): (&mut [f64], &mut [f64]),
+        a: &dyn FloatOperator,
+        r: &mut [f64],
+        x: &mut [f64],
         tolerance: f64,
         context: &Context,
     ) -> Result<f64, Error> {
         x.fill(0.0);
         let Self { limit, work, .. } = *self;
-        let mut run = Run { scaled, x, r, tolerance, iterations: 0, limit, work, context };
-        match (self.recurrence, &self.triangle) {
-            (Recurrence::Conjugate, Some(triangle)) => run.swept(triangle, &mut self.vectors)?,
+        let mut run = Iterate { a, x, r, tolerance, iterations: 0, limit, work, context };
+        match (self.recurrence, &self.sweeps) {
+            (Recurrence::Conjugate, Some(sweeps)) => run.swept(sweeps, &mut self.vectors)?,
             (Recurrence::Conjugate, None) => run.conjugate(&mut self.vectors)?,
             (Recurrence::Stabilised, _) => run.stabilised(&mut self.vectors)?,
             (Recurrence::Normal, _) => run.normal(&mut self.vectors)?,
@@ -223,13 +245,14 @@ impl Inner for Krylov {
         Ok(run.iterations as f64 * work)
     }
 
-    fn likely_work(&self) -> f64 {
+    /// Returns a guess at the work of a solve.
+    pub fn likely_work(&self) -> f64 {
         self.work * (self.limit as f64).min(3.0 * (self.vectors[0].len() as f64).sqrt())
     }
 }
 
 /// Σᵢ Πₖ vectors[k][i], in eight sums that can run side by side.
-pub(super) fn dot<const K: usize>(vectors: [&[f64]; K]) -> f64 {
+fn dot<const K: usize>(vectors: [&[f64]; K]) -> f64 {
     let runs = vectors.map(|vector| vector[..vectors[0].len()].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for run in 0..runs[0].0.len() {

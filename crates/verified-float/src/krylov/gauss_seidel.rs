@@ -1,13 +1,13 @@
 //! Symmetric Gauss–Seidel for conjugate gradients, on a copy of one triangle.
 //!
-//! Diagonal matrices F and E make F·Â·E = I + L + Lᵀ. The iteration runs on
-//! (I + L)⁻¹·F·Â·E·(I + Lᵀ)⁻¹, which takes p to t + (I + L)⁻¹·(p − t) for t = (I + Lᵀ)⁻¹·p. So two
+//! Diagonal matrices F and E make F·A·E = I + L + Lᵀ. The iteration runs on
+//! (I + L)⁻¹·F·A·E·(I + Lᵀ)⁻¹, which takes p to t + (I + L)⁻¹·(p − t) for t = (I + Lᵀ)⁻¹·p. So two
 //! sweeps over half the entries take the place of the product (Eisenstat's trick), and about half
 //! as many iterations are needed as with the diagonal alone.
 
-use crate::refine::scaled::Scaled;
+use super::FloatOperator;
 
-pub(in crate::refine) struct Triangle {
+pub struct GaussSeidel {
     /// F and E.
     pub(super) left: Vec<f64>,
     pub(super) right: Vec<f64>,
@@ -17,30 +17,30 @@ pub(in crate::refine) struct Triangle {
     values: Vec<f64>,
 }
 
-impl Triangle {
-    pub(in crate::refine) fn bytes(scaled: &Scaled<'_>) -> usize {
-        36 * (scaled.order() + 1) + 12 * Self::terms(scaled)
+impl GaussSeidel {
+    /// Returns the heap for a matrix of this `order` with so many `terms` below its diagonal.
+    pub fn bytes(order: usize, terms: usize) -> usize {
+        36 * (order + 1) + 12 * terms
     }
 
-    fn terms(scaled: &Scaled<'_>) -> usize {
-        let before =
-            |i| scaled.matrix.low_plane(i).columns().partition_point(|&j| (j as usize) < i);
-        (0..scaled.order()).map(before).sum()
-    }
-
-    /// The copy, if the matrix seems symmetric.
-    pub(in crate::refine) fn new(scaled: &Scaled<'_>) -> Option<Self> {
-        let weighted = scaled.symmetriser.as_ref()?.iter().zip(&scaled.diagonal);
+    /// Copies the `terms` below the diagonal, if `a` seems symmetric. `lower` passes those of a row
+    /// to its second argument, by ascending columns.
+    pub fn new(
+        a: &dyn FloatOperator,
+        terms: usize,
+        mut lower: impl FnMut(usize, &mut dyn FnMut(usize, f64)),
+    ) -> Option<Self> {
+        let weighted = a.symmetriser()?.iter().zip(a.diagonal());
         let right = Vec::from_iter(weighted.map(|(w, d)| (w * d).abs().sqrt().recip()));
-        let left = Vec::from_iter(right.iter().zip(&scaled.diagonal).map(|(e, d)| (e * d).recip()));
-        let (n, terms) = (scaled.order(), Self::terms(scaled));
-        let (mut columns, mut values) = (Vec::with_capacity(terms), Vec::with_capacity(terms));
-        let (mut starts, mut scratch) = (vec![0; n + 1], Vec::new());
-        for i in 0..n {
-            for (j, value) in scaled.row(i, &mut scratch).take_while(|term| term.0 < i) {
+        let left = Vec::from_iter(right.iter().zip(a.diagonal()).map(|(e, d)| (e * d).recip()));
+        let mut columns = Vec::with_capacity(terms);
+        let mut values = Vec::with_capacity(terms);
+        let mut starts = vec![0; a.order() + 1];
+        for i in 0..a.order() {
+            lower(i, &mut |j, value| {
                 columns.push(j as u32);
                 values.push(left[i] * value * right[j]);
-            }
+            });
             starts[i + 1] = columns.len() as u32;
         }
         Some(Self { left, right, starts, columns, values })

@@ -1,0 +1,158 @@
+//! The diagonal blocks of Â as they are factored: which row stands with which column, and whether a
+//! scaling makes a block symmetric.
+
+use std::ops::Range;
+
+use ff_lanes::Prime;
+use ff_plan::BlockForm;
+use matvec_core::Error;
+use matvec_core::engine::{Context, split_float};
+use verified_float::krylov::FloatOperator;
+use verified_float::sparse::Pattern;
+
+use crate::refine::equilibrate::large_transversal;
+use crate::refine::scaled::{Scaled, exponent_above, power_of_two};
+
+/// The rows and the columns of Â in the order of the block triangular form.
+pub(super) struct Arrangement<'a> {
+    pub(super) form: &'a BlockForm,
+    /// The row and the column at each position. Within a block the columns ascend.
+    pub(super) rows: Vec<u32>,
+    pub(super) columns: Vec<u32>,
+    /// The position of each column.
+    positions: Vec<u32>,
+    /// Whether A equals its transpose, as far as a test modulo one prime can tell.
+    pub(super) is_symmetric: bool,
+    /// The assignment of rows to columns with large entries, once a block has asked for it.
+    transversal: Option<Option<Vec<u32>>>,
+}
+
+impl<'a> Arrangement<'a> {
+    /// The heap for each row.
+    pub(super) const ROW_BYTES: usize = 16;
+
+    /// Starts with the entries of the form's own transversal on the diagonal.
+    pub(super) fn new(scaled: &Scaled<'_>, form: &'a BlockForm) -> Self {
+        let mut columns = form.columns().to_vec();
+        form.blocks().for_each(|block| columns[block].sort_unstable());
+        let mut positions = vec![0; columns.len()];
+        (0..).zip(&columns).for_each(|(position, &j)| positions[j as usize] = position);
+        let rows =
+            columns.iter().map(|&j| form.rows()[form.positions()[j as usize] as usize]).collect();
+        Self {
+            form,
+            rows,
+            columns,
+            positions,
+            is_symmetric: is_symmetric(scaled),
+            transversal: None,
+        }
+    }
+
+    /// Puts the diagonal of A on that of a `block`, if the block has a nearly symmetric pattern
+    /// then. Otherwise it puts large entries there. Returns whether it has done the former.
+    pub(super) fn arrange(
+        &mut self,
+        scaled: &Scaled<'_>,
+        block: Range<usize>,
+        context: &Context,
+    ) -> Result<bool, Error> {
+        /// The share of the entries that must have a mirror image.
+        const MIRRORED: f64 = 0.6;
+        let is_inside = |j: u32| block.contains(&(self.positions[j as usize] as usize));
+        if self.rows[block.clone()].iter().all(|&i| is_inside(i)) {
+            let columns = |i: u32| scaled.matrix.low_plane(i as usize).columns();
+            let [mut mirrored, mut all] = [0.0; 2];
+            for &i in self.rows[block.clone()].iter().filter(|_| !self.is_symmetric) {
+                for &j in columns(i).iter().filter(|&&j| j != i && is_inside(j)) {
+                    mirrored += f64::from(u8::from(columns(j).binary_search(&i).is_ok()));
+                    all += 1.0;
+                }
+            }
+            let is_full = || {
+                self.rows[block.clone()].iter().all(|&i| scaled.diagonal[i as usize].abs() > 1e-4)
+            };
+            if mirrored >= MIRRORED * all || is_full() {
+                self.rows[block.clone()].copy_from_slice(&self.columns[block]);
+                return Ok(true);
+            }
+        }
+        if self.transversal.is_none() {
+            self.transversal = Some(large_transversal(scaled.matrix, context)?);
+        }
+        if let Some(Some(rows)) = &self.transversal {
+            block.for_each(|position| self.rows[position] = rows[self.columns[position] as usize]);
+        }
+        Ok(false)
+    }
+
+    /// Returns a bound on the entries of a `block`.
+    pub(super) fn entries(&self, scaled: &Scaled<'_>, block: Range<usize>) -> usize {
+        self.rows[block].iter().map(|&i| scaled.matrix.low_plane(i as usize).limbs().len()).sum()
+    }
+
+    /// Passes each entry in row `i` of a `block` to `take`, with its column in the block.
+    pub(super) fn row(
+        &self,
+        scaled: &Scaled<'_>,
+        block: &Range<usize>,
+        i: usize,
+        scratch: &mut Vec<(f64, u64)>,
+        mut take: impl FnMut(usize, f64),
+    ) {
+        let row = self.rows[block.start + i] as usize;
+        scaled.matrix.approximate_row(row, scratch);
+        for ((column, value), whole) in scaled.scale_row(row, scratch).zip(&*scratch) {
+            let position = self.positions[column] as usize;
+            if block.contains(&position) && whole.0 != 0.0 {
+                take(position - block.start, value);
+            }
+        }
+    }
+
+    /// Returns the pattern of a `block`, with the magnitudes of its entries.
+    pub(super) fn pattern(&self, scaled: &Scaled<'_>, block: Range<usize>) -> (Pattern, Vec<f32>) {
+        let entries = self.entries(scaled, block.clone());
+        let mut sizes = Vec::with_capacity(entries);
+        let mut scratch = Vec::new();
+        let pattern = Pattern::new(block.len(), entries, |i, columns| {
+            self.row(scaled, &block, i, &mut scratch, |j, value| {
+                columns.push(j as u32);
+                sizes.push(value.abs() as f32);
+            });
+        });
+        (pattern, sizes)
+    }
+}
+
+/// A = D⁻¹·N is symmetric if N·D is. A wrong answer would only make the factors useless.
+fn is_symmetric(scaled: &Scaled<'_>) -> bool {
+    let Some(prime) = Prime::new((1 << 61) - 1) else { return false };
+    let n = scaled.order();
+    let entry = |i: usize, salt: u64| {
+        (i as u64 + salt).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(salt)
+            >> 4
+    };
+    let form = |left: u64, right: u64| {
+        let below = |j: usize| scaled.denominators.get(j).map_or(1, |own| prime.reduce_big(own));
+        let x = Vec::from_iter((0..n).map(|j| prime.mul(entry(j, right), below(j))));
+        let mut y = vec![0; n];
+        scaled.matrix.apply_mod(prime, &x, &mut y);
+        prime.reduce_wide((0..n).fold(0, |sum, i| prime.accumulate(sum, entry(i, left), y[i])))
+    };
+    let [one, other] = [0x2545_f491_4f6c_dd1d, 0x5851_f42d_4c95_7f2d];
+    form(one, other) == form(other, one)
+}
+
+impl Scaled<'_> {
+    /// Returns the factors of row `i` and of column `i` that turn Â into E·A·E. E holds the
+    /// geometric means of the scales of rows and columns, so that is symmetric if A is, and has a
+    /// norm near one.
+    pub(super) fn balancing(&self, i: usize) -> (f64, f64) {
+        let (mantissa, shift) = self.denominators.get(i).map_or((1.0, 0), split_float);
+        let row = self.row_exponents[i] - shift as i64;
+        let column = i64::from(self.column_exponents[i]);
+        let mean = (column - row + exponent_above(mantissa)).div_euclid(2);
+        (power_of_two(mean + row) / mantissa, power_of_two(mean - column))
+    }
+}

@@ -1,0 +1,100 @@
+//! Floating point of a fixed size, which the factorisations are generic in.
+
+use crate::Float;
+
+/// The rows and the columns of the tile of a matrix product that stays in registers.
+pub(crate) const TILE_ROWS: usize = 4;
+pub(crate) const STRIP: usize = 8;
+
+pub(crate) type Tile<T> = [[T; STRIP]; TILE_ROWS];
+
+/// A [`Float`] whose precision is fixed by its type, and which needs no heap.
+pub trait FixedFloat: Float + Copy + 'static {
+    /// The unit of rounding is 2 to minus this power.
+    const BITS: usize;
+    /// The work of one multiply-add in a matrix product, in the unit of an operator's profile.
+    #[doc(hidden)]
+    const TERM_WORK: f64;
+    /// The most pivots that a factorisation takes before it updates the rest by a matrix product.
+    #[doc(hidden)]
+    const PANEL: usize;
+    /// A few neighbouring entries of a row, laid out for the matrix product.
+    #[doc(hidden)]
+    type Strip: Copy + Send + Sync;
+
+    /// Returns a double as this type, exactly.
+    fn from_f64(value: f64) -> Self;
+
+    /// Returns a nearby double, which is zero or infinite beyond their range.
+    fn to_f64(self) -> f64;
+
+    /// Returns the product with 2^`exponent`.
+    #[must_use]
+    fn scaled(self, exponent: i64) -> Self;
+
+    /// Returns an e with 2ᵉ⁻¹ ≤ |x| < 2ᵉ, to within a rounding, unless x is zero. For what is no
+    /// number it is above 2⁴⁰.
+    fn exponent(self) -> Option<i64>;
+
+    /// Returns a number that grows with the magnitude, for comparisons.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn size_key(self) -> f64 {
+        self.to_f64().abs()
+    }
+
+    #[doc(hidden)]
+    fn pack(values: [Self; STRIP]) -> Self::Strip;
+
+    /// Returns the sum over k of the column `left[k]` times the row `right[k]`.
+    #[doc(hidden)]
+    fn tile(left: &[[Self; TILE_ROWS]], right: &[Self::Strip]) -> Tile<Self>;
+}
+
+impl FixedFloat for f64 {
+    const BITS: usize = 53;
+    const TERM_WORK: f64 = 0.12;
+    const PANEL: usize = 48;
+    type Strip = [Self; STRIP];
+
+    #[inline(always)]
+    fn from_f64(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn scaled(self, exponent: i64) -> Self {
+        let power =
+            |exponent: i64| Self::from_bits(((exponent + 1023).clamp(0, 2046) as u64) << 52);
+        self * power(exponent / 2) * power(exponent - exponent / 2)
+    }
+
+    #[inline(always)]
+    fn exponent(self) -> Option<i64> {
+        let biased = (self.abs().to_bits() >> 52) as i64;
+        (self != 0.0).then_some(if self.is_finite() { biased - 1022 } else { 1 << 41 })
+    }
+
+    #[inline(always)]
+    fn pack(values: [Self; STRIP]) -> Self::Strip {
+        values
+    }
+
+    #[inline(always)]
+    fn tile(left: &[[Self; TILE_ROWS]], right: &[Self::Strip]) -> Tile<Self> {
+        let mut sums = [[0.0; STRIP]; TILE_ROWS];
+        for (left, right) in left.iter().zip(right) {
+            for i in 0..TILE_ROWS {
+                for j in 0..STRIP {
+                    sums[i][j] = left[i].mul_add(right[j], sums[i][j]);
+                }
+            }
+        }
+        sums
+    }
+}
