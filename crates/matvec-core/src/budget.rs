@@ -9,7 +9,7 @@ const KIB: usize = 1 << 10;
 const MIB: usize = 1 << 20;
 const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];
 
-/// A limit on working memory. It parses from `linear` and from sizes such as `64M` or `1.5G`.
+/// A limit on working memory. It parses from `auto`, from `linear` and from sizes such as `64M` or `1.5G`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Budget {
@@ -21,6 +21,9 @@ pub enum Budget {
     Linear,
     /// So many bytes.
     Bytes(usize),
+    /// `Default`, or more where that is predicted to be several times faster: up to half of the
+    /// memory that the machine, the control group and the process's limits leave free.
+    Auto,
 }
 
 impl Budget {
@@ -29,7 +32,7 @@ impl Budget {
         let width = (entry_bits as f64 / 64.0).max(1.0);
         let linear = ((2 * MIB) as f64 + KIB as f64 * n as f64 * threads as f64) * width;
         match self {
-            Self::Default => (linear as usize).max(256 * MIB),
+            Self::Default | Self::Auto => (linear as usize).max(256 * MIB),
             Self::Linear => linear as usize,
             Self::Bytes(bytes) => bytes,
         }
@@ -47,6 +50,7 @@ impl fmt::Display for Budget {
         match *self {
             Self::Default => f.write_str("default"),
             Self::Linear => f.write_str("linear"),
+            Self::Auto => f.write_str("auto"),
             Self::Bytes(bytes) => {
                 match UNITS.iter().find(|unit| bytes > 0 && bytes.trailing_zeros() >= unit.1) {
                     Some((suffix, shift)) => write!(f, "{}{suffix}", bytes as u64 >> shift),
@@ -69,11 +73,12 @@ impl FromStr for Budget {
         match (upper.as_str(), number.trim().parse::<f64>()) {
             ("DEFAULT", _) => Ok(Self::Default),
             ("LINEAR", _) => Ok(Self::Linear),
+            ("AUTO", _) => Ok(Self::Auto),
             (_, Ok(number)) if number.is_finite() && number >= 0.0 => {
                 Ok(Self::Bytes((number * (1u64 << shift) as f64) as usize))
             }
             _ => Err(Error::Invalid(format!(
-                "{text:?} is not a memory budget: give `linear`, or a size such as 64M or 2G"
+                "{text:?} is not a memory budget: give `auto`, `linear`, or a size such as 64M or 2G"
             ))),
         }
     }

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::free_memory::free_memory;
 use super::{Context, Tally};
 use crate::{Budget, Error};
 
@@ -72,7 +73,34 @@ impl Context {
 
     /// What is left of an `allowance` beside the bytes that are held.
     pub fn room(&self, allowance: usize) -> usize {
-        allowance.saturating_sub(self.tally.held_bytes.load(Relaxed))
+        let granted = self.tally.granted_bytes.load(Relaxed);
+        allowance.saturating_add(granted).saturating_sub(self.tally.held_bytes.load(Relaxed))
+    }
+
+    /// Returns by how many bytes an `allowance` may be [widened](Self::widen). That is zero unless
+    /// the budget of the whole run is `auto`.
+    #[doc(hidden)]
+    pub fn spare(&self, allowance: usize) -> usize {
+        let granted = self.tally.granted_bytes.load(Relaxed);
+        match &self.parent {
+            _ if self.is_reproducible => 0,
+            Some(parent) => parent.spare(allowance.max(parent.allowance(0, 0))),
+            None if self.settings().budget == Budget::Auto => {
+                let ceiling = self.tally.ceiling_bytes.get_or_init(|| free_memory() / 2);
+                ceiling
+                    .saturating_sub(self.overhead())
+                    .saturating_sub(allowance)
+                    .saturating_sub(granted)
+            }
+            None => 0,
+        }
+    }
+
+    /// Adds `bytes`, which must be [spare](Self::spare), to the room of this run from now on.
+    #[doc(hidden)]
+    pub fn widen(&self, bytes: usize) {
+        self.tally.granted_bytes.fetch_add(bytes, Relaxed);
+        self.parent.iter().for_each(|parent| parent.widen(bytes));
     }
 
     /// The whole working memory if `bytes` are in use beside those that are held.

@@ -1,12 +1,13 @@
 //! The state of one run: its seed, threads, progress, budget and failure probability.
 
 mod certainty;
+mod free_memory;
 mod memory;
 mod parts;
 mod risk;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use ff_lanes::Prime;
@@ -53,6 +54,9 @@ struct Tally {
     meter: Meter,
     held_bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
+    /// The bytes by which an `auto` budget has been widened, and the most that it may come to.
+    granted_bytes: AtomicUsize,
+    ceiling_bytes: OnceLock<usize>,
     started: Mutex<Instant>,
 }
 
@@ -92,6 +96,8 @@ impl Context {
                 meter: Meter::default(),
                 held_bytes: AtomicUsize::new(0),
                 peak_bytes: AtomicUsize::new(0),
+                granted_bytes: AtomicUsize::new(0),
+                ceiling_bytes: OnceLock::new(),
                 started: Mutex::new(Instant::now()),
             }),
             risk: options.risk.clone().unwrap_or_default(),
