@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use workloads::Family;
+use anyhow::{Context, Result, ensure};
+use workloads::{Application, Family, NearlySingular};
 
 use crate::system::System;
 
@@ -12,24 +12,38 @@ pub(crate) const SEED: u32 = 1;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// random, symmetric, trefethen, grid, escape or toeplitz
-    #[arg(value_parser = family_named)]
-    family: Family,
-    /// The order of the matrix
-    n: usize,
+    #[arg(help = format!("One of {}", family_names().join(", ")))]
+    family: String,
+    /// The order of the matrix; for `helmholtz` and the families after it, the side of the grid
+    size: usize,
     /// The files are STEM.mtx and STEM.b.mtx
     stem: PathBuf,
     /// Selects the member of a random family
     #[arg(long, default_value_t = SEED)]
     seed: u32,
+    /// Gives `signed` and `leaky` a condition number near 10^K
+    #[arg(long, value_name = "K", default_value_t = 20)]
+    log_condition: usize,
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    System::from(options.family.generate(options.n, options.seed)).write(&options.stem)?;
-    Ok(())
+    let &Options { family: ref name, size, ref stem, seed, log_condition } = options;
+    if let Some(family) = Family::ALL.into_iter().find(|family| family.name() == *name) {
+        return System::from(family.generate(size, seed)).write(stem).map(drop);
+    }
+    ensure!(size >= 5, "the side of the grid must be at least 5");
+    ensure!(log_condition >= 2, "--log-condition must be at least 2");
+    let application = Application::ALL.into_iter().find(|kind| kind.name() == *name);
+    let shifted = NearlySingular::ALL.into_iter().find(|kind| kind.name() == *name);
+    let system = application
+        .map(|kind| kind.generate(size, seed))
+        .or_else(|| shifted.map(|kind| kind.generate(size, log_condition, seed)))
+        .with_context(|| format!("the families are {}", family_names().join(", ")))?;
+    system.write(stem).with_context(|| format!("writing {}.mtx", stem.display()))
 }
 
-fn family_named(name: &str) -> Result<Family, String> {
-    let found = Family::ALL.into_iter().find(|family| family.name() == name);
-    found.ok_or_else(|| format!("the families are {}", Family::ALL.map(Family::name).join(", ")))
+fn family_names() -> Vec<String> {
+    let families = Family::ALL.map(Family::name);
+    let applications = Application::ALL.map(Application::name);
+    [&families[..], &applications, &NearlySingular::ALL.map(NearlySingular::name)].concat()
 }

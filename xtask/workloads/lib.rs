@@ -1,14 +1,16 @@
-//! Seeded families of square integer systems for the benchmarks.
+//! Seeded families of square systems for the benchmarks.
 //!
 //! ```
 //! let system = workloads::Family::Grid.generate(100, 1);
 //! assert_eq!((system.rhs.len(), system.rows[0].len()), (100, 3));
 //! ```
 
+mod applications;
 mod dice;
 mod matrices;
 mod table;
 
+pub use applications::{Application, DecimalSystem, NearlySingular};
 pub use table::{Listing, write_relations, write_table};
 
 use dice::Dice;
