@@ -24,10 +24,12 @@
 //! Each route states its [`Cost`] for one batch of primes, and the caller turns that into the
 //! [`Price`] of its own loop. Wiedemann's price is known at once, for each size of block. That of
 //! elimination takes an analysis, which stops as soon as it foresees that it cannot win or cannot
-//! fit.
+//! fit. Under an `auto` budget, the planner takes more memory when that makes a long job several
+//! times faster.
 
 mod by_blocks;
 pub mod field;
+mod shortage;
 mod structured;
 
 pub use ff_elim::{Block, BlockForm, Blocks, Local, Structure, local_smith_form};
@@ -38,6 +40,9 @@ use matvec_core::engine::{Context, Cost, Held, Route};
 use matvec_core::{Budget, Error, Method, Operator, Prediction};
 
 use crate::by_blocks::ByBlocks;
+use crate::shortage::{Fallback, SLOW_FALLBACK, rough_elimination_cost, time_of};
+#[doc(hidden)]
+pub use crate::shortage::{LEAST_GAIN, LONG_JOB};
 
 /// What a whole job takes with some route.
 #[derive(Clone, Copy, Debug)]
@@ -174,19 +179,102 @@ impl<'a, 'p> Planner<'a, 'p> {
             _ if rival.price.bytes > self.room => self.work_limit,
             _ => self.work_limit.min(rival.price.work / 2.0),
         };
-        let limits = Limits::new(self.room.saturating_sub(rival.held.bytes()), work);
+        let room = self.room.saturating_sub(rival.held.bytes());
+        let may_widen =
+            is_forced || rival.price.bytes > self.room || time_of(rival.price.work) > LONG_JOB;
+        let spare = if may_widen { self.context.spare_beyond(room) } else { 0 };
+        let limits = Limits::new(room.saturating_add(spare), work);
         match Elimination::new(matrix, form, goal, limits, self.context)? {
             Ok(elimination) => {
-                let (held, least) = (elimination.shared_bytes(), elimination.least_limit());
-                let mut choice = self.priced(elimination, held);
-                choice.price.bytes = choice.price.bytes.max(least);
-                Ok(if is_forced { choice } else { self.better(rival, choice) })
+                let planner = self.widened(&elimination, (!is_forced).then_some(&rival), spare);
+                let price = planner.price_of_elimination(&elimination);
+                let held = self.context.hold(elimination.shared_bytes());
+                let choice = Choice { route: Box::new(elimination), price, held };
+                if is_forced || planner.beats(&choice, &rival) {
+                    return Ok(choice);
+                }
+                let cost = choice.route.cost();
+                let shared = choice.held.bytes();
+                drop(choice);
+                Ok(match price.bytes > planner.room {
+                    true => self.fallback(rival, &cost, shared, true),
+                    false => rival,
+                })
             }
-            Err(Refusal::Memory { at_least, estimate, .. }) if is_forced => {
-                Err(self.too_much_fill(estimate.unwrap_or(0).max(at_least)))
+            Err(Refusal::Memory { at_least, estimate, .. }) => {
+                let bytes = estimate.unwrap_or(0).max(at_least);
+                if is_forced {
+                    return Err(self.too_much_fill(bytes));
+                }
+                // An analysis that stopped early has seen only a part of the fill.
+                let bytes = if estimate.is_some() { bytes } else { bytes.saturating_mul(4) };
+                Ok(self.fallback(rival, &rough_elimination_cost(bytes), 0, estimate.is_some()))
             }
             Err(_) => Ok(rival),
         }
+    }
+
+    fn price_of_elimination(&self, elimination: &Elimination<'_>) -> Price {
+        let price = self.price_beside(&elimination.cost(), elimination.shared_bytes());
+        Price { bytes: price.bytes.max(elimination.least_limit()), ..price }
+    }
+
+    /// Widens the budget by up to `spare` bytes if the `elimination` then makes a long job several
+    /// times faster, or if nothing else fits. Returns the terms from then on.
+    fn widened(
+        &self,
+        elimination: &Elimination<'_>,
+        rival: Option<&Choice<'_>>,
+        spare: usize,
+    ) -> Self {
+        if spare == 0 {
+            return *self;
+        }
+        let with = |extra: usize| Self { room: self.room.saturating_add(extra), ..*self };
+        let work_with = |extra: usize| {
+            let price = with(extra).price_of_elimination(elimination);
+            if price.bytes <= with(extra).room { price.work } else { f64::INFINITY }
+        };
+        let rival = rival.map(|rival| rival.price).filter(|price| price.bytes <= self.room);
+        let present = rival.map_or(f64::INFINITY, |price| price.work).min(work_with(0));
+        let best = work_with(spare);
+        if best.is_infinite() || LEAST_GAIN * best > present || time_of(present) <= LONG_JOB {
+            return *self;
+        }
+        // The budget grows by no more than what gives nearly all of the gain.
+        let sizes = (0..64).rev().map(|steps| (spare as f64 * 0.85f64.powi(steps)) as usize);
+        let mut sizes = sizes.map(|extra| extra.min(spare));
+        let extra = sizes.find(|&extra| work_with(extra) <= 1.1 * best).unwrap_or(spare);
+        self.context.widen(extra);
+        with(extra)
+    }
+
+    /// Makes `rival` tell the user of an elimination that does not fit, if that is far faster. The
+    /// elimination has this `cost` beside its `shared` bytes, which may be guessed or `is_known`.
+    fn fallback(
+        &self,
+        rival: Choice<'a>,
+        cost: &Cost,
+        shared: usize,
+        is_known: bool,
+    ) -> Choice<'a> {
+        let time = time_of(rival.price.work);
+        if time < SLOW_FALLBACK || cost.setup_bytes > usize::MAX >> 16 {
+            return rival;
+        }
+        // A quarter more leaves room for the entries of a solution, and for a low estimate.
+        let least = self.price_beside(cost, shared).bytes;
+        let room = least.saturating_add(least / 4);
+        if LEAST_GAIN * (Self { room, ..*self }).price_beside(cost, shared).work > rival.price.work
+        {
+            return rival;
+        }
+        let reason = match is_known {
+            true => "elimination would be far faster but does not fit the memory budget",
+            false => "elimination may be far faster but its analysis passes the memory budget",
+        };
+        let budget = self.context.budget_for(room);
+        Choice { route: Box::new(Fallback { route: rival.route, reason, time, budget }), ..rival }
     }
 
     /// The refusal of a forced elimination. The fill is not known until its analysis fits.
@@ -200,9 +288,14 @@ impl<'a, 'p> Planner<'a, 'p> {
     }
 
     fn priced(&self, route: impl Route + 'a, held: usize) -> Choice<'a> {
-        let mut price = (self.price)(&route.cost(), self.room.saturating_sub(held));
-        price.bytes = price.bytes.saturating_add(held);
+        let price = self.price_beside(&route.cost(), held);
         Choice { route: Box::new(route), price, held: self.context.hold(held) }
+    }
+
+    /// Returns the price of the job by a route of this `cost` that keeps `held` bytes.
+    fn price_beside(&self, cost: &Cost, held: usize) -> Price {
+        let price = (self.price)(cost, self.room.saturating_sub(held));
+        Price { bytes: price.bytes.saturating_add(held), ..price }
     }
 
     fn better(&self, first: Choice<'a>, second: Choice<'a>) -> Choice<'a> {

@@ -9,7 +9,8 @@ const KIB: usize = 1 << 10;
 const MIB: usize = 1 << 20;
 const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];
 
-/// A limit on working memory. It parses from `auto`, from `linear` and from sizes such as `64M` or `1.5G`.
+/// A limit on working memory. It parses from `auto`, `default`, `linear`, and sizes such as `64M`
+/// or `1.5G`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Budget {
@@ -22,7 +23,9 @@ pub enum Budget {
     /// So many bytes.
     Bytes(usize),
     /// `Default`, or more where that is predicted to be several times faster: up to half of the
-    /// memory that the machine, the control group and the process's limits leave free.
+    /// memory that the machine, the control group and the process's limits leave free. The
+    /// processes of a cluster that run on one machine share that half. Only Linux tells what is
+    /// free, so elsewhere this is `Default`.
     Auto,
 }
 
@@ -78,7 +81,8 @@ impl FromStr for Budget {
                 Ok(Self::Bytes((number * (1u64 << shift) as f64) as usize))
             }
             _ => Err(Error::Invalid(format!(
-                "{text:?} is not a memory budget: give `auto`, `linear`, or a size such as 64M or 2G"
+                "{text:?} is not a memory budget: give `auto`, `linear`, or a size such as 64M or \
+                 2G"
             ))),
         }
     }

@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
-use super::free_memory::free_memory;
-use super::{Context, Tally};
-use crate::{Budget, Error};
+use super::{Context, FreeMemory, Tally};
+use crate::{Budget, Error, Method};
 
 /// Bytes that count against the budget until this is dropped.
 pub struct Held<'a> {
@@ -84,16 +84,31 @@ impl Context {
         let granted = self.tally.granted_bytes.load(Relaxed);
         match &self.parent {
             _ if self.is_reproducible => 0,
-            Some(parent) => parent.spare(allowance.max(parent.allowance(0, 0))),
-            None if self.settings().budget == Budget::Auto => {
-                let ceiling = self.tally.ceiling_bytes.get_or_init(|| free_memory() / 2);
-                ceiling
-                    .saturating_sub(self.overhead())
-                    .saturating_sub(allowance)
-                    .saturating_sub(granted)
+            Some(parent) => {
+                let whole = allowance.saturating_add(granted).saturating_add(self.overhead());
+                parent.spare_beyond(whole.max(parent.room(parent.allowance(0, 0))))
             }
+            None if self.settings().budget == Budget::Auto => self
+                .tally
+                .ceiling_bytes
+                .get_or_init(|| FreeMemory::ceiling(&[FreeMemory::now()]))
+                .saturating_sub(self.overhead())
+                .saturating_sub(allowance)
+                .saturating_sub(granted),
             None => 0,
         }
+    }
+
+    /// Returns the [spare](Self::spare) bytes to one who knows only the `room` that is left.
+    #[doc(hidden)]
+    pub fn spare_beyond(&self, room: usize) -> usize {
+        let whole = room.saturating_add(self.tally.held_bytes.load(Relaxed));
+        self.spare(whole.saturating_sub(self.tally.granted_bytes.load(Relaxed)))
+    }
+
+    /// Fixes the most that an `auto` budget may come to, as the processes of a run have agreed it.
+    pub(crate) fn set_ceiling(&self, bytes: usize) {
+        self.tally.ceiling_bytes.get_or_init(|| bytes);
     }
 
     /// Adds `bytes`, which must be [spare](Self::spare), to the room of this run from now on.
@@ -134,6 +149,40 @@ impl Context {
             _ => self.total(room),
         };
         Error::OverBudget { allowed, needed: self.total(bytes) }
+    }
+
+    /// Returns the budget of the whole run under which there would be room for `bytes` here.
+    #[doc(hidden)]
+    pub fn budget_for(&self, bytes: usize) -> usize {
+        let total = self.total(bytes);
+        self.parent.as_ref().map_or(total, |parent| parent.budget_for(total))
+    }
+
+    /// Tells the user that a slow `method` begins for a `reason`, and which
+    /// [budget](Self::budget_for) would help. A run says so only once, whichever of its children
+    /// finds it.
+    #[doc(hidden)]
+    pub fn tell_of_fallback(&self, reason: &str, method: Method, time: Duration, budget: usize) {
+        if let Some(parent) = &self.parent {
+            return parent.tell_of_fallback(reason, method, time, budget);
+        }
+        if self.tally.has_told_of_fallback.swap(true, Relaxed) {
+            return;
+        }
+        let time = match time.as_secs() {
+            seconds @ ..120 => format!("{seconds} seconds"),
+            seconds @ ..7200 => format!("{} minutes", seconds / 60),
+            seconds @ ..172_800 => format!("{} hours", seconds / 3600),
+            seconds => format!("{} days", seconds / 86_400),
+        };
+        let is_auto_enough = self.settings().budget != Budget::Auto
+            && budget <= FreeMemory::ceiling(&[FreeMemory::now()]) / self.team.size();
+        self.tell(&format!(
+            "{reason}, so the method {method} is used, which may take {time}; try a memory budget \
+             of {} or more{}",
+            Budget::rounded_up(budget),
+            if is_auto_enough { ", or `auto`" } else { "" }
+        ));
     }
 
     /// Returns the most working memory that has been noted so far.

@@ -6,7 +6,7 @@ mod memory;
 mod parts;
 mod risk;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
@@ -14,6 +14,7 @@ use ff_lanes::Prime;
 use rand::TryRng;
 use rayon::prelude::*;
 
+pub(crate) use self::free_memory::FreeMemory;
 pub use self::memory::Held;
 pub(crate) use self::risk::RiskAccount;
 pub use self::risk::log2_sum;
@@ -57,6 +58,7 @@ struct Tally {
     /// The bytes by which an `auto` budget has been widened, and the most that it may come to.
     granted_bytes: AtomicUsize,
     ceiling_bytes: OnceLock<usize>,
+    has_told_of_fallback: AtomicBool,
     started: Mutex<Instant>,
 }
 
@@ -98,6 +100,7 @@ impl Context {
                 peak_bytes: AtomicUsize::new(0),
                 granted_bytes: AtomicUsize::new(0),
                 ceiling_bytes: OnceLock::new(),
+                has_told_of_fallback: AtomicBool::new(false),
                 started: Mutex::new(Instant::now()),
             }),
             risk: options.risk.clone().unwrap_or_default(),

@@ -18,9 +18,9 @@ pub use self::saves::Saves;
 pub(crate) use self::saves::Store;
 pub use self::team::{Cluster, Team, out_of_step};
 pub use self::wire::{Digest, Encoder, Wire, put_all};
-use crate::context::{Context, random_seed};
+use crate::context::{Context, FreeMemory, random_seed};
 use crate::operator::validate;
-use crate::{Accuracy, Error, Operator, Options};
+use crate::{Accuracy, Budget, Error, Operator, Options};
 
 /// What a checkpoint is bound to, and what all processes must have in common, beside the options.
 pub struct Task<'a> {
@@ -62,8 +62,12 @@ impl Task<'_> {
 
         // The threads and the budget steer the choices, which must be the same everywhere.
         let budget = [0, 1 << 30].map(|n| options.settings.budget.bytes(n, 0, 1));
-        let common =
-            ((identity, budget), (is_saved, loaded.as_ref().map(|own| own.header.words()))).words();
+        let is_auto = options.settings.budget == Budget::Auto;
+        let common = (
+            (identity, (budget, is_auto)),
+            (is_saved, loaded.as_ref().map(|own| own.header.words())),
+        )
+            .words();
         let threads =
             if options.threads == 0 { rayon::current_num_threads() } else { options.threads };
         let all =
@@ -81,6 +85,9 @@ impl Task<'_> {
         let options = options.clone().seed(loaded.header.seed);
         let context =
             Context::new(&if least < threads { options.threads(least) } else { options })?;
+        if is_auto && team.size() > 1 {
+            context.set_ceiling(common_ceiling(team)?);
+        }
         let primes_drawn = loaded.header.primes_drawn;
         let context = context.lengthen(team.clone(), primes_drawn, |checkpoint| {
             Store::new(checkpoint, loaded, lock)
@@ -98,6 +105,14 @@ impl Task<'_> {
             self.numbers.iter().for_each(|numbers| put_all(numbers, digest));
         })
     }
+}
+
+/// Returns the most that an `auto` budget may come to, which is the same on all processes.
+fn common_ceiling(team: &Team) -> Result<usize, Error> {
+    let FreeMemory { host, shared, own } = FreeMemory::now();
+    let all = team.gather((host, (shared, own)))?.into_iter();
+    let all = Vec::from_iter(all.map(|(host, (shared, own))| FreeMemory { host, shared, own }));
+    Ok(FreeMemory::ceiling(&all))
 }
 
 /// Writes what an operator is known by: its product with one fixed vector, modulo two fixed primes.

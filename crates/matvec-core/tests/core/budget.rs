@@ -1,8 +1,10 @@
 //! Memory budgets as text and as bytes.
 
-use matvec_core::Budget;
+use matvec_core::engine::{Context, Task};
+use matvec_core::{Budget, Error, Options};
 use proptest::prelude::*;
 use test_support::strategies::config;
+use test_support::threads::on_each;
 
 #[test]
 fn sizes_parse() {
@@ -31,6 +33,35 @@ fn limits_follow_the_promise() {
     assert_eq!(Budget::Default.bytes(1000, 64, 3), 256 << 20);
     assert_eq!(Budget::Default.bytes(1 << 20, 1, 1), (2 << 20) + (1 << 30));
     assert_eq!(Budget::Linear.bytes(usize::MAX, u64::MAX, 4096), usize::MAX);
+}
+
+#[test]
+fn a_child_widens_its_parent_and_refusals_count_that() {
+    let parent = Context::new(&Options::new().threads(1).memory(Budget::Auto)).unwrap();
+    let allowance = parent.allowance(1, 1);
+    let _held = parent.hold(100 << 20);
+    let child = parent.child(parent.room(allowance));
+    let own = child.allowance(1, 1);
+    let spare = child.spare(own);
+    assert_eq!(spare, parent.spare(allowance));
+    child.widen(spare);
+    assert_eq!((child.spare(own), parent.spare(allowance)), (0, 0));
+    let Err(Error::OverBudget { allowed, needed }) = child.reserve(child.room(own) + 1, own) else {
+        panic!("there is no more room")
+    };
+    assert_eq!((allowed, needed), ((256 << 20) + spare, (256 << 20) + spare + 1));
+}
+
+#[test]
+fn processes_agree_on_what_is_spare() {
+    let spares = on_each(3, |cluster| {
+        let options = Options::new().threads(1).memory(Budget::Auto).cluster(cluster);
+        let task = Task { name: "spare", operators: &[], numbers: &[] };
+        task.run(&options, |context| Ok(context.spare(0))).unwrap()
+    });
+    assert_eq!(spares, [spares[0]; 3]);
+    let alone = Context::new(&Options::new().memory(Budget::Auto)).unwrap().spare(0);
+    assert!(spares[0] <= alone - alone / 4, "{spares:?} of {alone}");
 }
 
 proptest! {
