@@ -10,10 +10,14 @@
 //!
 //! [`lstsq`] and [`regress`] give every digit right, whatever the condition number, in memory that
 //! does not grow with the number of rows. [`lp`] proves what it says of a linear program.
+//! [`stationary`] gives the distribution of a Markov chain, and [`check`] counts the correct digits
+//! in a solution that was found elsewhere.
 
+mod check;
 mod exact;
 mod gram;
 pub mod lp;
+mod markov;
 mod regression;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -26,4 +30,6 @@ pub use matvec_core::{
     Report, RowVisitor, Rows, Scalar,
 };
 
+pub use crate::check::{CorrectDigits, check};
+pub use crate::markov::{stationary, stationary_into};
 pub use crate::regression::{Fit, Formula, Term, lstsq, lstsq_into, regress};

@@ -1,11 +1,13 @@
-//! The serialized forms of a regression's fit and of a linear program's outcome.
+//! The serialized forms of a check's counts, a regression's fit and a linear program's outcome.
 
 use matvec_core::serialization::SerdeForm;
 use matvec_core::{BigRational, serde_enum, serde_struct};
 
 use crate::lp::check::Errors;
 use crate::lp::{Outcome, Point};
-use crate::{Fit, Number, Term};
+use crate::{CorrectDigits, Fit, Number, Solution, Term};
+
+serde_struct!(CorrectDigits { counts: Solution<u64> });
 
 serde_struct!(Term { name: String, estimate: Number, std_error: Option<Number> });
 serde_struct!(Fit {

@@ -1,6 +1,7 @@
 //! The heap stays within the report, and the report within the budget.
 
 use apps::{Answer, Budget, Formula, Matrix, Options, Report, lp, lstsq_into, regress};
+use apps::{check, stationary_into};
 use test_support::heap::{PeakAlloc, keeps_every_budget, measure};
 use test_support::noise;
 
@@ -47,4 +48,14 @@ fn memory_is_within_the_budget() {
     keeps_every_budget(&options, &|options| regress(&data, &polynomial, options).map(report));
     keeps_every_budget(&options, &|options| lp::solve(&program, options).map(report));
     keeps_every_budget(&options, &|options| lp::approximate(&program, 1e-3, options).map(report));
+
+    let (square, x) = (table(40, 40), table(40, 1));
+    keeps_every_budget(&options, &|options| check(&square, &x, &x, options).map(report));
+    // A sparse chain with wide rates, and a dense one.
+    for (n, reach, rate) in [(1500, 2, 1e-30), (90, 89, 0.5)] {
+        let steps = (0..n).flat_map(|i| (1..=reach).map(move |k| (i, (i + k) % n)));
+        let rates = steps.flat_map(|(i, j)| [(i, j, rate), (i, i, -rate)]);
+        let chain = Matrix::from_triplets(n, n, rates).unwrap();
+        keeps_every_budget(&options, &|options| stationary_into(&chain, options, |_, _| Ok(())));
+    }
 }

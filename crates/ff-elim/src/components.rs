@@ -6,9 +6,20 @@
 
 use ff_lanes::LimbMatrix;
 use matvec_core::Error;
+use matvec_core::engine::Context;
 
 use crate::pattern::{EDGE_WORK, Terms};
 use crate::ticker::Ticker;
+
+/// Returns the strong component of each vertex of the graph whose adjacency matrix is the square
+/// `matrix`, and the number of components. It takes 24 bytes for each vertex.
+pub fn graph_components(
+    matrix: &LimbMatrix,
+    context: &Context,
+) -> Result<(Vec<u32>, usize), Error> {
+    let identity = Vec::from_iter(0..matrix.rows() as u32);
+    strong_components(matrix, &identity, &mut Ticker::new(context))
+}
 
 /// The component of each column, and their number. A component depends only on earlier ones.
 pub(crate) fn strong_components(

@@ -29,6 +29,8 @@ mod ticker;
 
 pub use block::{Block, Blocks};
 pub use block_form::{BlockForm, Structure};
+#[doc(hidden)]
+pub use components::graph_components;
 pub use echelon::{Echelon, Local, Rows, SparseRow, local_smith_form};
 pub use elimination::{Elimination, Goal};
 pub use limits::{Limits, Refusal};

@@ -9,6 +9,7 @@
 //! | [`spectra`] | Eigenvalues, singular values, their vectors, and condition numbers |
 //! | [`regression`] | Least squares and linear regression |
 //! | [`lp`] | Linear programs |
+//! | [`markov`] | Stationary distributions of Markov chains |
 //! | [`polynomials`] | Gcd, resultant, Padé approximants and linear recurrences |
 //! | [`matrices`] | Structured, composed and black-box matrices |
 //! | [`files`] | Matrix Market, CSV, MPS and other formats |
@@ -123,6 +124,7 @@
 pub mod exact;
 pub mod files;
 pub mod lp;
+pub mod markov;
 pub mod matrices;
 pub mod modular;
 #[doc(hidden)]

@@ -23,6 +23,18 @@ pub enum Error {
         /// How sure it is that the columns are dependent.
         certainty: Certainty,
     },
+    /// A Markov chain has more than one stationary distribution.
+    #[error(
+        "the stationary distribution is not unique: the chain has {} closed classes of states, \
+         counted from 1: {}",
+        classes.len(),
+        listed(classes, |class| format!("{{{}}}", listed(class, |state| (state + 1).to_string())))
+    )]
+    #[non_exhaustive]
+    ClosedClasses {
+        /// The states of each class that cannot be left, counted from 0 and ascending.
+        classes: Vec<Vec<usize>>,
+    },
     /// The problem is defined for symmetric matrices only.
     #[error(
         "the matrix is not symmetric: its entries at ({row}, {column}) and ({column}, {row}), counted from 0, differ"
@@ -90,6 +102,22 @@ impl Error {
     #[doc(hidden)]
     pub fn collinear(column: String, others: Vec<String>, certainty: Certainty) -> Self {
         Self::Collinear { column, others, certainty }
+    }
+
+    /// Returns the error for a Markov chain with these closed `classes`.
+    #[doc(hidden)]
+    pub fn closed_classes(classes: Vec<Vec<usize>>) -> Self {
+        Self::ClosedClasses { classes }
+    }
+}
+
+/// Spells the first few `items`, and counts the others.
+fn listed<T>(items: &[T], spell: impl Fn(&T) -> String) -> String {
+    const SHOWN: usize = 6;
+    let first = Vec::from_iter(items.iter().take(SHOWN).map(spell)).join(", ");
+    match items.len() {
+        ..=SHOWN => first,
+        count => format!("{first} and {} more", count - SHOWN),
     }
 }
 

@@ -25,7 +25,10 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub(crate) fn from_parts(numerators: LimbMatrix, denominators: Vec<BigInt>) -> Self {
+    /// Returns the matrix of integer rows over their positive `denominators`, of which there is one
+    /// for each row or none at all.
+    #[doc(hidden)]
+    pub fn from_parts(numerators: LimbMatrix, denominators: Vec<BigInt>) -> Self {
         Self { numerators, denominators, measures: OnceLock::new() }
     }
 
