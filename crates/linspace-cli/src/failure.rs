@@ -41,7 +41,10 @@ impl Failure {
     /// An error from the work on the matrix called `name`, which it names if that is the cause.
     pub(crate) fn of_matrix(name: &str, error: &Error) -> Self {
         let message = match error {
-            Error::Singular(_) | Error::Collinear { .. } | Error::NotSquare { .. } => {
+            Error::Singular(_)
+            | Error::Collinear { .. }
+            | Error::ClosedClasses { .. }
+            | Error::NotSquare { .. } => {
                 format!("{name}: {error}")
             }
             _ => error.to_string(),
@@ -60,9 +63,10 @@ impl Failure {
 
 fn status(error: &Error) -> Status {
     match error {
-        Error::Singular(_) | Error::Inconsistent(_) | Error::Collinear { .. } => {
-            Status::NoSuchAnswer
-        }
+        Error::Singular(_)
+        | Error::Inconsistent(_)
+        | Error::Collinear { .. }
+        | Error::ClosedClasses { .. } => Status::NoSuchAnswer,
         Error::TooLarge(_)
         | Error::OverBudget { .. }
         | Error::Unlucky(_)

@@ -45,8 +45,14 @@ impl<M: AsOperator> Input<M> {
 
     /// The right-hand sides at `path` for this matrix, as columns. Without a path: all ones.
     pub(crate) fn right_hand_side(&self, path: Option<&Path>) -> Result<Matrix, Failure> {
-        let (height, width) = self.matrix.operator().shape();
+        let height = self.matrix.operator().shape().0;
         let Some(path) = path else { return Ok(Matrix::from_fn(height, 1, |_, _| 1)?) };
+        self.vectors(path, "right-hand side")
+    }
+
+    /// Reads the columns of a `role` from `path`, with one row for each of this matrix's.
+    pub(crate) fn vectors(&self, path: &Path, role: &str) -> Result<Matrix, Failure> {
+        let (height, width) = self.matrix.operator().shape();
         let Input { name, matrix: b } = Input::read(path)?;
         match (b.rows(), b.columns()) {
             (rows, _) if rows == height => Ok(b),
@@ -54,7 +60,7 @@ impl<M: AsOperator> Input<M> {
                 Ok(Matrix::from_fn(height, 1, |i, _| b.get(0, i))?)
             }
             (rows, columns) => Err(Failure::bad_input(format_args!(
-                "{} is {height} × {}, but {name} is {rows} × {columns}; the right-hand side needs \
+                "{} is {height} × {}, but {name} is {rows} × {columns}; the {role} needs \
                  one row for each row of the matrix",
                 self.name, width
             ))),
@@ -71,7 +77,7 @@ pub(crate) fn pass_on(name: &str, notes: &[files::Note]) {
     notes
         .iter()
         .filter(|_| job::is_first())
-        .for_each(|note| console::say(format_args!("note: {name}: {note}")));
+        .for_each(|note| console::note(&format!("{name}: {note}")));
 }
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {

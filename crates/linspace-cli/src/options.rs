@@ -26,10 +26,10 @@ const METHODS: &[Method] = &[
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(crate) struct Common {
-    /// Limit the working memory: `linear`, or a size such as 64M or 2G [default: the larger of
-    /// linear and 256M]
-    #[arg(long, global = true, value_name = "SIZE")]
-    memory: Option<Budget>,
+    /// Limit the working memory: `linear`, a size such as 64M or 2G, or `auto`, which takes up to
+    /// half of the free memory when that is much faster
+    #[arg(long, global = true, value_name = "SIZE", default_value = "auto")]
+    memory: Budget,
     /// Force a route; all give the same answer
     #[arg(long, global = true, default_value = "auto", value_parser = method_parser())]
     pub(crate) method: Method,
@@ -63,15 +63,18 @@ impl Common {
 
     /// Call it when the work is about to begin: the progress bar's clock starts here.
     pub(crate) fn options(&self) -> Options {
-        let mut options =
-            Options::new().memory(self.memory.unwrap_or_default()).method(self.method);
+        let mut options = Options::new().memory(self.memory).method(self.method);
         if let Some(seed) = self.seed {
             options = options.seed(seed);
         }
         if job::is_first() {
             options = options.notes(console::note);
         }
-        if self.quiet || !job::is_first() { options } else { console::with_progress(options) }
+        if self.shows_progress() { console::with_progress(options) } else { options }
+    }
+
+    pub(crate) fn shows_progress(&self) -> bool {
+        !self.quiet && job::is_first()
     }
 }
 
@@ -104,7 +107,7 @@ impl Precision {
     /// Only fractions are worth spelling on other threads. Their text waits outside the budget, so
     /// a stated budget allows none.
     pub(crate) fn spelling_threads(&self, common: &Common) -> usize {
-        let is_spread = self.exact && common.memory.is_none() && job::is_first();
+        let is_spread = self.exact && common.memory == Budget::Auto && job::is_first();
         if is_spread { rayon::current_num_threads() } else { 1 }
     }
 

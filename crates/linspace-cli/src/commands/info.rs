@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use linspace::plumbing::{self, BlockForm, Structure};
-use linspace::{Budget, Error, Matrix, Operator, Options, Prediction, exact, systems};
+use linspace::{Budget, Error, Matrix, Method, Operator, Options, Prediction, exact, systems};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
@@ -27,6 +27,8 @@ pub(crate) struct Info {
 struct Description {
     facts: Vec<(&'static str, String)>,
     routes: Vec<(&'static str, Prediction)>,
+    /// The routes that would be taken, each under the name of its occasion.
+    choices: Vec<(&'static str, Prediction)>,
 }
 
 impl Info {
@@ -41,7 +43,8 @@ impl Info {
             (output.for_description()?, self.plot.as_deref().map(open).transpose()?);
         let a = Input::read(&self.matrix)?;
         let options = self.precision.apply(common.options());
-        let description = Description::new(&a.matrix, &a.right_hand_side(None)?, &options);
+        let description =
+            Description::new(&a.matrix, &a.right_hand_side(None)?, common.method, &options);
         let description = description.map_err(|error| Failure::of_matrix(&a.name, &error))?;
         if let Some(file) = plot {
             let picture =
@@ -62,7 +65,7 @@ fn block_form(a: &Matrix, options: &Options) -> Result<Option<BlockForm>, Error>
 }
 
 impl Description {
-    fn new(a: &Matrix, b: &Matrix, options: &Options) -> Result<Self, Error> {
+    fn new(a: &Matrix, b: &Matrix, method: Method, options: &Options) -> Result<Self, Error> {
         let entries = if a.denominators().is_empty() { "integer" } else { "rational" };
         let mut facts = vec![
             ("rows", a.rows().to_string()),
@@ -72,6 +75,7 @@ impl Description {
             ("entry_bits", a.profile().entry_bits.to_string()),
         ];
         let mut routes = Vec::new();
+        let mut choices = Vec::new();
         if a.rows() == a.columns() {
             let mirrors = |i: usize| a.numerators().pattern(i).all(|j| a.get(i, j) == a.get(j, i));
             let is_symmetric = a.profile().symmetric || (0..a.rows()).all(mirrors);
@@ -85,25 +89,29 @@ impl Description {
                     facts.push(("largest_block", form.largest_block().to_string()));
                     drop(form);
                     let solves = systems::predict(a, b, options)?;
-                    routes.extend(solves.into_iter().map(|route| ("solve", route)));
                     let determinants = exact::predict_determinant(a, options)?;
+                    choices = chosen(a, &solves, &determinants, method, options)?;
+                    routes.extend(solves.into_iter().map(|route| ("solve", route)));
                     routes.extend(determinants.into_iter().map(|route| ("det", route)));
                 }
             }
         }
-        Ok(Self { facts, routes })
+        Ok(Self { facts, routes, choices })
     }
 
     fn text(&self) -> String {
         let mut text =
             String::from_iter(self.facts.iter().map(|(name, value)| format!("{name:18}{value}\n")));
+        for (name, route) in &self.choices {
+            let (time, memory) = cost(route);
+            text += &format!("{name:18}{}, about {time} s in {memory}\n", route.method);
+        }
         if !self.routes.is_empty() {
             text += "\ncommand  method       seconds  memory\n";
         }
-        for (command, Prediction { method, time, memory, .. }) in &self.routes {
-            let time = time.map_or("-".into(), |time| seconds(time.as_secs_f64()));
-            let memory = memory.map_or("-".into(), |bytes| Budget::rounded_up(bytes).to_string());
-            text += &format!("{command:9}{method:11}{time:>9}  {memory:>6}\n");
+        for (command, route) in &self.routes {
+            let (time, memory) = cost(route);
+            text += &format!("{command:9}{:11}{time:>9}  {memory:>6}\n", route.method);
         }
         text
     }
@@ -119,8 +127,39 @@ impl Description {
             })
         };
         let routes = ("routes".to_owned(), self.routes.iter().map(route).collect());
-        Map::from_iter(facts.chain([routes])).into()
+        let choices = self.choices.iter().map(|(name, choice)| {
+            let command = name.split('_').next().unwrap_or(name);
+            ((*name).to_owned(), route(&(command, *choice)))
+        });
+        Map::from_iter(facts.chain(choices).chain([routes])).into()
     }
+}
+
+/// Returns the routes that `solve` and `det` would take under `--method`, and the one that takes
+/// over if refinement fails.
+fn chosen(
+    a: &Matrix,
+    solves: &[Prediction],
+    determinants: &[Prediction],
+    method: Method,
+    options: &Options,
+) -> Result<Vec<(&'static str, Prediction)>, Error> {
+    let is_allowed = |route: &&Prediction| method == Method::Auto || route.method == method;
+    let solve = plumbing::chosen_route(a, solves.iter().filter(is_allowed), options)?;
+    let is_refined = solve.is_some_and(|route| route.method == Method::Refine);
+    let modular = solves.iter().filter(|route| is_refined && route.method != Method::Refine);
+    let choices = [
+        ("solve_route", solve),
+        ("solve_fallback", plumbing::chosen_route(a, modular, options)?),
+        ("det_route", plumbing::chosen_route(a, determinants.iter().filter(is_allowed), options)?),
+    ];
+    Ok(choices.into_iter().filter_map(|(name, route)| Some((name, route?))).collect())
+}
+
+/// Spells the seconds and the memory of a route.
+fn cost(Prediction { time, memory, .. }: &Prediction) -> (String, String) {
+    let time = time.map_or("-".into(), |time| seconds(time.as_secs_f64()));
+    (time, memory.map_or("-".into(), |bytes| Budget::rounded_up(bytes).to_string()))
 }
 
 /// With two significant digits, or as a whole number.

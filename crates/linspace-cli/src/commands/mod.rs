@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+mod check;
 mod completions;
 mod convert;
 mod det;
@@ -15,10 +16,12 @@ mod rank;
 mod regress;
 mod smith;
 mod solve;
+mod stationary;
 mod svd;
 
 use linspace::Report;
 
+use crate::console;
 use crate::failure::Failure;
 use crate::options::Common;
 use crate::output::Output;
@@ -28,6 +31,9 @@ pub(crate) enum Command {
     /// Solve A x = b and print x, one entry a line
     #[command(after_help = examples(&["solve A.mtx b.mtx --digits 30", "solve A.mtx --exact --entries 1,3-4 -o x.mtx"]))]
     Solve(solve::Solve),
+    /// Count the correct digits in each entry of a given solution x of A x = b
+    #[command(after_help = examples(&["check A.mtx b.mtx guess.mtx --digits 30"]))]
+    Check(check::Check),
     /// Print the exact determinant of A
     #[command(after_help = examples(&["det A.mtx", "det A.mtx --modulus 65521", "det A.mtx --checkpoint det.ckpt"]))]
     Det(det::Det),
@@ -67,6 +73,9 @@ pub(crate) enum Command {
     /// Solve the linear program in an MPS file
     #[command(after_help = examples(&["lp model.mps --exact --duals"]))]
     Lp(lp::Lp),
+    /// Print the stationary distribution of a Markov chain, one state a line
+    #[command(after_help = examples(&["stationary Q.mtx", "stationary Q.mtx --exact --entries 1-2"]))]
+    Stationary(stationary::Stationary),
     /// Describe A, and predict the time and memory of each route
     #[command(after_help = examples(&["info A.mtx --plot pattern.svg"]))]
     Info(info::Info),
@@ -107,8 +116,12 @@ impl Command {
         // First, so that no work is lost to a mistyped path.
         let output = Output::open(path, common.json)?;
         common.start_threads()?;
+        if common.shows_progress() {
+            console::watch();
+        }
         match self {
             Self::Solve(solve) => solve.run(common, output).map(Some),
+            Self::Check(check) => check.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
             Self::Inverse(inverse) => inverse.run(common, output).map(Some),
             Self::Smith(smith) => smith.run(common, output).map(Some),
@@ -122,6 +135,7 @@ impl Command {
             Self::Lstsq(lstsq) => lstsq.run(common, output).map(Some),
             Self::Regress(regress) => regress.run(common, output).map(Some),
             Self::Lp(lp) => lp.run(common, output).map(Some),
+            Self::Stationary(stationary) => stationary.run(common, output).map(Some),
             Self::Info(info) => info.run(common, output).map(|()| None),
             Self::Convert(convert) => convert.run(common, output).map(|()| None),
             Self::Completions(completions) => completions.run(output).map(|()| None),

@@ -2,6 +2,8 @@
 
 mod answers;
 mod applications;
+mod chains;
+mod checks;
 mod convert;
 mod examples;
 mod files;

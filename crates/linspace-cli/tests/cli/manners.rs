@@ -20,9 +20,13 @@ fn commands(folder: &Folder) -> Vec<String> {
 #[test]
 fn every_command_has_examples_that_run_and_give_json() {
     let folder = Folder::new();
-    for (name, example) in
-        [("A.mtx", "hilbert.mtx"), ("b.mtx", "hilbert.b.mtx"), ("model.mps", "bakery.mps")]
-    {
+    for (name, example) in [
+        ("A.mtx", "hilbert.mtx"),
+        ("b.mtx", "hilbert.b.mtx"),
+        ("guess.mtx", "hilbert.b.mtx"),
+        ("Q.mtx", "queue.mtx"),
+        ("model.mps", "bakery.mps"),
+    ] {
         folder.write(name, &folder.read(example));
     }
     folder.write("data.csv", "x,y\n1,2\n2,3\n3,5\n4,9\n");

@@ -72,6 +72,26 @@ fn info_describes_the_structure_and_each_route() {
 }
 
 #[test]
+fn info_names_the_routes_that_are_taken() {
+    let folder = Folder::new();
+    let entries = String::from_iter(
+        (1..=900)
+            .map(|i| format!("\n{i} {i} 9\n{i} {} 1\n{i} {} 2", i % 900 + 1, (i + 29) % 900 + 1)),
+    );
+    folder.matrix("A", "coordinate", &format!("900 900 2700{entries}"));
+    for options in ["", "--memory 1G", "--method wiedemann"] {
+        let json: Value =
+            serde_json::from_str(&folder.answer(&format!("info A --json {options}"))).unwrap();
+        for command in ["solve", "det"] {
+            let method = json[format!("{command}_route")]["method"].as_str().unwrap();
+            let run = folder.run(&format!("{command} A {options}"));
+            assert!(run.stderr.starts_with(method), "{method}: {}", run.stderr);
+        }
+    }
+    assert!(folder.answer("info A").contains("\nsolve_fallback    elimination, about "));
+}
+
+#[test]
 fn info_takes_any_matrix_and_any_budget() {
     let folder = Folder::new();
     folder.matrix("hollow", "coordinate", "3 3 2\n1 2 1\n3 2 1");

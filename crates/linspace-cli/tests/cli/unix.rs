@@ -61,22 +61,50 @@ fn ctrl_c_in_mid_result_keeps_the_old_file() {
 fn a_terminal_shows_the_stage_and_the_time_left() {
     let folder = Folder::new();
     write_slow_matrix(&folder, 4000);
+    let mut command = folder.command("det slow --method wiedemann --threads 1");
+    command.env_remove("NO_COLOR");
+    let shown = screen_until(command, " left");
+    assert!(shown.contains("determinant ["), "{shown:?}");
+}
+
+/// Runs the command with a terminal for its messages, until it has shown the `awaited` text.
+fn screen_until(mut command: Command, awaited: &str) -> String {
     let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
     let terminal = openpty(&size, None).unwrap();
-    let child = (folder.command("det slow --method wiedemann --threads 1"))
-        .env("TERM", "xterm")
-        .env_remove("NO_COLOR")
-        .stderr(terminal.slave)
-        .spawn()
-        .unwrap();
+    let child = command.env("TERM", "xterm").stderr(terminal.slave).spawn().unwrap();
+    drop(command);
     let (mut screen, mut shown, mut bytes) = (File::from(terminal.master), String::new(), [0; 256]);
-    while !shown.contains(" left") {
+    while !shown.contains(awaited) {
         let count = screen.read(&mut bytes).unwrap();
         assert_ne!(count, 0, "{shown:?}");
         shown += &String::from_utf8_lossy(&bytes[..count]);
     }
     interrupt(child);
-    assert!(shown.contains("determinant ["), "{shown:?}");
+    shown
+}
+
+#[test]
+fn a_slow_input_shows_on_a_terminal() {
+    let (reader, _writer) = io::pipe().unwrap();
+    let folder = Folder::new();
+    let mut command = folder.command("det -");
+    command.stdin(reader);
+    screen_until(command, "reading the input, ");
+}
+
+#[test]
+fn a_slow_fallback_is_told_before_the_work() {
+    let (folder, side) = (Folder::new(), 100);
+    let n = side * side;
+    let row = |i: usize| {
+        let steps =
+            [1, side, n - side, n - 1].map(|k| format!("\n{} {} 1", i + 1, (i + k) % n + 1));
+        format!("\n{0} {0} 1000{1}", i + 1, steps.concat())
+    };
+    let rows = String::from_iter((0..n).map(row));
+    folder.matrix("torus", "coordinate", &format!("{n} {n} {}{rows}", 5 * n));
+    let shown = screen_until(folder.command("det torus --memory linear --threads 1"), " or more");
+    assert!(shown.contains("note: elimination would be far faster"), "{shown:?}");
 }
 
 #[test]
