@@ -74,20 +74,21 @@ impl<'a> FieldProblem<'a> {
         let is_forced = self.method() == Method::Elimination;
         let is_long = time_of(operations) > LONG_JOB;
         let spare = if is_long { self.context.spare_beyond(self.view.room()) } else { 0 };
-        let _again = self.context.hold(if spare > 0 { size_of_val(&rows.rows[..]) } else { 0 });
+        let may_retry = spare > 0 && !is_forced;
+        let _again = self.context.hold(if may_retry { size_of_val(&rows.rows[..]) } else { 0 });
         let room = self.view.room();
         let eliminate =
             |rows, room, operations| Echelon::new(rows, (room, operations, is_hasty), self.context);
-        let again = if spare > 0 { Some(Rows { rows: rows.rows.clone(), ..rows }) } else { None };
-        let mut outcome = eliminate(rows, room, operations)?;
+        let again = if may_retry { Some(Rows { rows: rows.rows.clone(), ..rows }) } else { None };
+        let mut outcome = eliminate(rows, if is_forced { room + spare } else { room }, operations)?;
         // The price of an elimination is learnt only by trying, so an `auto` budget lends its spare
         // bytes to a second try, which stops unless it is several times faster than its rival.
         if let Some(rows) = again.filter(|_| matches!(outcome, Err(bytes) if bytes > room)) {
             outcome = eliminate(rows, room + spare, operations / LEAST_GAIN)?;
-            if outcome.is_ok() {
-                let taken = self.context.peak_bytes().saturating_sub(self.context.total(room));
-                self.context.widen(taken.min(spare));
-            }
+        }
+        if outcome.is_ok() {
+            let taken = self.context.peak_bytes().saturating_sub(self.context.total(room));
+            self.context.widen(taken.min(spare));
         }
         match outcome {
             Err(bytes) if is_forced => Err(self.context.refusal(2 * bytes, room + spare)),
