@@ -26,7 +26,8 @@ pub(crate) struct Check {
     #[arg(value_name = "x")]
     solution: PathBuf,
     /// Count up to D digits of each entry
-    #[arg(long, value_name = "D", default_value_t = 17, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "D", default_value_t = 17)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
     digits: u64,
 }
 

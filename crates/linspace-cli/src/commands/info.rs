@@ -147,12 +147,13 @@ fn chosen(
     let is_allowed = |route: &&Prediction| method == Method::Auto || route.method == method;
     let solve = plumbing::chosen_route(a, solves.iter().filter(is_allowed), options)?;
     let is_refined = solve.is_some_and(|route| route.method == Method::Refine);
-    let modular = solves.iter().filter(|route| is_refined && route.method != Method::Refine);
-    let choices = [
-        ("solve_route", solve),
-        ("solve_fallback", plumbing::chosen_route(a, modular, options)?),
-        ("det_route", plumbing::chosen_route(a, determinants.iter().filter(is_allowed), options)?),
-    ];
+    let liftings = solves.iter().filter(|route| route.method != Method::Refine);
+    let fallback = plumbing::chosen_route(a, liftings.clone(), options)?.filter(|_| is_refined);
+    // A long determinant comes from the denominator of one solution, if lifting is the faster.
+    let by_residues = plumbing::chosen_route(a, determinants.iter().filter(is_allowed), options)?;
+    let by_lifting = plumbing::chosen_route(a, liftings.filter(is_allowed), options)?;
+    let det = by_residues.into_iter().chain(by_lifting).min_by_key(|route| route.time);
+    let choices = [("solve_route", solve), ("solve_fallback", fallback), ("det_route", det)];
     Ok(choices.into_iter().filter_map(|(name, route)| Some((name, route?))).collect())
 }
 

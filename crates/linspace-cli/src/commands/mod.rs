@@ -74,7 +74,7 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["lp model.mps --exact --duals"]))]
     Lp(lp::Lp),
     /// Print the stationary distribution of a Markov chain, one state a line
-    #[command(after_help = examples(&["stationary Q.mtx", "stationary Q.mtx --exact --entries 1-2"]))]
+    #[command(after_help = examples(&["stationary Q.mtx", "stationary Q.mtx --entries 1-2"]))]
     Stationary(stationary::Stationary),
     /// Describe A, and predict the time and memory of each route
     #[command(after_help = examples(&["info A.mtx --plot pattern.svg"]))]
