@@ -137,3 +137,29 @@ impl<'a> FieldProblem<'a> {
         Ok(self.within_limits(rows)?.and_then(|form| self.solution(&form, height)))
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use matvec_core::{Budget, Matrix, Options};
+
+    use super::*;
+
+    #[test]
+    fn only_an_auto_budget_grows_for_an_elimination() {
+        let entries = (0..2000).flat_map(|i| [(i, 2 * i, 1), (i, 2 * i + 1, 2)]);
+        let a = Matrix::from_triplets(2000, 4000, entries).unwrap();
+        let rank = |budget, method| {
+            let options = Options::new().seed(1).memory(budget).method(method);
+            let child = Context::new(&options)?.child(600 << 10);
+            let problem = FieldProblem::new(&a, Prime::new(7).unwrap(), &child)?;
+            let room = problem.view.room();
+            let form = problem.eliminate(None)?;
+            assert_eq!(problem.view.room() > room, form.is_some());
+            Ok::<_, Error>(form.map(|form| form.pivots().len()))
+        };
+        assert_eq!(rank(Budget::Auto, Method::Auto).unwrap(), Some(2000));
+        assert_eq!(rank(Budget::Auto, Method::Elimination).unwrap(), Some(2000));
+        assert_eq!(rank(Budget::Default, Method::Auto).unwrap(), None);
+        assert!(rank(Budget::Default, Method::Elimination).is_err());
+    }
+}
