@@ -31,6 +31,13 @@ impl Ended {
         String::from_utf8_lossy(&bytes).trim().replace('\n', " ")
     }
 
+    /// The route in linspace's report, which is the last line to state the seed.
+    pub(crate) fn route(&self) -> String {
+        let text = fs::read_to_string(&self.stderr).unwrap_or_default();
+        let report = text.lines().rfind(|line| line.contains(", seed ")).unwrap_or_default();
+        report.split(',').next().unwrap_or_default().into()
+    }
+
     /// How it ended, for an error message.
     pub(crate) fn describe(&self) -> String {
         match self.status {

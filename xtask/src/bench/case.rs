@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use super::answers::{Answer, Answers, read_lines};
 use super::peers::Peer;
-use super::sweep::Sweep;
+use super::sweep::{Sweep, Trial};
 use super::timing::{Run, Timing};
 use crate::measure::measure;
 use crate::process::Ended;
@@ -21,7 +21,7 @@ use crate::system::{Files, System};
 /// How many evenly spaced entries of a solution are compared.
 const COMPARED: usize = 5;
 /// What a peer gets beyond its limit, to start and to load the input.
-const LOADING_SECONDS: f64 = 120.0;
+pub(super) const LOADING_SECONDS: f64 = 120.0;
 const OVER_BUDGET: i32 = 3;
 
 /// What linspace is asked for.
@@ -176,7 +176,8 @@ impl<'a> Case<'a> {
         interpret: impl Fn(&mut Self, Ended, f64) -> Result<Timing>,
     ) -> Result<Timing> {
         let sweep = self.sweep;
-        sweep.best_of(&format!("{}, {source}", self.name), || {
+        let label = format!("{}, {source}", self.name);
+        sweep.best_of(Trial::new(&label, command, limit), || {
             let (ended, megabytes) = measure(command, limit, self.directory.path())?;
             Ok(interpret(self, ended, megabytes).unwrap_or_else(|error| {
                 self.sweep.fault(format!("{}, {source}: {error:#}", self.name));

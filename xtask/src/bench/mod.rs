@@ -3,8 +3,11 @@
 //! A suite takes `Case`s from the `Sweep`, times solvers on them, and returns a `Report`. To add
 //! one, write a module in `suites` and name it in `Suite`.
 
+mod accuracy;
 mod answers;
+mod baseline;
 mod case;
+mod decimal_case;
 mod page;
 mod peers;
 mod plot;
@@ -41,6 +44,9 @@ pub(crate) struct Options {
     /// Stop a run that takes longer [default: 300, or 5 with --quick]
     #[arg(long, value_name = "SECONDS", value_parser = process::parse_limit)]
     time_limit: Option<f64>,
+    /// Time each command of linspace with this binary too, and print the ratios
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// The page to rewrite; plots go beside it [default: docs/performance.md]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -63,6 +69,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         options.output.clone().unwrap_or_else(|| project::root().join("docs/performance.md"));
 
     let mut faults = Vec::new();
+    let mut comparisons = Vec::new();
     for suite in suites {
         let sweep = Sweep::new(options)?;
         let mut report = suite.run(&sweep)?;
@@ -72,12 +79,14 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
         report.paragraph(&sweep.provenance(&options.command_for(suite)));
         println!("{}", report.markdown());
+        comparisons.extend(sweep.take_comparisons());
         let found = sweep.into_faults();
         if found.is_empty() {
             page::publish(&path, &suite.name(), &report)?;
         }
         faults.extend(found);
     }
+    print!("{}", baseline::report(&comparisons).markdown());
     ensure!(faults.is_empty(), "suites with these faults were not written:\n{}", faults.join("\n"));
     Ok(())
 }

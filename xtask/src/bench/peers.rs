@@ -46,6 +46,7 @@ pub(super) enum Driver {
     Iml,
     SlipLu,
     Scipy,
+    ScipyLu,
     Numpy,
     Roofline,
 }
@@ -62,6 +63,7 @@ impl Driver {
             Self::Iml => "iml.cpp",
             Self::SlipLu => "slip_lu.cpp",
             Self::Scipy => "scipy_cg.py",
+            Self::ScipyLu => "scipy_lu.py",
             Self::Numpy => "numpy_dense.py",
             Self::Roofline => "roofline.c",
         }
@@ -75,7 +77,7 @@ impl Driver {
         let query =
             |program, arguments: &[&str]| process::output(Command::new(program).args(arguments));
         Ok(Some(match self {
-            Self::Flint | Self::Scipy | Self::Numpy => return Ok(None),
+            Self::Flint | Self::Scipy | Self::ScipyLu | Self::Numpy => return Ok(None),
             Self::Linbox => cpp(format!(
                 "-lopenblas {}",
                 query("pkg-config", &["--cflags", "--libs", "linbox"])?

@@ -29,10 +29,7 @@ pub(super) struct Curves(Vec<(String, Vec<(usize, Run)>)>);
 impl Curves {
     pub(super) fn add(&mut self, label: &str, n: usize, timing: &Timing) {
         let Some(run) = timing.run().cloned() else { return };
-        match self.0.iter_mut().find(|(name, _)| name == label) {
-            Some((_, points)) => points.push((n, run)),
-            None => self.0.push((label.into(), vec![(n, run)])),
-        }
+        extend_line(&mut self.0, label, (n, run));
     }
 
     /// None, unless some curve has two points.
@@ -47,9 +44,10 @@ impl Curves {
             Plot {
                 file_name: format!("{stem}-{quantity}.svg"),
                 title: format!("{title}: {quantity}"),
-                across: None,
+                across: "n",
                 unit,
                 lines: self.0.iter().map(line).collect(),
+                notes: Vec::new(),
             }
         };
         vec![
@@ -62,10 +60,12 @@ impl Curves {
 pub(super) struct Plot {
     pub(super) file_name: String,
     pub(super) title: String,
-    /// The unit of the horizontal axis, if that is not the order n.
-    across: Option<&'static str>,
+    /// The horizontal quantity. Memory gets round ticks, and any other a tick at each point.
+    across: &'static str,
     unit: &'static str,
     lines: Vec<(String, Vec<(f64, f64)>)>,
+    /// Texts to write above points.
+    notes: Vec<(String, (f64, f64))>,
 }
 
 impl Plot {
@@ -76,13 +76,32 @@ impl Plot {
             (label.to_string(), Vec::from_iter(runs.map(|run| (run.megabytes, run.seconds))))
         };
         let lines = solvers.iter().map(line).filter(|line| !line.1.is_empty()).collect();
+        Self { lines, ..Self::seconds_against(MEGABYTES, file_name, title) }
+    }
+
+    /// An empty plot of time against some positive quantity.
+    pub(super) fn seconds_against(across: &'static str, file_name: &str, title: &str) -> Self {
         Self {
             file_name: file_name.into(),
             title: title.into(),
-            across: Some(MEGABYTES),
+            across,
             unit: "seconds",
-            lines,
+            lines: Vec::new(),
+            notes: Vec::new(),
         }
+    }
+
+    /// Extends the line named `label` by a run, if that finished, with a `note` above the point.
+    pub(super) fn add_time(
+        &mut self,
+        label: &str,
+        across: f64,
+        timing: &Timing,
+        note: Option<String>,
+    ) {
+        let Some(point) = timing.run().map(|run| (across, run.seconds)) else { return };
+        extend_line(&mut self.lines, label, point);
+        self.notes.extend(note.map(|text| (text, point)));
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -94,7 +113,7 @@ impl Plot {
         let (mut sizes, mut values): (Vec<_>, Vec<_>) = points.unzip();
         sizes.sort_by(f64::total_cmp);
         sizes.dedup();
-        if self.across.is_some() {
+        if self.across == MEGABYTES {
             sizes = ticks_around(sizes[0], sizes[sizes.len() - 1]);
         }
         values.sort_by(f64::total_cmp);
@@ -114,7 +133,7 @@ impl Plot {
             .build_cartesian_2d(across.with_key_points(sizes), up.with_key_points(ticks))?;
         chart
             .configure_mesh()
-            .x_desc(self.across.unwrap_or("n"))
+            .x_desc(self.across)
             .y_desc(self.unit)
             .x_label_formatter(&f64::to_string)
             .y_label_formatter(&f64::to_string)
@@ -133,7 +152,18 @@ impl Plot {
             legend.draw(&Circle::new((12, y), 4, colour.filled()))?;
             legend.draw(&Text::new(label.as_str(), (32, y - 6), font))?;
         }
+        chart.draw_series(self.notes.iter().map(|(text, point)| {
+            EmptyElement::at(*point) + Text::new(text.clone(), (-5, -20), font)
+        }))?;
         Ok(canvas.present()?)
+    }
+}
+
+/// Adds a point to the line named `label`, which is started if need be.
+fn extend_line<Point>(lines: &mut Vec<(String, Vec<Point>)>, label: &str, point: Point) {
+    match lines.iter_mut().find(|(name, _)| name == label) {
+        Some((_, points)) => points.push(point),
+        None => lines.push((label.into(), vec![point])),
     }
 }
 

@@ -70,6 +70,11 @@ impl Table {
         self
     }
 
+    /// Sets a cell of the last row, to a dash if there is no value.
+    pub(super) fn optional_cell(&mut self, column: &str, value: Option<impl Display>) -> &mut Self {
+        self.cell(column, value.map_or_else(|| "–".into(), |value| value.to_string()))
+    }
+
     /// Padded, so that it also reads in a terminal.
     fn markdown(&self) -> String {
         let lines = || std::iter::once(&self.columns).chain(&self.rows);

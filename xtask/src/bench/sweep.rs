@@ -9,12 +9,31 @@ use tempfile::TempDir;
 use workloads::Family;
 
 use super::Options;
+use super::baseline::{self, Comparison};
 use super::case::Case;
 use super::peers::{Driver, Drivers};
 use super::timing::{Run, Timing};
 use crate::corpus::spectra::parse_all;
 use crate::measure::measure;
 use crate::{process, project, workload};
+
+/// A command to be timed repeatedly.
+#[derive(Clone, Copy)]
+pub(super) struct Trial<'a> {
+    /// Its name in the log, and in the table of `--baseline`.
+    pub(super) label: &'a str,
+    pub(super) command: &'a Command,
+    /// The seconds after which one run is killed.
+    pub(super) limit: f64,
+    /// The seconds for all repeats together. `--quick` allows half a second instead.
+    pub(super) repeat_seconds: f64,
+}
+
+impl<'a> Trial<'a> {
+    pub(super) fn new(label: &'a str, command: &'a Command, limit: f64) -> Self {
+        Self { label, command, limit, repeat_seconds: 10.0 }
+    }
+}
 
 pub(super) struct Sweep<'a> {
     pub(super) options: &'a Options,
@@ -23,6 +42,7 @@ pub(super) struct Sweep<'a> {
     linspace: OnceCell<PathBuf>,
     faults: RefCell<Vec<String>>,
     remarks: RefCell<Vec<String>>,
+    comparisons: RefCell<Vec<Comparison>>,
 }
 
 impl<'a> Sweep<'a> {
@@ -34,6 +54,7 @@ impl<'a> Sweep<'a> {
             linspace: OnceCell::new(),
             faults: RefCell::default(),
             remarks: RefCell::default(),
+            comparisons: RefCell::default(),
         })
     }
 
@@ -54,15 +75,38 @@ impl<'a> Sweep<'a> {
         self.options.data.as_deref().context("the suite needs --data DIR")
     }
 
-    /// The fastest of as many `attempt`s as there is time for, logged under a `label`.
+    /// The fastest of as many `attempt`s at a `trial` as there is time for. With `--baseline`, a
+    /// command of linspace takes turns with that binary, so that both meet the same load.
     pub(super) fn best_of(
         &self,
-        label: &str,
-        attempt: impl FnMut() -> Result<Timing>,
+        trial: Trial,
+        mut attempt: impl FnMut() -> Result<Timing>,
     ) -> Result<Timing> {
-        let timing = Timing::best_of(self.choose(10.0, 0.5), attempt)?;
+        let Trial { label, command, limit, repeat_seconds } = trial;
+        let is_linspace = self.linspace.get().is_some_and(|path| path == command.get_program());
+        let program = self.options.baseline.as_ref().filter(|_| is_linspace);
+        let budget = self.choose(repeat_seconds, 0.5) * if program.is_some() { 2.0 } else { 1.0 };
+        let mut baseline: Option<Timing> = None;
+        let timing = Timing::best_of(budget, || {
+            // The baseline goes first, so that it overwrites no result. It gets no second chance.
+            if let Some(program) = program
+                && baseline.as_ref().is_none_or(|best| best.run().is_some())
+            {
+                let latest = baseline::rerun(program, command, limit, self.scratch())?;
+                baseline = baseline.take().into_iter().chain([latest]).reduce(Timing::faster);
+            }
+            attempt()
+        })?;
         eprintln!("{label}: {timing}");
+        if let Some(baseline) = baseline {
+            let comparison = Comparison { label: label.into(), ours: timing.clone(), baseline };
+            self.comparisons.borrow_mut().push(comparison);
+        }
         Ok(timing)
+    }
+
+    pub(super) fn take_comparisons(&self) -> Vec<Comparison> {
+        self.comparisons.take()
     }
 
     /// Times a whole process that must end with `status`, and gives what the fastest run printed.
@@ -73,7 +117,7 @@ impl<'a> Sweep<'a> {
         status: i32,
     ) -> Result<(Timing, String)> {
         let mut fastest = (f64::INFINITY, String::new());
-        let timing = self.best_of(label, || {
+        let timing = self.best_of(Trial::new(label, command, self.time_limit()), || {
             let (ended, megabytes) = measure(command, self.time_limit(), self.scratch())?;
             if ended.status.is_none() {
                 return Ok(Timing::Over(self.time_limit()));
@@ -87,7 +131,7 @@ impl<'a> Sweep<'a> {
         Ok((timing, fastest.1))
     }
 
-    /// A driver's own time for a `task` on its two files, and the first `count` numbers of its answer.
+    /// A driver's own time for a `task` on two files, and the first `count` numbers of its answer.
     pub(super) fn time_driver(
         &self,
         driver: Driver,

@@ -79,6 +79,16 @@ impl Timing {
             _ => Ratio::Unknown,
         }
     }
+
+    /// This peak of memory divided by another.
+    pub(super) fn memory_over(&self, other: &Self) -> Ratio {
+        match (self.run(), other.run()) {
+            (Some(top), Some(bottom)) if bottom.megabytes > 0.0 => {
+                Ratio::Is(top.megabytes / bottom.megabytes)
+            }
+            _ => Ratio::Unknown,
+        }
+    }
 }
 
 impl Display for Timing {

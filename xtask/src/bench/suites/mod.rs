@@ -1,7 +1,9 @@
 //! The suites, one module each.
 
+mod applications;
 mod auto;
 mod blocks;
+mod conditioning;
 mod contest;
 mod files;
 mod kernel;
@@ -32,6 +34,10 @@ pub(super) enum Suite {
     Files,
     /// A grid of a million points, and one entry of Trefethen's system of order 20000
     Large,
+    /// Large sparse problems from applications, beside SciPy's sparse LU
+    Applications,
+    /// Condition numbers from 1e2 to 1e300: the time, and the digits that SciPy gets right
+    Conditioning,
     /// Regression on NIST's files in --data and on a tall table, beside NumPy and nalgebra
     Regress,
     /// The linear programs of --data, beside QSopt_ex
@@ -66,6 +72,8 @@ impl Suite {
             Self::Auto => auto::run(sweep),
             Self::Files => files::run(sweep),
             Self::Large => large::run(sweep),
+            Self::Applications => applications::run(sweep),
+            Self::Conditioning => conditioning::run(sweep),
             Self::Regress => regress::run(sweep),
             Self::Lp => lp::run(sweep),
             Self::Spectra => spectra::run(sweep),
