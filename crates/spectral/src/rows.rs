@@ -58,6 +58,18 @@ impl<'a, T: Float> Rows<'a, T> {
         }
     }
 
+    /// Passes the row, the column and the rounded value of each nonzero entry to `take`.
+    pub(crate) fn for_each_entry(&self, mut take: impl FnMut(usize, usize, T)) {
+        let one = T::power(0, 1);
+        let mut values = vec![T::ZERO; self.matrix.columns()];
+        for i in 0..self.matrix.rows() {
+            self.add(i, &one, &mut values);
+            for j in self.matrix.numerators().pattern(i) {
+                take(i, j, std::mem::replace(&mut values[j], T::ZERO));
+            }
+        }
+    }
+
     /// The first `length` entries of A·x.
     pub(crate) fn apply(&self, x: &[T], length: usize) -> Vec<T> {
         let mut y = Vec::with_capacity(length);

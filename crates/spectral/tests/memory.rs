@@ -37,6 +37,14 @@ fn memory_is_within_the_budget() {
     let (a, small, options) = (sparse(50), sparse(4), options.threads(2));
     let wide = Matrix::from_fn(6, 20, |i, j| noise(i % 4, j, 9)).unwrap();
     keeps_every_budget(&options, &|options| all_vectors(&a, options));
+    for (rows, columns) in [(300, 300), (400, 200), (200, 400)] {
+        let places = (0..rows.max(columns)).flat_map(|k| [(k, k), (k, k + 1), (k + 3, k)]);
+        let entries = places.map(|(i, j)| (i % rows, j % columns, 2 * noise(i, j, 9) + 1));
+        let band = Matrix::from_triplets(rows, columns, entries).unwrap();
+        keeps_every_budget(&options, &|options| {
+            Ok(spectral::condition_number(&band, &options.clone().digits(2))?.report)
+        });
+    }
     keeps_every_budget(&options, &|options| {
         all_vectors(&small, &options.clone().method(Method::Bisect).tolerance(1))
     });

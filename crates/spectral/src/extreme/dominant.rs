@@ -27,7 +27,7 @@ pub(super) fn bytes(n: usize, bits: usize) -> usize {
     (BLOCK + 12) * n * <Real as Float>::bytes(bits)
 }
 
-fn most_steps(n: usize) -> usize {
+pub(super) fn most_steps(n: usize) -> usize {
     20 * (n + 20)
 }
 

@@ -1,6 +1,9 @@
 //! Single values at an end of a spectrum or of its inverse, without the rest of it.
 
+mod bracket;
 mod dominant;
+mod factors;
+mod floating;
 
 use std::f64::consts::LOG2_10;
 
@@ -10,7 +13,9 @@ use matvec_core::{Accuracy, Answer, BigRational, Entry, Error, Gram, Matrix, Met
 use matvec_core::{Operator, Options, Shift, Transposable};
 use verified_float::real::{self, Real};
 
+use self::bracket::Bracket;
 use self::dominant::{dominant, working_bits};
+use self::floating::FloatingSearch;
 use crate::grid::Grid;
 use crate::inverse::Inverse;
 use crate::norms::Norms;
@@ -41,6 +46,7 @@ pub fn nearest_eigenvalue(
     let shift = shift.into_scalar()?.to_rational().clamp(-&bound, bound);
     let search =
         ExtremeSearch::new(a, n, grid.log2_error() - norms.exponent as f64 - 3.0, context)?;
+    let _held = search.hold_vectors()?;
 
     let shifted = Shift::implicit(a, -&shift)?;
     let stored = search.copy(a, n, 1, |matrix, add| {
@@ -80,19 +86,7 @@ pub fn condition_number(a: &dyn Transposable, options: &Options) -> Result<Answe
     if real::is_zero(&least) {
         return Err(Error::Singular(context.certainty()?));
     }
-    // The bound on the norm exceeds the norm by at most 2√n, and so by 2¹⁷.
-    let square = tall.with_gram_products(search.bits + 40, |product| {
-        let precise =
-            |v: &[Real]| Vec::from_iter(v.iter().map(|x| Real::from_real(x, search.bits + 40)));
-        dominant(
-            search.order,
-            search.log2_eta,
-            &mut |v| product(&precise(v)),
-            search.room(),
-            context,
-        )
-    })?;
-    let ratio = real::to_public(&(square.root() / least));
+    let ratio = real::to_public(&(search.greatest_singular_value(a, &tall)? / least));
     search.answer(Number::new(&ratio, context.settings().accuracy)?)
 }
 
@@ -104,7 +98,7 @@ fn for_singular_values<'a>(
     let digits = Number::digits(accuracy)?
         .ok_or(Error::Invalid("a singular value is no fraction; ask for digits".into()))?;
     let (tall, (rows, columns)) = (Tall::new(a, context)?, a.shape());
-    // Two errors of η stay below half a unit of the last digit.
+    // Two errors of 2η stay below half a unit of the last digit.
     Ok((ExtremeSearch::new(a, rows.min(columns), -(digits as f64) * LOG2_10 - 4.0, context)?, tall))
 }
 
@@ -114,8 +108,9 @@ struct ExtremeSearch<'a> {
     log2_eta: f64,
     bits: usize,
     allowance: usize,
+    /// The longer side of the matrix.
+    length: usize,
     context: &'a Context,
-    _held: Held<'a>,
 }
 
 type Add<'a> = dyn FnMut(usize, usize, BigRational) + 'a;
@@ -134,9 +129,22 @@ impl<'a> ExtremeSearch<'a> {
         let (log2_eta, length) = (log2_eta.min(-8.0), a.shape().0.max(a.shape().1));
         let bits = working_bits(2 * order, log2_eta);
         let allowance = context.allowance(2 * length, a.profile().entry_bits + 2 * bits as u64);
-        let bytes = dominant::bytes(2 * length, bits + 40);
-        context.reserve(bytes.saturating_add(bytes / 2), allowance)?;
-        Ok(Self { order, log2_eta, bits, allowance, context, _held: context.hold(bytes) })
+        Ok(Self { order, log2_eta, bits, allowance, length, context })
+    }
+
+    /// Claims the memory for the vectors of [`dominant()`].
+    fn hold_vectors(&self) -> Result<Held<'a>, Error> {
+        let bytes = dominant::bytes(2 * self.length, self.bits + 40);
+        self.context.reserve(bytes.saturating_add(bytes / 2), self.allowance)?;
+        Ok(self.context.hold(bytes))
+    }
+
+    /// Returns the search in fixed precision, if the matrix is stored and is not zero.
+    fn floating<'s>(&'s self, a: &'s dyn Operator, norms: Norms) -> Option<FloatingSearch<'s>> {
+        let matrix = a.entries().filter(|matrix| matrix.nonzeros() > 0)?;
+        let bracket = Bracket { order: self.order, eta: self.log2_eta.exp2() };
+        let Self { allowance, context, .. } = *self;
+        Some(FloatingSearch { matrix, norms, bracket, allowance, context })
     }
 
     fn room(&self) -> usize {
@@ -193,9 +201,40 @@ impl<'a> ExtremeSearch<'a> {
         }
     }
 
+    /// Returns the greatest singular value, in fixed precision if that certifies it.
+    fn greatest_singular_value(
+        &self,
+        a: &dyn Transposable,
+        tall: &Tall<'_>,
+    ) -> Result<Real, Error> {
+        if let Some(floating) = self.floating(a, tall.norms)
+            && let Some(greatest) = floating.greatest()?
+        {
+            return Ok(greatest);
+        }
+        let _held = self.hold_vectors()?;
+        // The bound on the norm exceeds the norm by at most 2√n, and so by 2¹⁷.
+        let bits = self.bits + 40;
+        let square = tall.with_gram_products(bits, |product| {
+            let precise = |v: &[Real]| Vec::from_iter(v.iter().map(|x| Real::from_real(x, bits)));
+            let product = &mut |v: &[Real]| product(&precise(v));
+            dominant(self.order, self.log2_eta, product, self.room(), self.context)
+        })?;
+        Ok(square.root())
+    }
+
+    /// Returns the least singular value, from floating factors if they certify it, and otherwise
+    /// from exact solves.
+    ///
     /// A square A gives [0 A; Aᵀ 0] the eigenvalues ±σ. For a tall T, the last block of the inverse
     /// of [−I T; Tᵀ 0] is (TᵀT)⁻¹. Neither has more entries than twice those of A.
     fn least_singular_value(&self, a: &dyn Transposable, tall: &Tall<'_>) -> Result<Real, Error> {
+        if let Some(floating) = self.floating(a, tall.norms)
+            && let Some(least) = floating.least()?
+        {
+            return Ok(least);
+        }
+        let _held = self.hold_vectors()?;
         let (height, d) = tall.operator().shape();
         let stored = self.copy(a, height + d, 2, |matrix, add| {
             for (i, j, value) in entries(matrix) {

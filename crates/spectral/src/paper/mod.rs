@@ -18,8 +18,8 @@ use verified_float::real::{self, Real};
 
 pub(crate) use self::bisection::bisect;
 use self::power::{Effort, LeastMagnitude, inv_power_within};
+pub(crate) use self::power::{FAILURE_BITS, random_start, rely_on_start, start_bits};
 pub use self::power::{Magnitude, inv_power, inv_power_gap};
-pub(crate) use self::power::{random_start, rely_on_start, start_bits};
 use crate::grid::Grid;
 use crate::norms::Norms;
 use crate::symmetry::symmetric_order;

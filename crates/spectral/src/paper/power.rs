@@ -17,7 +17,7 @@ use crate::symmetry::symmetric_order;
 use verified_float::float::{Float, add_scaled, dot, normalise};
 
 /// A random start is unlucky with a chance of at most 2 to minus this power.
-const FAILURE_BITS: usize = 70;
+pub(crate) const FAILURE_BITS: usize = 70;
 
 /// The least magnitude of an eigenvalue, or that it is small.
 #[derive(Clone, Debug)]
