@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::real::{self, Real};
 
-use crate::fixed::{STRIP, TILE_ROWS, Tile};
+use crate::fixed::{Holds, STRIP, TILE_ROWS, Tile};
 use crate::{FixedFloat, Float};
 
 /// A number of 103 bits or more, held as the sum of a high double and a low one.
@@ -171,6 +171,13 @@ impl FixedFloat for DoubleDouble {
             }
         }
         tile
+    }
+}
+
+impl Holds<f64> for DoubleDouble {
+    #[inline(always)]
+    fn lift(value: f64) -> Self {
+        Self(value, 0.0)
     }
 }
 

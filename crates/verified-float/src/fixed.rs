@@ -51,6 +51,32 @@ pub trait FixedFloat: Float + Copy + 'static {
     fn tile(left: &[[Self; TILE_ROWS]], right: &[Self::Strip]) -> Tile<Self>;
 }
 
+/// A type that holds every value of `F` exactly, so that factors in `F` can be applied in it.
+pub trait Holds<F>: FixedFloat {
+    /// Returns the same value.
+    fn lift(value: F) -> Self;
+}
+
+impl<T: FixedFloat> Holds<T> for T {
+    #[inline(always)]
+    fn lift(value: T) -> Self {
+        value
+    }
+}
+
+/// Returns the integer with these `words`, the least significant first, times 2^`exponent`. For up
+/// to 4096 bits of precision it errs by less than 2⁸ units: at most 132 positive terms are added.
+#[inline]
+pub fn from_words<T: FixedFloat>(words: impl ExactSizeIterator<Item = u64>, exponent: i64) -> T {
+    let skipped = words.len().saturating_sub(T::BITS / 64 + 3);
+    words.zip((exponent..).step_by(64)).skip(skipped).fold(T::ZERO, |sum, (word, exponent)| {
+        let half = |bits: u32| {
+            T::from_f64(f64::from((word >> bits) as u32)).scaled(exponent + i64::from(bits))
+        };
+        sum + &half(0) + &half(32)
+    })
+}
+
 impl FixedFloat for f64 {
     const BITS: usize = 53;
     const TERM_WORK: f64 = 0.12;

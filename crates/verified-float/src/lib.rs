@@ -24,7 +24,11 @@ pub mod krylov;
 pub mod real;
 #[doc(hidden)]
 pub mod sparse;
+mod wide;
 
 pub use crate::double_double::DoubleDouble;
 pub use crate::fixed::FixedFloat;
+#[doc(hidden)]
+pub use crate::fixed::{Holds, from_words};
 pub use crate::float::Float;
+pub use crate::wide::Wide;

@@ -6,6 +6,7 @@
 //! Pivoting"). The matrix is taken to be scaled to a norm of about one.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
@@ -20,6 +21,40 @@ pub(crate) struct Front<'a, T> {
     pub(crate) stride: usize,
     /// It is set to the row that each pivot row was exchanged with.
     pub(crate) swaps: &'a mut [u32],
+    pub(crate) pivoting: &'a Pivoting,
+}
+
+/// How pivots are found.
+pub(crate) enum Pivoting {
+    /// The largest candidate is taken. This holds the exponent of the largest pivot that was enlarged.
+    BySize(AtomicI64),
+    /// Each pivot is minus the sum of the rest of its row. One that is zero gets the reciprocal zero.
+    ByRowSum,
+}
+
+impl Pivoting {
+    pub(crate) fn by_size() -> Self {
+        Self::BySize(AtomicI64::new(i64::MIN))
+    }
+
+    /// Returns an e such that every enlarged pivot is below 2ᵉ, if there is one.
+    pub(crate) fn log2_enlarged(&self) -> Option<i64> {
+        let Self::BySize(exponent) = self else { return None };
+        Some(exponent.load(Relaxed)).filter(|&exponent| exponent > i64::MIN)
+    }
+
+    /// Returns the reciprocal of the pivot that starts a `row`.
+    #[inline(always)]
+    fn reciprocal<T: FixedFloat>(&self, row: &[T], outside: T) -> T {
+        let pivot = match self {
+            Self::BySize(largest) => enlargement(row, outside).map_or(row[0], |exponent| {
+                largest.fetch_max(exponent + 1, Relaxed);
+                T::from_f64(1.0).scaled(exponent)
+            }),
+            Self::ByRowSum => row[1..].iter().fold(T::ZERO, |sum, entry| sum - entry),
+        };
+        if pivot == T::ZERO { T::ZERO } else { T::from_f64(1.0) / &pivot }
+    }
 }
 
 /// Returns log₂ of the growth that is tolerated. It loses as many bits as the change that avoids
@@ -72,7 +107,8 @@ impl<T: FixedFloat> Front<'_, T> {
         let Self { order, stride, .. } = *self;
         for k in panel.clone() {
             let column = |rows: Range<usize>| rows.map(|i| self.entries[i * stride + k]);
-            let keys = column(k..candidates).map(T::size_key).zip(k..);
+            let is_by_size = matches!(self.pivoting, Pivoting::BySize(_));
+            let keys = column(k..if is_by_size { candidates } else { k }).map(T::size_key).zip(k..);
             let best = keys.reduce(|best, next| if next.0 > best.0 { next } else { best });
             let best = best.map_or(k, |best| best.1);
             let outside = largest(column(candidates..height));
@@ -88,7 +124,7 @@ impl<T: FixedFloat> Front<'_, T> {
                 let factor = row[j];
                 subtract_scaled(&mut row[panel.end..order], factor, &earlier[panel.end..]);
             }
-            let reciprocal = T::from_f64(1.0) / &safe_pivot(&row[k..order], outside);
+            let reciprocal = self.pivoting.reciprocal(&row[k..order], outside);
             row[k] = reciprocal;
             for other in below.chunks_mut(stride) {
                 let factor = other[k] * &reciprocal;
@@ -162,17 +198,16 @@ impl<T: FixedFloat> Front<'_, T> {
     }
 }
 
-/// Returns the first entry of a pivot `row`, enlarged if it is zero or too small beside the largest
-/// entry of its column `outside` the rows that could be exchanged.
+/// Returns log₂ of what replaces the first entry of a pivot `row`, if that is zero or too small beside
+/// the largest entry of its column `outside` the rows that could be exchanged.
 #[inline(always)]
-fn safe_pivot<T: FixedFloat>(row: &[T], outside: T) -> T {
-    let power = |exponent: i64| T::from_f64(1.0).scaled(exponent);
+fn enlargement<T: FixedFloat>(row: &[T], outside: T) -> Option<i64> {
     let own = row[0].exponent();
     if outside.exponent() > own
         && let Some((column, row)) = outside.exponent().zip(largest(row.iter().copied()).exponent())
         && own < Some(column + row - growth_limit::<T>())
     {
-        return power(column + row - growth_limit::<T>());
+        return Some(column + row - growth_limit::<T>());
     }
-    if own.is_some() { row[0] } else { power(-(T::BITS as i64)) }
+    own.is_none().then_some(-(T::BITS as i64))
 }

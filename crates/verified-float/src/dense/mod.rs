@@ -1,14 +1,16 @@
 //! Dense LU with partial pivoting, in n² numbers and one packed panel.
 
+mod census;
 mod front;
 mod product;
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-pub(crate) use self::front::Front;
+pub use self::census::Census;
+pub(crate) use self::front::{Front, Pivoting};
 pub(crate) use self::product::{dot, subtract_scaled};
-use crate::FixedFloat;
+use crate::{FixedFloat, Holds};
 
 /// What a factorisation is expected to take. The bytes are a bound, scratch included.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +23,7 @@ pub struct Estimate {
 impl Estimate {
     /// Returns the work of one entry of the factors in a solve.
     pub fn solve_term<T: FixedFloat>() -> f64 {
-        0.4 + 2.0 * T::TERM_WORK
+        0.4 + (2.0 * T::TERM_WORK).min(T::TERM_WORK + 12.0)
     }
 }
 
@@ -30,6 +32,7 @@ pub struct DenseLu<T> {
     /// L and U by rows, with the reciprocals of the pivots on the diagonal.
     rows: Vec<T>,
     swaps: Vec<u32>,
+    pivoting: Pivoting,
 }
 
 /// Returns the distance between rows of `n` entries that keeps them in different sets of the cache.
@@ -62,18 +65,34 @@ impl<T: FixedFloat> DenseLu<T> {
         context: &Context,
     ) -> Result<Self, Error> {
         let stride = stride(n);
-        let mut lu = Self { rows: vec![T::ZERO; n * stride], swaps: vec![0; n] };
+        let mut lu = Self {
+            rows: vec![T::ZERO; n * stride],
+            swaps: vec![0; n],
+            pivoting: Pivoting::by_size(),
+        };
         lu.rows.chunks_mut(stride.max(1)).enumerate().for_each(|(i, row)| fill(i, row));
-        Front { entries: &mut lu.rows, order: n, stride, swaps: &mut lu.swaps }
-            .factor_lu(context)?;
+        Front {
+            entries: &mut lu.rows,
+            order: n,
+            stride,
+            swaps: &mut lu.swaps,
+            pivoting: &lu.pivoting,
+        }
+        .factor_lu(context)?;
         context.advance(Self::estimate(n, context.threads()).factor_work)?;
         Ok(lu)
     }
 
+    /// Adds these factors to a `census`.
+    pub fn count_in(&self, census: &mut Census<T>) {
+        let n = self.swaps.len();
+        census.add_front(&self.rows, n, stride(n), &self.swaps, &self.pivoting);
+    }
+
     /// Replaces x by A⁻¹·x.
-    pub fn solve(&self, x: &mut [T]) {
+    pub fn solve<X: Holds<T>>(&self, x: &mut [X]) {
         let stride = stride(x.len());
-        T::run(
+        X::run(
             #[inline(always)]
             || {
                 solve_lower(&self.rows, stride, &self.swaps, 0, x);
@@ -86,8 +105,8 @@ impl<T: FixedFloat> DenseLu<T> {
 /// Applies the `swaps`, which count their rows from `origin`, and then L⁻¹ to the first entries of
 /// x.
 #[inline(always)]
-pub(crate) fn solve_lower<T: FixedFloat>(
-    rows: &[T],
+pub(crate) fn solve_lower<F: Copy, T: Holds<F>>(
+    rows: &[F],
     stride: usize,
     swaps: &[u32],
     origin: usize,
@@ -103,9 +122,14 @@ pub(crate) fn solve_lower<T: FixedFloat>(
 
 /// Solves for the first `count` entries of x with those rows of U, given the entries after them.
 #[inline(always)]
-pub(crate) fn solve_upper<T: FixedFloat>(rows: &[T], stride: usize, count: usize, x: &mut [T]) {
+pub(crate) fn solve_upper<F: Copy, T: Holds<F>>(
+    rows: &[F],
+    stride: usize,
+    count: usize,
+    x: &mut [T],
+) {
     for i in (0..count).rev() {
         let row = &rows[i * stride..][..x.len()];
-        x[i] = (x[i] - &dot(&row[i + 1..], &x[i + 1..])) * &row[i];
+        x[i] = (x[i] - &dot(&row[i + 1..], &x[i + 1..])) * &T::lift(row[i]);
     }
 }

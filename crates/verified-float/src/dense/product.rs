@@ -7,7 +7,7 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 use crate::FixedFloat;
-use crate::fixed::{STRIP, TILE_ROWS};
+use crate::fixed::{Holds, STRIP, TILE_ROWS};
 
 /// No panel is deeper than this.
 pub(super) const MAX_DEPTH: usize = 50;
@@ -96,18 +96,18 @@ impl<T: FixedFloat> PackedPanel<T> {
 
 /// Subtracts `factor`·x from y, as far as both go.
 #[inline(always)]
-pub(crate) fn subtract_scaled<T: FixedFloat>(y: &mut [T], factor: T, x: &[T]) {
+pub(crate) fn subtract_scaled<F: Copy, T: Holds<F>>(y: &mut [T], factor: T, x: &[F]) {
     if factor != T::ZERO {
         let factor = -factor;
         for (y, x) in y.iter_mut().zip(x) {
-            *y = T::fused(&factor, x, *y);
+            *y = T::fused(&T::lift(*x), &factor, *y);
         }
     }
 }
 
 /// Returns Σ aᵢ·xᵢ as far as `a` goes, in several sums if it is long.
 #[inline(always)]
-pub(crate) fn dot<T: FixedFloat>(a: &[T], x: &[T]) -> T {
+pub(crate) fn dot<F: Copy, T: Holds<F>>(a: &[F], x: &[T]) -> T {
     let (runs, rest) = a.as_chunks::<STRIP>();
     let (x_runs, x_rest) = x[..a.len()].as_chunks::<STRIP>();
     let mut total = T::ZERO;
@@ -115,7 +115,7 @@ pub(crate) fn dot<T: FixedFloat>(a: &[T], x: &[T]) -> T {
         let mut sums = [T::ZERO; STRIP];
         for (a, x) in runs.iter().zip(x_runs) {
             for k in 0..STRIP {
-                sums[k] = T::fused(&a[k], &x[k], sums[k]);
+                sums[k] = T::fused(&T::lift(a[k]), &x[k], sums[k]);
             }
         }
         for k in 0..STRIP / 2 {
@@ -123,7 +123,7 @@ pub(crate) fn dot<T: FixedFloat>(a: &[T], x: &[T]) -> T {
         }
     }
     for (a, x) in rest.iter().zip(x_rest) {
-        total = T::fused(a, x, total);
+        total = T::fused(&T::lift(*a), x, total);
     }
     total
 }

@@ -1,11 +1,13 @@
-//! Krylov iterations with short recurrences, in six vectors.
+//! Krylov iterations in doubles with short recurrences, in six vectors, and [`gmres`].
 
 mod gauss_seidel;
+mod gmres;
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
 pub use self::gauss_seidel::GaussSeidel;
+pub use self::gmres::{Convergence, gmres, gmres_length};
 
 /// The work of one row in an iteration, beside the products.
 const ROW_WORK: f64 = 5.0;
@@ -26,11 +28,18 @@ pub trait FloatOperator {
         context: &Context,
     ) -> Result<(), Error>;
 
-    /// Sets y to Aᵀ·x.
-    fn apply_transposed(&self, x: &[f64], y: &mut [f64]);
+    /// Sets y to Aᵀ·x and returns `true`, if it can. Only the normal equations need it.
+    fn apply_transposed(&self, _x: &[f64], _y: &mut [f64]) -> bool {
+        false
+    }
 
     /// Returns the diagonal, which serves as a preconditioner.
     fn diagonal(&self) -> &[f64];
+
+    /// Sets z to about a multiple of A⁻¹·r and returns `true`, if it knows better than the diagonal.
+    fn precondition(&self, _r: &[f64], _z: &mut [f64]) -> bool {
+        false
+    }
 
     /// Returns positive weights of the rows that make A symmetric, if it seems to be definite then.
     fn symmetriser(&self) -> Option<&[f64]>;
@@ -127,9 +136,16 @@ impl Iterate<'_> {
         }
         let mut previous = f64::INFINITY;
         while self.goes_on()? {
-            let rho = dot([weights, self.r, self.r]);
-            let (beta, z) = (rho / previous, self.r.iter().zip(&*reciprocals));
-            p.iter_mut().zip(z).for_each(|(p, (r, d))| *p = r * d + beta * *p);
+            let rho;
+            if self.a.precondition(self.r, q) {
+                rho = dot([symmetriser, self.r, q]);
+                let beta = rho / previous;
+                p.iter_mut().zip(&*q).for_each(|(p, z)| *p = z + beta * *p);
+            } else {
+                rho = dot([weights, self.r, self.r]);
+                let (beta, z) = (rho / previous, self.r.iter().zip(&*reciprocals));
+                p.iter_mut().zip(z).for_each(|(p, (r, d))| *p = r * d + beta * *p);
+            }
             self.a.apply(p, q, scratch, self.context)?;
             if self.advance(rho / dot([symmetriser, p, q]), p, q) {
                 break;
@@ -178,7 +194,11 @@ impl Iterate<'_> {
         [p, v, shadow, z, t, scratch]: &mut [Vec<f64>; 6],
     ) -> Result<(), Error> {
         let precondition = |z: &mut [f64], y: &[f64]| {
-            z.iter_mut().zip(y.iter().zip(self.a.diagonal())).for_each(|(z, (y, d))| *z = y / d);
+            if !self.a.precondition(y, z) {
+                z.iter_mut()
+                    .zip(y.iter().zip(self.a.diagonal()))
+                    .for_each(|(z, (y, d))| *z = y / d);
+            }
         };
         p.copy_from_slice(self.r);
         shadow.iter_mut().enumerate().for_each(|(i, s)| *s = (i as f64 * 0.618_034).fract() - 0.3);
@@ -208,8 +228,7 @@ impl Iterate<'_> {
     fn normal(&mut self, [p, q, s, scratch, ..]: &mut [Vec<f64>; 6]) -> Result<(), Error> {
         p.fill(0.0);
         let mut previous = f64::INFINITY;
-        while self.goes_on()? {
-            self.a.apply_transposed(self.r, s);
+        while self.goes_on()? && self.a.apply_transposed(self.r, s) {
             let rho = dot([s, s]);
             let beta = rho / previous;
             p.iter_mut().zip(&*s).for_each(|(p, s)| *p = s + beta * *p);

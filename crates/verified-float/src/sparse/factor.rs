@@ -10,7 +10,7 @@ use matvec_core::engine::Context;
 use super::tree::Supernode;
 use super::{Analysis, Symmetry};
 use crate::FixedFloat;
-use crate::dense::{Front, stride};
+use crate::dense::{Census, Front, Pivoting, stride};
 
 /// The factors of a sparse matrix.
 pub struct SparseFactors<T> {
@@ -19,6 +19,7 @@ pub struct SparseFactors<T> {
     pub(super) values: Vec<T>,
     /// The row of its front that each pivot row was exchanged with.
     pub(super) swaps: Vec<u32>,
+    pivoting: Pivoting,
 }
 
 /// The Schur complement that a supernode leaves on its border.
@@ -32,15 +33,44 @@ struct Stretch<'a, T> {
     nodes: Range<usize>,
     values: &'a mut [T],
     swaps: &'a mut [u32],
+    pivoting: &'a Pivoting,
 }
 
 impl<T: FixedFloat> SparseFactors<T> {
     /// Factors the matrix that has these `values` in the pattern of the `analysis`.
     pub fn new(analysis: Arc<Analysis>, values: &[T], context: &Context) -> Result<Self, Error> {
+        Self::with_pivoting(analysis, values, Pivoting::by_size(), context)
+    }
+
+    /// Adds these factors, which must be general ones, to a `census`.
+    pub fn count_in(&self, census: &mut Census<T>) {
+        for [node, next] in self.analysis.nodes.windows(2).map(|pair| [pair[0], pair[1]]) {
+            let factors = &self.values[node.factor_start..next.factor_start];
+            census.add_front(
+                factors,
+                node.order(),
+                node.order(),
+                &self.swaps[node.steps()],
+                &self.pivoting,
+            );
+        }
+    }
+
+    pub(super) fn with_pivoting(
+        analysis: Arc<Analysis>,
+        values: &[T],
+        pivoting: Pivoting,
+        context: &Context,
+    ) -> Result<Self, Error> {
         let count = analysis.supernodes().len();
         let mut factors = vec![T::ZERO; analysis.nodes[count].factor_start];
         let mut swaps = vec![0; analysis.order()];
-        let mut rest = Stretch { nodes: 0..count, values: &mut factors, swaps: &mut swaps };
+        let mut rest = Stretch {
+            nodes: 0..count,
+            values: &mut factors,
+            swaps: &mut swaps,
+            pivoting: &pivoting,
+        };
         // The stretches above the subtrees alternate with those.
         let [mut above, mut subtrees] = [(); 2].map(|()| Vec::new());
         for run in analysis.subtrees(context.threads()) {
@@ -61,7 +91,7 @@ impl<T: FixedFloat> SparseFactors<T> {
             stack.extend(finished.next().into_iter().flatten());
         }
         drop((stack, finished));
-        Ok(Self { analysis, values: factors, swaps })
+        Ok(Self { analysis, values: factors, swaps, pivoting })
     }
 }
 
@@ -72,7 +102,12 @@ impl<T: FixedFloat> Stretch<'_, T> {
         let values = self.values.split_off_mut(..last.factor_start - first.factor_start);
         let swaps = self.swaps.split_off_mut(..(last.first - first.first) as usize);
         let nodes = std::mem::replace(&mut self.nodes.start, end)..end;
-        Self { nodes, values: values.unwrap_or_default(), swaps: swaps.unwrap_or_default() }
+        Self {
+            nodes,
+            values: values.unwrap_or_default(),
+            swaps: swaps.unwrap_or_default(),
+            pivoting: self.pivoting,
+        }
     }
 
     fn factor<'a>(
@@ -100,7 +135,13 @@ impl<T: FixedFloat> Stretch<'_, T> {
             for update in stack.drain(stack.len() - node.children as usize..) {
                 update.add_to(&mut entries, node, analysis);
             }
-            let mut front = Front { entries: &mut entries, order, stride, swaps: own.swaps };
+            let mut front = Front {
+                entries: &mut entries,
+                order,
+                stride,
+                swaps: own.swaps,
+                pivoting: own.pivoting,
+            };
             match analysis.symmetry {
                 Symmetry::General => front.factor_lu(context)?,
                 Symmetry::Symmetric => {

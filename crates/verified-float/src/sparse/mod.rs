@@ -8,6 +8,7 @@
 //! above them, are shared among the threads. The factors do not depend on the number of threads.
 
 mod factor;
+mod gth;
 mod ordering;
 mod pairs;
 mod pattern;
@@ -15,6 +16,7 @@ mod solve;
 mod tree;
 
 pub use self::factor::SparseFactors;
+pub use self::gth::{GthAnalysis, GthFactors};
 pub use self::ordering::Ordering;
 pub use self::pairs::pair_weak_unknowns;
 pub use self::pattern::Pattern;

@@ -27,7 +27,11 @@ impl Ordering {
     /// Orders a `pattern` so that each unknown stays next to its partner. No partners need be
     /// given.
     pub fn new(pattern: &Pattern, partners: &[u32]) -> Option<Self> {
-        let n = pattern.order();
+        Self::of_leading(pattern, pattern.order(), partners)
+    }
+
+    /// Orders the first `n` unknowns of a `pattern`, and leaves the others to the end.
+    pub(super) fn of_leading(pattern: &Pattern, n: usize, partners: &[u32]) -> Option<Self> {
         let partner = |i: usize| partners.get(i).map_or(i, |&j| j as usize);
         // Each pair is one vertex, which the lower of its unknowns leads.
         let leaders = Vec::from_iter((0..n as u32).filter(|&i| partner(i as usize) >= i as usize));
@@ -36,7 +40,10 @@ impl Ordering {
             vertices[leader as usize] = vertex;
             vertices[partner(leader as usize)] = vertex;
         }
-        let edges = pattern.places().map(|(i, j)| (vertices[i] as usize, vertices[j] as usize));
+        let edges = pattern
+            .places()
+            .filter(|&(i, j)| i.max(j) < n)
+            .map(|(i, j)| (vertices[i] as usize, vertices[j] as usize));
         let graph = Pattern::graph(leaders.len(), edges);
         let (starts, neighbours) = graph.as_parts();
         let (order, fill, terms) = if neighbours.len() < leaders.len() {
@@ -48,13 +55,15 @@ impl Ordering {
                 amd::order(leaders.len() as u32, starts, neighbours, &control).ok()?;
             (order, info.lnz, info.n_mult_subs_ldl)
         };
-        let mut unknowns = Vec::with_capacity(n);
-        let mut is_joined = Vec::with_capacity(n);
+        let mut unknowns = Vec::with_capacity(pattern.order());
+        let mut is_joined = Vec::with_capacity(pattern.order());
         for leader in order.into_iter().map(|vertex| leaders[vertex as usize]) {
             let second = Some(partner(leader as usize) as u32).filter(|&second| second != leader);
             unknowns.extend([leader].into_iter().chain(second));
             is_joined.extend([false].into_iter().chain(second.map(|_| true)));
         }
+        unknowns.extend(n as u32..pattern.order() as u32);
+        is_joined.resize(pattern.order(), false);
         let weight = n as f64 / leaders.len().max(1) as f64;
         Some(Self {
             unknowns,

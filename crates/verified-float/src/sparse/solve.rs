@@ -3,25 +3,42 @@
 
 use super::tree::Supernode;
 use super::{SparseFactors, Symmetry};
-use crate::FixedFloat;
 use crate::dense::{dot, solve_lower, solve_upper, subtract_scaled};
+use crate::{FixedFloat, Holds};
 
 impl<T: FixedFloat> SparseFactors<T> {
     /// Replaces x by A⁻¹·x.
-    pub fn solve(&self, x: &mut [T]) {
+    pub fn solve<X: Holds<T>>(&self, x: &mut [X]) {
+        self.sweep(
+            x,
+            #[inline(always)]
+            |node, x| self.forward(node, x),
+            #[inline(always)]
+            |node, x| self.backward(node, x),
+        );
+    }
+
+    /// Applies `forward` to the part of x in each front up the tree, and `backward` down it.
+    #[inline(always)]
+    pub(super) fn sweep<X: FixedFloat>(
+        &self,
+        x: &mut [X],
+        forward: impl Fn(&Supernode, &mut [X]),
+        backward: impl Fn(&Supernode, &mut [X]),
+    ) {
         let analysis = &*self.analysis;
         let unknowns = &analysis.ordering.unknowns;
         let mut y = Vec::from_iter(unknowns.iter().map(|&i| x[i as usize]));
         // The entries of one front are gathered in x, which is free until the end.
-        T::run(
+        X::run(
             #[inline(always)]
             || {
                 for node in analysis.supernodes() {
                     let local = &mut x[..node.order()];
                     let pivots = node.pivots as usize;
                     local[..pivots].copy_from_slice(&y[node.steps()]);
-                    local[pivots..].fill(T::ZERO);
-                    self.forward(node, local);
+                    local[pivots..].fill(X::ZERO);
+                    forward(node, local);
                     y[node.steps()].copy_from_slice(&local[..pivots]);
                     for (&step, change) in analysis.border(node).iter().zip(&local[pivots..]) {
                         y[step as usize] = y[step as usize] + change;
@@ -34,7 +51,7 @@ impl<T: FixedFloat> SparseFactors<T> {
                     for (own, &step) in local[pivots..].iter_mut().zip(analysis.border(node)) {
                         *own = y[step as usize];
                     }
-                    self.backward(node, local);
+                    backward(node, local);
                     y[node.steps()].copy_from_slice(&local[..pivots]);
                 }
             },
@@ -43,7 +60,7 @@ impl<T: FixedFloat> SparseFactors<T> {
     }
 
     #[inline(always)]
-    fn forward(&self, node: &Supernode, x: &mut [T]) {
+    fn forward<X: Holds<T>>(&self, node: &Supernode, x: &mut [X]) {
         let order = node.order();
         let pivots = node.pivots as usize;
         let (rows, lower) = self.values[node.factor_start..].split_at(pivots * order);
@@ -68,7 +85,7 @@ impl<T: FixedFloat> SparseFactors<T> {
     }
 
     #[inline(always)]
-    fn backward(&self, node: &Supernode, x: &mut [T]) {
+    fn backward<X: Holds<T>>(&self, node: &Supernode, x: &mut [X]) {
         let order = node.order();
         let rows = &self.values[node.factor_start..];
         if self.analysis.symmetry == Symmetry::General {
