@@ -29,7 +29,8 @@ pub fn determinant(a: &dyn Operator, context: &Context) -> Result<Answer<BigRati
     within(a, context, by_residues)
 }
 
-fn within(
+/// Returns det A within a run that has begun, with det N from `find`.
+pub fn within(
     a: &dyn Operator,
     context: &Context,
     find: impl FnOnce(&dyn Operator, &Context) -> Result<Found, Error>,

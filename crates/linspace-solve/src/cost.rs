@@ -54,3 +54,8 @@ pub(crate) fn conversion(bits: f64) -> f64 {
 pub(crate) fn rescaling(bits: f64) -> f64 {
     1.5 * conversion(bits)
 }
+
+/// An exact residual of a stored matrix of order `n`.
+pub(crate) fn residual(terms: usize, n: usize) -> f64 {
+    RESIDUAL_TERM * terms as f64 + RESIDUAL_ROW * n as f64
+}

@@ -37,6 +37,7 @@ mod recognition;
 mod refine;
 mod residues;
 mod rhs;
+mod rounded_determinant;
 #[cfg(feature = "serde")]
 mod serialization;
 mod singular;
@@ -61,6 +62,7 @@ pub use crate::nullspace_basis::nullspace_basis;
 pub use crate::number::Number;
 pub use crate::owned::OwnedSolver;
 pub use crate::prediction::predict;
+pub use crate::rounded_determinant::{LogDeterminant, log_determinant, rounded_determinant};
 pub use crate::singular::{inconsistency, nullspace, rank, solve_any, solve_any_into};
 pub use crate::smith::smith_form;
 pub use crate::solution::Solution;

@@ -6,13 +6,15 @@
 //! of the price of its rival.
 
 use ff_plan::Choice;
+use matvec_core::engine::PROOF_WORK;
 use matvec_core::{Error, Method};
+use verified_float::sparse::Symmetry;
 
 use crate::coefficients::Coefficients;
 use crate::cost;
 use crate::lifting::{self, Lifting};
 use crate::problem::{Problem, Sink};
-use crate::refine::{self, Refiner, Trials};
+use crate::refine::{self, Refiner, Rival};
 
 /// Refinement is not tried unless it can be so many times as fast as lifting.
 const LEAST_GAIN: f64 = 1.5;
@@ -41,18 +43,21 @@ pub(crate) struct Planner<'a>(pub(crate) Coefficients<'a>);
 impl<'a> Planner<'a> {
     /// The route that the options force, or else the fastest.
     pub(crate) fn choose(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
-        let is_forced = match self.0.method() {
-            Method::Auto if self.0.operand.stored().is_some() => false,
-            Method::Refine => true,
+        match self.0.method() {
+            Method::Auto if self.0.operand.stored().is_some() => {}
+            // Lifting proves its answer, so a black box keeps to it for as long as it is quick.
+            Method::Auto
+                if self.0.operand.structured().is_none()
+                    && self.lifting_work(problem)? > PROOF_WORK => {}
+            Method::Refine => {}
             _ => return self.lifting(problem),
-        };
+        }
         // A refusal must come before the work, so refinement needs something to hand over to.
-        if self.0.operand.stored().is_some() && self.fallback_bytes(problem)? > problem.room() {
+        if self.fallback_bytes(problem)? > problem.room() {
             return self.lifting(problem);
         }
         let least_work = refine::least_work(problem);
-        let floor =
-            self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) });
+        let floor = self.floor(problem);
         let (mut modular, room) = (None, problem.room());
         if LEAST_GAIN * least_work > floor {
             let choice = lifting::choose(problem, self.0, self.0.method(), f64::INFINITY)?;
@@ -76,21 +81,34 @@ impl<'a> Planner<'a> {
         floor: f64,
         modular: &mut Option<Choice<'a>>,
     ) -> Result<Option<Refiner<'a>>, Error> {
-        let Some(mut trials) = Trials::new(problem, self.0)? else { return Ok(None) };
+        let Some(mut refiner) = Refiner::new(problem, self.0)? else { return Ok(None) };
         let mut rival = modular.as_ref().map_or(floor, |choice| self.weighed(choice.price.work));
-        if !trials.quick(problem, rival)? {
-            let hope = trials.plan_factors(problem)?.map_or(f64::INFINITY, |price| price.work);
-            if modular.is_none() && hope > 2.0 * floor {
-                let choice = lifting::choose(problem, self.0, self.0.method(), hope / 2.0)?;
-                rival = self.weighed(choice.price.work);
-                *modular = (choice.route.method() == Method::Elimination).then_some(choice);
-            } else if modular.is_none() {
-                // Factors modulo primes take longer than those in floating point.
-                rival += 2.0 * hope;
-            }
-            trials.thorough(problem, rival)?;
+        if refiner.quick(problem, rival)? {
+            return Ok(Some(refiner));
         }
-        Ok(trials.finish())
+        let price = refiner.plan_factors(problem, Symmetry::Symmetric)?;
+        let fitting = price.filter(|price| price.bytes <= problem.widest_room());
+        let hope = fitting.map_or(f64::INFINITY, |price| price.work);
+        if modular.is_none() && hope > 2.0 * floor {
+            let choice = lifting::choose(problem, self.0, self.0.method(), hope / 2.0)?;
+            rival = self.weighed(choice.price.work);
+            *modular = (choice.route.method() == Method::Elimination).then_some(choice);
+        } else if modular.is_none() {
+            // Factors modulo primes take longer than those in floating point.
+            rival += 3.0 * hope;
+        }
+        let known = modular.as_ref().map_or(floor, |choice| self.weighed(choice.price.work));
+        let lifting = || self.lifting_work(problem);
+        let succeeds = refiner.thorough(problem, rival)?
+            || refiner.climb(problem, &Rival::new(known, &lifting))?;
+        Ok(succeeds.then_some(refiner))
+    }
+
+    /// Returns a lower bound on the [weighed](Self::weighed) work of lifting. It is infinite if
+    /// refinement is forced.
+    fn floor(&self, problem: &Problem<'_>) -> f64 {
+        let is_forced = self.0.method() == Method::Refine;
+        self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) })
     }
 
     /// Sends the solution to `sink`. What refinement leaves is handed to lifting. Returns the
@@ -108,7 +126,9 @@ impl<'a> Planner<'a> {
                     return lifting.solve(problem, start, sink).map(|method| (engine, method));
                 }
                 Engine::Refinement(refiner) => {
-                    start = refiner.solve(problem, self.0, &|| self.lifting_work(problem), sink)?;
+                    let lifting = || self.lifting_work(problem);
+                    start =
+                        refiner.solve(problem, &Rival::new(self.floor(problem), &lifting), sink)?;
                     if start == problem.layout.len() {
                         return Ok((engine, Method::Refine));
                     }

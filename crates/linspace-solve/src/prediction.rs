@@ -25,7 +25,7 @@ pub fn predict(a: &dyn Operator, b: &Matrix, options: &Options) -> Result<Vec<Pr
     for method in [Method::Wiedemann, Method::Block, Method::Elimination, Method::Refine] {
         let price = match method {
             Method::Wiedemann | Method::Block => Ok(by_lifting(method)?.price),
-            _ if a.entries().is_none() => Err(method.needs_entries()),
+            Method::Elimination if a.entries().is_none() => Err(method.needs_entries()),
             Method::Refine => {
                 let fallback = Planner(matrix).fallback_bytes(&problem)?;
                 refine::price(&problem, matrix)

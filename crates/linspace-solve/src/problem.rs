@@ -64,6 +64,19 @@ impl<'a> Problem<'a> {
         self.context.room(self.allowance)
     }
 
+    /// Returns the bytes that would be free if an `auto` budget were widened as far as it may be.
+    pub(crate) fn widest_room(&self) -> usize {
+        self.room().saturating_add(self.context.spare(self.allowance))
+    }
+
+    /// Returns whether `bytes` more may be in use, and widens an `auto` budget if they need it.
+    pub(crate) fn makes_room(&self, bytes: usize) -> bool {
+        if bytes > self.room() && bytes <= self.widest_room() {
+            self.context.widen(bytes - self.room());
+        }
+        self.admits(bytes)
+    }
+
     /// Notes that `bytes` more will be in use, or refuses.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Error> {
         self.context.reserve(bytes, self.allowance)

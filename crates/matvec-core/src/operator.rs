@@ -66,6 +66,21 @@ pub trait Operator: Sync {
         None
     }
 
+    /// Sets y to about N·x in floating point and returns `true`, if it can.
+    ///
+    /// Refinement otherwise takes these products from residues, which is several times slower. An
+    /// error in them can cost time, but cannot change an answer.
+    fn apply_in_doubles(&self, _x: &[f64], _y: &mut [f64]) -> bool {
+        false
+    }
+
+    /// Sets z to about a fixed multiple of N⁻¹·r and returns `true`, if it has a preconditioner.
+    ///
+    /// That of a symmetric operator should be symmetric and definite. It cannot change an answer.
+    fn apply_preconditioner(&self, _r: &[f64], _z: &mut [f64]) -> bool {
+        false
+    }
+
     /// What a later crate may know it by, to take a route that is made for its type.
     #[doc(hidden)]
     fn as_any(&self) -> Option<&dyn Any> {
@@ -226,6 +241,14 @@ macro_rules! forward_operator {
 
             fn apply_mod(&self, prime: Prime, x: &[u64], y: &mut [u64]) {
                 (**self).apply_mod(prime, x, y);
+            }
+
+            fn apply_in_doubles(&self, x: &[f64], y: &mut [f64]) -> bool {
+                (**self).apply_in_doubles(x, y)
+            }
+
+            fn apply_preconditioner(&self, r: &[f64], z: &mut [f64]) -> bool {
+                (**self).apply_preconditioner(r, z)
             }
 
             fn denominators(&self) -> &[BigInt] {

@@ -15,7 +15,7 @@ use matvec_core::Error;
 
 use super::iteration::Iteration;
 use super::pace::Pace;
-use super::scaled::Scaled;
+use super::system::{Step, System, bit_length};
 
 /// The entries of a random vector have at most so many bits, which one word supplies.
 pub(super) const MAX_ENTRY_BITS: u32 = 62;
@@ -33,8 +33,8 @@ pub(super) struct Probes {
 impl Probes {
     /// Chooses the fewest vectors, from three on, that keep to a failure bound for order `n`.
     pub(super) fn new(n: usize, log2_allowed: f64) -> Self {
-        /// At most eight inner solvers are tried on one matrix.
-        const LOG2_TRIALS: u32 = 3;
+        /// At most sixteen inner solvers are tried on one matrix.
+        const LOG2_TRIALS: u32 = 4;
         // A vector fails with a chance of (2n + 1)/2ᵇ, and n is below 2³².
         let order_bits = (2 * n as u64 + 1).next_power_of_two().ilog2();
         let needed = (-log2_allowed).ceil() as u32 + LOG2_TRIALS;
@@ -62,36 +62,52 @@ pub(super) fn likely_bits(n: usize, has_m_pattern: bool) -> (f64, f64) {
 
 /// The bound, unless `pace` gives up. The solves that follow will take `later` bits.
 pub(super) fn find(
-    scaled: &Scaled<'_>,
+    system: &dyn System,
     probes: Probes,
     pace: &mut Pace<'_>,
     later: f64,
 ) -> Result<Option<Bound>, Error> {
-    if scaled.has_m_pattern
-        && let Some(bound) = by_positive_vector(scaled, pace, later)?
+    if system.has_m_pattern()
+        && let Some(bound) = by_positive_vector(system, pace, later)?
     {
         return Ok(Some(bound));
     }
-    by_random_vectors(scaled, probes, pace, later)
+    by_random_vectors(system, probes, pace, later)
 }
 
 fn by_positive_vector(
-    scaled: &Scaled<'_>,
+    system: &dyn System,
     pace: &mut Pace<'_>,
     later: f64,
 ) -> Result<Option<Bound>, Error> {
     let twos = |i: usize| {
-        IBig::from(2 * scaled.diagonal[i].signum() as i8) << scaled.row_exponents[i] as usize
+        IBig::from(2 * system.diagonal()[i].signum() as i8) << system.row_exponents()[i] as usize
     };
-    let mut iteration = Iteration::new(scaled, twos);
+    let mut iteration = Iteration::new(system, twos);
     let Some(step) = pace.step(&mut iteration, 4.0, later)? else { return Ok(None) };
-    let is_proof = iteration.log2_residual() <= Some(0) && iteration.digits.iter().all(|&v| v > 0);
-    let log2_inverse = log2_digits(&iteration, step.lift);
+    let mut log2_inverse = log2_digits(&iteration, step.lift);
+    let mut is_positive = iteration.digits.iter().all(|&v| v > 0);
+    if iteration.is_within_a_solve() {
+        // A long solution is the sum of its digits.
+        let mut v =
+            Vec::from_iter(iteration.digits.iter().map(|&digit| IBig::from(digit) << step.lift));
+        while iteration.is_within_a_solve() && iteration.log2_residual() > Some(0) {
+            let Some(Step { deepen, lift, .. }) = pace.step(&mut iteration, 4.0, later)? else {
+                return Ok(None);
+            };
+            for (v, &digit) in v.iter_mut().zip(&iteration.digits) {
+                *v = (std::mem::take(v) << deepen) + (IBig::from(digit) << lift);
+            }
+        }
+        log2_inverse = v.iter().map(bit_length).max().unwrap_or(0) - iteration.depth;
+        is_positive = v.iter().all(|v| *v > IBig::ZERO);
+    }
+    let is_proof = is_positive && iteration.log2_residual() <= Some(0);
     Ok(is_proof.then_some(Bound { log2_inverse, log2_failure: f64::NEG_INFINITY }))
 }
 
 fn by_random_vectors(
-    scaled: &Scaled<'_>,
+    system: &dyn System,
     probes: Probes,
     pace: &mut Pace<'_>,
     later: f64,
@@ -101,9 +117,9 @@ fn by_random_vectors(
     let mut log2_solutions = 0;
     for probes_left in (0..probes.count).rev() {
         let entry = |i: usize| {
-            IBig::from(words.word() as i64 >> (64 - bits)) << scaled.row_exponents[i] as usize
+            IBig::from(words.word() as i64 >> (64 - bits)) << system.row_exponents()[i] as usize
         };
-        let mut iteration = Iteration::new(scaled, entry);
+        let mut iteration = Iteration::new(system, entry);
         // Only a source that is not random gives a vector so small.
         if iteration.log2_residual() <= Some(0) {
             return Ok(None);

@@ -9,7 +9,7 @@ use matvec_core::engine::{Context, Route, from_fast};
 use verified_float::real::Real;
 
 use super::RefinementPass;
-use super::iteration::{Step, bit_length};
+use super::system::{Step, bit_length};
 use crate::coefficients::Coefficients;
 use crate::delivery::EntryBlock;
 use crate::number::Rounder;
@@ -27,6 +27,9 @@ pub(super) struct ZeroTest<'a> {
     pub(super) coefficients: Coefficients<'a>,
     pub(super) column: usize,
     pub(super) risk: &'a mut ZeroRisk,
+    /// Tells whether elimination without subtraction can take over, which finds small entries and
+    /// zeros at no further cost.
+    pub(super) has_successor: &'a dyn Fn() -> bool,
 }
 
 /// The chance that any of the tests for zero in one solve is wrong.
@@ -104,6 +107,10 @@ impl RefinementPass<'_> {
                 start.zip(self.iteration.log2_residual()).map_or(0, |(from, to)| from - to);
             if known < 1.0 && gained as f64 > goal + self.log2_inverse as f64 + SUSPECT_BITS {
                 if let Some(zeros) = zeros.take() {
+                    if (zeros.has_successor)() {
+                        self.pace.has_stalled = true;
+                        return Ok(false);
+                    }
                     let room = self.problem.room();
                     let choice = residues::choose(self.problem, zeros.coefficients, 1)?;
                     // Go on for a share of what the test takes, in case the entry is only small.
@@ -136,14 +143,14 @@ impl RefinementPass<'_> {
     fn settle(&self, digits: u64, pending: &mut [Pending]) -> Result<(), Error> {
         /// The work of rounding an entry.
         const ROUNDING: f64 = 1500.0;
-        let (problem, scaled, depth) = (self.problem, self.scaled, self.iteration.depth);
+        let (problem, system, depth) = (self.problem, self.system, self.iteration.depth);
         let (error, log2_denominator) = (self.log2_error(), problem.log2_denominator());
         let least = (4.0 * cost::PARALLEL / ROUNDING) as usize;
         let share = pending.len().div_ceil(problem.context.threads()).max(least);
         problem.context.map(pending.chunks_mut(share), |pending| {
             let mut rounder = Rounder::new(digits, &problem.rhs.denominator);
             for x in pending.iter_mut().filter(|x| x.result.is_none()) {
-                let exponent = i64::from(scaled.column_exponents[x.row]) - depth;
+                let exponent = i64::from(system.column_exponents()[x.row]) - depth;
                 let log2_bound =
                     |error: i64| bit_length(&x.value).max(error + depth) + 1 + exponent;
                 if error.is_some_and(|error| log2_bound(error) as f64 <= -log2_denominator) {
@@ -156,7 +163,7 @@ impl RefinementPass<'_> {
                     x.result = rounder.within(&value, x.known_bits(depth, error));
                     if x.result.is_none() && error.is_none() {
                         let denominator = &problem.rhs.denominator << depth;
-                        let numerator = from_fast(&x.value) << scaled.column_exponents[x.row];
+                        let numerator = from_fast(&x.value) << system.column_exponents()[x.row];
                         x.result = Some(Rounder::new(digits, &denominator).exact(numerator));
                     }
                 }

@@ -11,7 +11,7 @@ use matvec_core::Error;
 use matvec_core::engine::{from_fast, to_fast};
 
 use super::RefinementPass;
-use super::iteration::{Step, bit_length};
+use super::system::{Step, bit_length};
 use super::workload::FRACTION_SPARE_BITS;
 use crate::delivery::EntryBlock;
 use crate::number;
@@ -107,11 +107,11 @@ impl RefinementPass<'_> {
 
     /// The wanted entries of C·X, once the error is far below 1/D² or is zero.
     fn refine_fully(&mut self, wanted: &[usize]) -> Result<Option<Vec<IBig>>, Error> {
-        let (problem, scaled) = (self.problem, self.scaled);
+        let (problem, system) = (self.problem, self.system);
         let row = |entry: usize| problem.layout.position(entry).0;
         let goal = 2.0 * problem.log2_denominator()
             + FRACTION_SPARE_BITS
-            + f64::from(scaled.widest_column);
+            + f64::from(system.column_exponents().iter().copied().max().unwrap_or(0));
         let (mut values, mut runs) =
             (vec![IBig::ZERO; wanted.len()], vec![IBig::ZERO; wanted.len()]);
         let mut run_bits = 0;
@@ -129,7 +129,7 @@ impl RefinementPass<'_> {
             }
             if is_done {
                 let widen = |(value, &entry): (IBig, &usize)| {
-                    value << usize::from(scaled.column_exponents[row(entry)])
+                    value << usize::from(system.column_exponents()[row(entry)])
                 };
                 return Ok(Some(values.into_iter().zip(wanted).map(widen).collect()));
             }

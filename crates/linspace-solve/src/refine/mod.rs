@@ -2,126 +2,196 @@
 //!
 //! With a bound on ‖Â⁻¹‖∞, an exact residual bounds the error of every entry. Steps go on until
 //! each entry rounds one way only, or is known to be zero, or can be only one fraction. When they
-//! are too slow, the entries that remain are left to lifting.
+//! stall, the inner solver climbs a [ladder] of precisions. When they are too slow, the entries that
+//! remain are left to lifting.
 //!
 //! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the
 //! factors.
 
+mod black_box;
 mod bound;
 mod decimals;
+mod determinant;
 mod equilibrate;
 mod fractions;
+mod gth;
 mod inner;
 mod iteration;
+mod ladder;
 mod pace;
 mod scaled;
+mod stored;
+mod system;
 mod trials;
 mod workload;
 
-use ff_plan::{BlockForm, Price};
+use std::cell::Cell;
+
+use ff_plan::Price;
 use matvec_core::Error;
-use matvec_core::engine::{Held, to_fast};
+use matvec_core::engine::to_fast;
+use verified_float::sparse::Symmetry;
 
 use self::decimals::ZeroRisk;
+pub(crate) use self::determinant::{Enclosure, enclose_determinant};
 use self::iteration::Iteration;
 use self::pace::Pace;
-use self::scaled::Scaled;
-use self::trials::Certified;
-pub(crate) use self::trials::Trials;
+use self::system::System;
+pub(crate) use self::trials::Refiner;
+use self::trials::{Certified, Winner};
 use self::workload::{Widths, Workload};
 use crate::coefficients::Coefficients;
 use crate::delivery::{EntryBlock, Passes, deliver};
 use crate::problem::{Problem, Sink};
 use crate::{Number, cost};
 
-/// Returns the work that lifting would take, in the unit of refinement.
-pub(crate) type Rival<'a> = dyn Fn() -> Result<f64, Error> + 'a;
+/// The work of the exact route, in the unit of refinement. Finding it takes an analysis, so a lower
+/// bound stands in for as long as that settles the question.
+pub(crate) struct Rival<'a> {
+    known: Cell<f64>,
+    find: Cell<Option<&'a dyn Fn() -> Result<f64, Error>>>,
+}
+
+impl<'a> Rival<'a> {
+    pub(crate) fn new(floor: f64, find: &'a dyn Fn() -> Result<f64, Error>) -> Self {
+        Self { known: Cell::new(floor), find: Cell::new(Some(find)) }
+    }
+
+    /// Returns the best lower bound so far.
+    fn known(&self) -> f64 {
+        self.known.get()
+    }
+
+    fn work(&self) -> Result<f64, Error> {
+        if let Some(find) = self.find.take() {
+            self.known.set(self.known().max(find()?));
+        }
+        Ok(self.known())
+    }
+
+    fn exceeds(&self, work: f64) -> Result<bool, Error> {
+        Ok(self.known() >= work || self.work()? >= work)
+    }
+}
 
 /// The work of refinement with the cheapest of inner solvers.
 pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
     let workload = Workload::new(problem, Widths::least());
     let terms = problem.a.profile().product_work as usize;
-    let step = Iteration::work(terms, problem.n) + 3.0 * cost::FLOAT_TERM * terms as f64;
+    let step = cost::residual(terms, problem.n) + 3.0 * cost::FLOAT_TERM * terms as f64;
     let steps = workload.bits(problem, problem.room()) / cost::STEP_BITS;
     cost::SCALING_TERM * terms as f64 + steps * step + workload.finishing_work(problem)
 }
 
-/// The price with floating factors. Without them only a trial can tell the work.
+/// The price with floating factors in doubles. Without them only a trial can tell the work.
 pub(crate) fn price(problem: &Problem<'_>, coefficients: Coefficients<'_>) -> Result<Price, Error> {
     let krylov = Price { work: f64::INFINITY, bytes: trials::sufficient_bytes(problem) };
-    let Some(mut trials) = Trials::new(problem, coefficients)? else { return Ok(krylov) };
-    Ok(trials.plan_factors(problem)?.unwrap_or(krylov))
-}
-
-/// A matrix with an inner solver and a bound on its inverse.
-pub(crate) struct Refiner<'a> {
-    scaled: Scaled<'a>,
-    widths: Widths,
-    form: &'a BlockForm,
-    certified: Certified<'a>,
-    /// Whether an earlier solve has counted the chance that the bound on the inverse is wrong.
-    is_bound_counted: bool,
-    _held: Held<'a>,
+    let Some(mut refiner) = Refiner::new(problem, coefficients)? else { return Ok(krylov) };
+    let price = refiner.plan_factors(problem, Symmetry::Symmetric)?;
+    let price = price.filter(|price| problem.makes_room(price.bytes));
+    Ok(price.map_or(krylov, |price| Price { bytes: price.bytes + refiner.held_bytes(), ..price }))
 }
 
 impl Refiner<'_> {
     pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {
-        Workload::new(problem, self.widths).least_bytes()
+        self.workload(problem).least_bytes()
     }
 
-    /// Sends entries to `sink` until it gives up, which it does once the `rival` is faster.
-    /// Returns how many it sent.
+    /// Sends entries to `sink` until it gives up, which it does once the `rival` is faster. Returns
+    /// how many it sent.
     pub(crate) fn solve(
         &mut self,
         problem: &Problem<'_>,
-        coefficients: Coefficients<'_>,
         rival: &Rival<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<usize, Error> {
-        let workload = Workload::new(problem, self.widths);
+        let mut start = 0;
+        loop {
+            let mut may_climb = true;
+            start = match self.winner.take() {
+                Some(Winner::Refinement(mut certified)) => {
+                    let outcome = self.refine(problem, &mut certified, rival, start, sink);
+                    self.winner = Some(Winner::Refinement(certified));
+                    let sent;
+                    (sent, may_climb) = outcome?;
+                    sent
+                }
+                Some(Winner::Gth(gth)) => {
+                    let sent = gth.solve(problem, start, sink);
+                    self.winner = Some(Winner::Gth(gth));
+                    sent?
+                }
+                None => start,
+            };
+            // A checkpoint accounts for the failure bound of one refinement only.
+            may_climb &= start == 0 || !problem.context.saves().are_kept();
+            if start == problem.layout.len() || !may_climb || !self.climb(problem, rival)? {
+                return Ok(start);
+            }
+        }
+    }
+
+    /// Sends the entries from `start` on. Returns the first one that is not sent, and whether a more
+    /// precise solver might find it.
+    fn refine(
+        &mut self,
+        problem: &Problem<'_>,
+        certified: &mut Certified<'_>,
+        rival: &Rival<'_>,
+        start: usize,
+        sink: &mut Sink<'_>,
+    ) -> Result<(usize, bool), Error> {
+        let workload = self.workload(problem);
         let block_length = workload.block(problem, problem.room());
         let bytes = workload.pass_bytes + block_length * workload.entry_bytes;
         problem.reserve(bytes)?;
         let _passes = problem.context.hold(bytes);
-        let zeros = ZeroRisk::default();
+        let log2_failure = certified.bound.log2_failure;
+        let freed = bytes + certified.held.bytes();
         let mut run = RefinementPasses {
             refiner: self,
+            certified,
             problem,
-            coefficients,
             rival,
             workload,
             block_length,
-            zeros,
+            freed,
+            zeros: ZeroRisk::default(),
+            has_stalled: false,
         };
-        let sent = deliver(problem, &mut run, 0, sink)?;
-        if sent > 0 || problem.layout.len() == 0 {
-            run.zeros.count(problem.context);
-            let log2_failure = self.certified.bound.log2_failure;
-            if std::mem::replace(&mut self.is_bound_counted, true) {
+        let sent = deliver(problem, &mut run, start, sink)?;
+        let RefinementPasses { zeros, has_stalled, .. } = run;
+        if sent > start || problem.layout.len() == 0 {
+            zeros.count(problem.context);
+            if self.is_bound_counted {
                 problem.context.add_failure_again(log2_failure);
             } else {
                 problem.context.add_failure(log2_failure);
             }
+            self.is_bound_counted |= log2_failure.is_finite();
         }
-        Ok(sent)
+        Ok((sent, has_stalled))
     }
 }
 
 /// The passes of one solve.
-struct RefinementPasses<'r, 'a> {
-    refiner: &'r mut Refiner<'a>,
+struct RefinementPasses<'r, 'a, 'c, 'v> {
+    refiner: &'r Refiner<'a>,
+    certified: &'r mut Certified<'c>,
     problem: &'r Problem<'r>,
-    coefficients: Coefficients<'r>,
-    rival: &'r Rival<'r>,
+    rival: &'r Rival<'v>,
     workload: Workload,
     block_length: usize,
+    /// The bytes that giving up would free.
+    freed: usize,
     zeros: ZeroRisk,
+    has_stalled: bool,
 }
 
 /// The refinement of one column.
 struct RefinementPass<'p> {
     problem: &'p Problem<'p>,
-    scaled: &'p Scaled<'p>,
+    system: &'p dyn System,
     iteration: Iteration<'p>,
     pace: Pace<'p>,
     log2_inverse: i64,
@@ -136,18 +206,20 @@ impl RefinementPass<'_> {
     }
 }
 
-impl Passes for RefinementPasses<'_, '_> {
+impl Passes for RefinementPasses<'_, '_, '_, '_> {
     fn block_length(&self) -> usize {
         self.block_length
     }
 
     fn fill_column(&mut self, block: &mut EntryBlock, first: usize) -> Result<bool, Error> {
-        let Self { problem, workload, .. } = self;
-        let (Refiner { scaled, form, certified, .. }, layout) =
-            (&mut *self.refiner, &problem.layout);
+        let Self { refiner, certified, problem, workload, .. } = self;
+        let (layout, system) = (&problem.layout, &*refiner.system);
         let index = layout.position(first).1;
         let column = problem.rhs.column(index);
-        let reached = form.reach(scaled.matrix, |row| column.get(row).bits() > 0)?;
+        let reached = match refiner.scaled.as_ref().zip(refiner.coefficients.form) {
+            Some((scaled, form)) => form.reach(scaled.matrix, |row| column.get(row).bits() > 0)?,
+            None => vec![true; problem.n],
+        };
         let mut wanted = Vec::with_capacity(layout.column_from(first, block.end()).len());
         for entry in layout.column_from(first, block.end()) {
             match reached[layout.position(entry).0] {
@@ -160,21 +232,26 @@ impl Passes for RefinementPasses<'_, '_> {
         let later = workload.pass_bits * (passes - 1) as f64;
         let rival = certified.rival_per_bit * (workload.pass_bits + later);
         let share = passes as f64 / layout.passes(layout.len(), self.block_length).max(1) as f64;
-        let appeal = || Ok(share * (self.rival)()?);
+        let appeal = || Ok(share * self.rival.work()?);
         let mut pass = RefinementPass {
             problem,
-            scaled,
-            iteration: Iteration::new(scaled, |row| to_fast(&column.get(row))),
+            system,
+            iteration: Iteration::new(system, |row| to_fast(&column.get(row))),
             pace: Pace::new(&mut *certified.inner, rival, problem.context).with_appeal(&appeal),
             log2_inverse: certified.bound.log2_inverse,
             later,
         };
-        let Some(digits) = workload.digits else { return pass.find_fractions(&wanted, block) };
         let zeros = decimals::ZeroTest {
-            coefficients: self.coefficients,
+            coefficients: refiner.coefficients,
             column: index,
             risk: &mut self.zeros,
+            has_successor: &|| refiner.may_eliminate(problem, self.freed),
         };
-        pass.find_decimals(digits, &wanted, zeros, block)
+        let is_filled = match workload.digits {
+            Some(digits) => pass.find_decimals(digits, &wanted, zeros, block)?,
+            None => pass.find_fractions(&wanted, block)?,
+        };
+        self.has_stalled = pass.pace.has_stalled;
+        Ok(is_filled)
     }
 }

@@ -3,11 +3,12 @@
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use super::inner::Inner;
-use super::iteration::{Iteration, Step};
+use super::inner::{Inner, RANGE_BITS};
+use super::iteration::Iteration;
+use super::system::Step;
 
-/// Every so many steps must gain so many bits. A residual may grow at first, when the matrix is
-/// nearly too ill-conditioned, and still converge.
+/// Every so many solves in doubles must gain so many bits. A residual may grow at first, when the
+/// matrix is nearly too ill-conditioned, and still converge. A longer solve must gain them alone.
 const WINDOW: (u32, i64) = (3, 6);
 
 /// An inner solver on trial.
@@ -20,14 +21,25 @@ pub(super) struct Pace<'a> {
     /// The work so far, and the bits that it gained.
     pub(super) spent: f64,
     gained: f64,
-    /// The steps in the current window, and their gain.
+    /// The solves in the current window, and their gain.
     window: (u32, i64),
+    /// Whether it has given up because the inner solver is not precise enough.
+    pub(super) has_stalled: bool,
     pub(super) context: &'a Context,
 }
 
 impl<'a> Pace<'a> {
     pub(super) fn new(inner: &'a mut dyn Inner, rival: f64, context: &'a Context) -> Self {
-        Self { inner, rival, appeal: None, spent: 0.0, gained: 0.0, window: (0, 0), context }
+        Self {
+            inner,
+            rival,
+            appeal: None,
+            spent: 0.0,
+            gained: 0.0,
+            window: (0, 0),
+            has_stalled: false,
+            context,
+        }
     }
 
     pub(super) fn with_appeal(self, appeal: &'a dyn Fn() -> Result<f64, Error>) -> Self {
@@ -55,21 +67,29 @@ impl<'a> Pace<'a> {
         later: f64,
     ) -> Result<Option<Step>, Error> {
         let remaining = self.work_of(bits + later);
-        if self.is_beaten(remaining.max(self.spent))? {
-            return Ok(None);
-        }
-        if self.window.0 == WINDOW.0 && std::mem::take(&mut self.window).1 < WINDOW.1 {
-            return Ok(None);
+        // The residual grows until the last digits of a long solve, so only whole solves are judged.
+        if !iteration.is_within_a_solve() {
+            let solves = if self.inner.range_bits() > RANGE_BITS { 1 } else { WINDOW.0 };
+            self.has_stalled |=
+                self.window.0 >= solves && std::mem::take(&mut self.window).1 < WINDOW.1;
+            if self.has_stalled || self.is_beaten(remaining.max(self.spent))? {
+                return Ok(None);
+            }
+            self.window.0 += 1;
         }
         self.context.expect(
             "refining",
-            remaining.max(self.inner.likely_work() * (bits + later) / crate::cost::STEP_BITS),
+            if iteration.is_within_a_solve() { 0.0 } else { remaining }
+                .max(self.inner.likely_work() * (bits + later) / crate::cost::STEP_BITS),
         );
         let before = iteration.log2_residual();
-        let Some(step) = iteration.step(self.inner, bits, self.context)? else { return Ok(None) };
+        let Some(step) = iteration.step(self.inner, bits, self.context)? else {
+            self.has_stalled = true;
+            return Ok(None);
+        };
         let gain =
             before.zip(iteration.log2_residual()).map_or(64, |(before, after)| before - after);
-        self.window = (self.window.0 + 1, self.window.1 + gain);
+        self.window.1 += gain;
         self.spent += step.work;
         self.gained += gain.min(64) as f64;
         Ok(Some(step))

@@ -1,21 +1,22 @@
 //! The equilibrated matrix Â = R·N·C and its products in floating point, without a copy of N.
 //!
-//! R and C are diagonal, with powers of two: 2^−ρᵢ and 2^γⱼ for ρᵢ, γⱼ ≥ 0. Any such choice is
-//! sound. Of the rest of this file, an answer depends only on the pattern of signs.
+//! Refinement's answers depend on nothing here but the pattern of signs.
 
 use ff_lanes::{LIMB_BITS, LimbMatrix, Plane};
 use matvec_core::engine::{Context, split_float};
 use matvec_core::{BigInt, Error, Matrix, Operator};
 
+use num_traits::Signed;
 use verified_float::krylov::FloatOperator;
+use verified_float::{FixedFloat, from_words};
 
 use super::equilibrate::{ROW_BYTES, column_exponents, lengths};
 use crate::cost;
 
 pub(super) struct Scaled<'a> {
+    /// A, and its integer matrix N.
+    pub(super) a: &'a Matrix,
     pub(super) matrix: &'a LimbMatrix,
-    /// The denominators of the rows of A.
-    pub(super) denominators: &'a [BigInt],
     /// ρ.
     pub(super) row_exponents: Vec<i64>,
     /// γ, and its largest.
@@ -58,7 +59,7 @@ impl<'a> Scaled<'a> {
         let column_exponents = column_exponents(matrix, context)?;
         let mut scaled = Self {
             matrix,
-            denominators: a.denominators(),
+            a,
             row_exponents: Vec::with_capacity(n),
             widest_column: column_exponents.iter().copied().max().unwrap_or(0),
             column_exponents,
@@ -164,6 +165,22 @@ impl<'a> Scaled<'a> {
         total
     }
 
+    /// Returns one entry of Â·x in any precision.
+    #[inline]
+    pub(super) fn row_times_in<T: FixedFloat>(&self, row: usize, x: &[T]) -> T {
+        let mut total = T::ZERO;
+        for (plane, exponent) in
+            self.matrix.planes(row).zip((-self.row_exponents[row]..).step_by(LIMB_BITS as usize))
+        {
+            for (&j, &limb) in plane.columns().iter().zip(plane.limbs()) {
+                let entry = T::from_f64(limb)
+                    .scaled(exponent + i64::from(self.column_exponents[j as usize]));
+                total = T::fused(&entry, &x[j as usize], total);
+            }
+        }
+        total
+    }
+
     /// How many rows each thread takes of a pass that has so much work.
     pub(super) fn share(&self, work: f64, context: &Context) -> usize {
         let threads = ((work / (4.0 * cost::PARALLEL)) as usize).clamp(1, context.threads());
@@ -208,7 +225,7 @@ impl FloatOperator for Scaled<'_> {
         Ok(())
     }
 
-    fn apply_transposed(&self, x: &[f64], y: &mut [f64]) {
+    fn apply_transposed(&self, x: &[f64], y: &mut [f64]) -> bool {
         y.fill(0.0);
         for (row, &x) in x.iter().enumerate() {
             let mut exponent = -self.row_exponents[row];
@@ -223,7 +240,44 @@ impl FloatOperator for Scaled<'_> {
             }
         }
         (0..y.len()).for_each(|j| y[j] = self.widen(j, y[j]));
+        true
     }
+}
+
+/// Passes each nonzero entry in a `row` of the `matrix` to `take`, with its column j and times 2 to
+/// the `exponent` of j. Its limbs have one sign and are added from the lowest, so it errs by less than
+/// eight units.
+pub(super) fn entries_in<T: FixedFloat>(
+    matrix: &LimbMatrix,
+    row: usize,
+    exponent: impl Fn(usize) -> i64,
+    scratch: &mut Vec<T>,
+    mut take: impl FnMut(usize, T),
+) {
+    let columns = matrix.low_plane(row).columns();
+    scratch.clear();
+    scratch.resize(columns.len(), T::ZERO);
+    for (plane, weight) in matrix.planes(row).zip((0..).step_by(LIMB_BITS as usize)) {
+        let mut entries = columns.iter().zip(scratch.iter_mut());
+        for (&j, &limb) in plane.columns().iter().zip(plane.limbs()) {
+            if let Some((_, sum)) = entries.find(|entry| *entry.0 == j) {
+                *sum = T::from_f64(limb).scaled(weight + exponent(j as usize)) + sum;
+            }
+        }
+    }
+    let mut entries = columns.iter().zip(&*scratch);
+    for j in matrix.pattern(row) {
+        entries
+            .find(|entry| *entry.0 as usize == j)
+            .into_iter()
+            .for_each(|entry| take(j, *entry.1));
+    }
+}
+
+/// Returns an integer in floating point, within 2⁸ units.
+pub(super) fn integer_in<T: FixedFloat>(integer: &BigInt, exponent: i64) -> T {
+    let magnitude: T = from_words(integer.iter_u64_digits(), exponent);
+    if integer.is_negative() { -magnitude } else { magnitude }
 }
 
 #[inline]

@@ -1,17 +1,24 @@
-//! Inner solvers on trial, cheapest first, until one of them certifies the matrix.
+//! Inner solvers in doubles on trial, cheapest first, until one of them certifies the matrix.
 
-use ff_plan::{BlockForm, Price};
-use matvec_core::engine::{Context, Held};
-use matvec_core::{Error, Method};
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::sync::Arc;
 
-use verified_float::krylov::{FloatOperator, GaussSeidel, Krylov, Recurrence};
+use ff_plan::Price;
+use matvec_core::engine::Held;
+use matvec_core::{Budget, Error, Method, Prediction};
+use verified_float::dense::Estimate;
+use verified_float::krylov::{Krylov, Recurrence};
+use verified_float::sparse::Symmetry;
 
-use super::Refiner;
+use super::black_box::BlackBox;
 use super::bound::{self, Bound, Probes};
-use super::inner::{FactorPlan, Inner};
-use super::iteration::Iteration;
+use super::gth::{Dominance, GthSolver};
+use super::inner::{Direct, FactorPlan, Inner, Iterative};
+use super::ladder::Ladder;
 use super::pace::Pace;
 use super::scaled::Scaled;
+use super::system::System;
 use super::workload::{Widths, Workload};
 use crate::coefficients::Coefficients;
 use crate::cost;
@@ -23,110 +30,251 @@ const QUICK_ITERATIONS: usize = 60;
 /// A failed trial takes about this share of its rival's work at most.
 const TRIAL_SHARE: f64 = 0.12;
 
+/// An `auto` budget is widened for factors that are so many times as fast as their rival.
+pub(super) const WIDENING_GAIN: f64 = 3.0;
+
 /// An inner solver that has certified the matrix.
 pub(super) struct Certified<'a> {
     pub(super) inner: Box<dyn Inner + 'a>,
     pub(super) bound: Bound,
     /// The work for each bit above which lifting is faster.
     pub(super) rival_per_bit: f64,
-    _held: Held<'a>,
+    pub(super) held: Held<'a>,
 }
 
-pub(crate) struct Trials<'a> {
-    scaled: Scaled<'a>,
-    form: &'a BlockForm,
-    workload: Workload,
-    plan: Option<(FactorPlan<'a>, Held<'a>)>,
+/// What has succeeded in its trial.
+pub(super) enum Winner<'a> {
+    Refinement(Certified<'a>),
+    Gth(Box<dyn GthSolver + 'a>),
+}
+
+/// A matrix with the floating-point solvers that have been tried on it.
+pub(crate) struct Refiner<'a> {
+    pub(super) coefficients: Coefficients<'a>,
+    pub(super) system: Arc<dyn System + 'a>,
+    /// The same, if it is stored.
+    pub(super) scaled: Option<Arc<Scaled<'a>>>,
+    pub(super) widths: Widths,
+    pub(super) plan: Option<(FactorPlan<'a>, Held<'a>)>,
+    pub(super) dominance: OnceCell<Option<Dominance<'a>>>,
+    pub(super) ladder: Ladder,
+    pub(super) winner: Option<Winner<'a>>,
+    /// All trials share one part of the failure bound. This tells whether that has been counted.
+    pub(super) is_bound_counted: bool,
     probes: Probes,
-    certified: Option<Certified<'a>>,
-    context: &'a Context,
     held: Held<'a>,
 }
 
 /// The heap that is sure to do, with a Krylov solver.
 pub(super) fn sufficient_bytes(problem: &Problem<'_>) -> usize {
     let workload = Workload::new(problem, Widths::bounding(problem));
-    Scaled::bytes(problem.n).1 + Krylov::bytes(problem.n) + workload.least_bytes()
+    let own = if problem.a.entries().is_some() {
+        Scaled::bytes(problem.n).1
+    } else {
+        BlackBox::bytes(problem.a)
+    };
+    own + Krylov::bytes(problem.n) + workload.least_bytes()
 }
 
-impl<'a> Trials<'a> {
+impl<'a> Refiner<'a> {
     /// Equilibrates the matrix, if there is room to refine at all.
     pub(crate) fn new(
         problem: &Problem<'_>,
         coefficients: Coefficients<'a>,
     ) -> Result<Option<Self>, Error> {
         let Coefficients { operand, form, context } = coefficients;
-        let matrix = operand.stored().ok_or(Method::Refine.needs_entries())?;
-        let (kept, peak) = Scaled::bytes(problem.n);
-        let Some(form) = form.filter(|_| problem.admits(peak)) else { return Ok(None) };
-        let scaled = Scaled::new(matrix, context)?;
-        let (workload, held) = (Workload::new(problem, Widths::of(&scaled)), context.hold(kept));
-        let fits = problem.admits(workload.least_bytes() + Krylov::bytes(problem.n));
-        Ok(fits.then_some(Self {
+        let (system, scaled, bytes): (Arc<dyn System + 'a>, _, _) =
+            if let Some(matrix) = operand.stored() {
+                let (kept, peak) = Scaled::bytes(problem.n);
+                if form.is_none() || !problem.admits(peak) {
+                    return Ok(None);
+                }
+                let scaled = Arc::new(Scaled::new(matrix, context)?);
+                (scaled.clone(), Some(scaled), kept)
+            } else {
+                let bytes = BlackBox::bytes(problem.a);
+                let fits = problem.n > 0 && problem.admits(bytes);
+                let Some(own) = fits.then(|| BlackBox::new(operand.operator())).flatten() else {
+                    return Ok(None);
+                };
+                (Arc::new(own), None, bytes)
+            };
+        let refiner = Self {
+            coefficients,
+            widths: Widths::of(&*system),
+            system,
             scaled,
-            form,
-            workload,
             plan: None,
+            dominance: OnceCell::new(),
+            ladder: Ladder::default(),
+            winner: None,
+            is_bound_counted: false,
             probes: Probes::new(problem.n, context.take_failure_share()),
-            certified: None,
-            context,
-            held,
-        }))
+            held: context.hold(bytes),
+        };
+        let fits =
+            problem.admits(refiner.workload(problem).least_bytes() + Krylov::bytes(problem.n));
+        Ok(fits.then_some(refiner))
+    }
+
+    pub(super) fn workload(&self, problem: &Problem<'_>) -> Workload {
+        Workload::new(problem, self.widths)
     }
 
     /// Tries a few iterations of the Krylov solver that suits the matrix.
     pub(crate) fn quick(&mut self, problem: &Problem<'_>, rival: f64) -> Result<bool, Error> {
-        let Some(recurrence) = self.scaled.suited_recurrence() else { return Ok(false) };
+        let Some(recurrence) = self.system.suited_recurrence().filter(|_| self.scaled.is_some())
+        else {
+            return Ok(false);
+        };
         // One that needs more iterations is left to compete with the factors.
-        let step = QUICK_ITERATIONS as f64 * recurrence.work(&self.scaled) + self.residual_work();
-        let bar = step * self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
+        let step =
+            QUICK_ITERATIONS as f64 * recurrence.work(&*self.system) + self.system.residual_work();
+        let bar = step * self.workload(problem).bits(problem, problem.room()) / cost::STEP_BITS;
         self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, bar.min(rival), rival)
     }
 
-    /// Orders the matrix for floating factors, and prices refinement with them if they fit.
-    pub(crate) fn plan_factors(&mut self, problem: &Problem<'_>) -> Result<Option<Price>, Error> {
-        let room = problem.room().saturating_sub(self.workload.least_bytes());
-        let plan = FactorPlan::new(&self.scaled, self.form, room, self.context)?;
-        self.plan =
-            plan.map(|plan| (self.context.hold(plan.bytes), plan)).map(|(held, plan)| (plan, held));
+    /// Orders the matrix for floating factors, and prices refinement with them, whether or not they fit.
+    pub(crate) fn plan_factors(
+        &mut self,
+        problem: &Problem<'_>,
+        symmetry: Symmetry,
+    ) -> Result<Option<Price>, Error> {
+        let Some((scaled, form)) = self.scaled.as_ref().zip(self.coefficients.form) else {
+            return Ok(None);
+        };
+        let reserved = self.coefficients.context.hold(self.workload(problem).least_bytes());
+        let plan = FactorPlan::new(scaled, form, symmetry, problem)?;
+        drop(reserved);
+        self.plan = plan
+            .map(|plan| (self.coefficients.context.hold(plan.bytes), plan))
+            .map(|(held, plan)| (plan, held));
         Ok(self.factors_price(problem))
     }
 
-    fn factors_price(&self, problem: &Problem<'_>) -> Option<Price> {
-        let (FactorPlan { estimate, .. }, own) = self.plan.as_ref()?;
-        let steps = self.workload.bits(problem, problem.room().saturating_sub(estimate.bytes))
-            / cost::STEP_BITS;
-        let work =
-            estimate.factor_work + steps.ceil() * (estimate.solve_work + self.residual_work());
-        let bytes = self.held.bytes() + own.bytes() + estimate.bytes + self.workload.least_bytes();
-        Some(Price { work: work + self.workload.finishing_work(problem), bytes })
+    /// Returns the heap that is held for the matrix and its plan.
+    pub(crate) fn held_bytes(&self) -> usize {
+        self.held.bytes() + self.plan.as_ref().map_or(0, |plan| plan.1.bytes())
     }
 
-    /// Tries every solver that may take less than `rival`.
+    fn factors_price(&self, problem: &Problem<'_>) -> Option<Price> {
+        let estimate = self.plan.as_ref()?.0.estimate::<f64, f64>();
+        Some(self.price(problem, &self.workload(problem), estimate, cost::STEP_BITS))
+    }
+
+    /// Returns the price of a `workload` with an inner solver that gains so many `bits` in a solve.
+    pub(super) fn price(
+        &self,
+        problem: &Problem<'_>,
+        workload: &Workload,
+        inner: Estimate,
+        bits: f64,
+    ) -> Price {
+        let bytes = inner.bytes.saturating_add(workload.least_bytes());
+        let room = if bytes <= problem.widest_room() {
+            problem.widest_room() - inner.bytes
+        } else {
+            usize::MAX
+        };
+        // A long solve has about twice as many bits as it gains, and each digit takes a residual.
+        let digits = (2.0 * bits / 47.0).floor().max(1.0);
+        let solve = inner.solve_work + digits * self.system.residual_work();
+        let work =
+            inner.factor_work + (workload.bits(problem, room) / bits).ceil().max(4.0) * solve;
+        Price { work: work + workload.finishing_work(problem), bytes }
+    }
+
+    /// Tries the solvers in doubles that may take less than `rival`.
     pub(crate) fn thorough(&mut self, problem: &Problem<'_>, rival: f64) -> Result<bool, Error> {
         // In exact arithmetic n iterations are enough.
         let iterations = 2 * QUICK_ITERATIONS..12 * problem.n + 200;
-        let hope = self.factors_price(problem).map_or(f64::INFINITY, |price| price.work);
-        if let Some(recurrence) = self.scaled.suited_recurrence()
-            && self.try_krylov(problem, recurrence, iterations.clone(), hope.min(rival), rival)?
-        {
-            return Ok(true);
+        let price = self.factors_price(problem);
+        let fits = |price: &Price| {
+            price.bytes <= problem.room()
+                || price.bytes <= problem.widest_room() && WIDENING_GAIN * price.work <= rival
+        };
+        let hope = price.filter(fits).map_or(f64::INFINITY, |price| price.work);
+        if hope.is_infinite() && self.scaled.is_some() {
+            self.regret(problem, "floating-point factors", price, rival);
         }
-        if self.plan.is_none() || hope > rival {
+        if hope > rival {
             self.plan = None;
+        }
+        if let Some(recurrence) = self.system.suited_recurrence() {
+            let least = if self.scaled.is_some() { iterations.start } else { 6 };
+            if self.try_krylov(
+                problem,
+                recurrence,
+                least..iterations.end,
+                hope.min(rival),
+                rival,
+            )? {
+                return Ok(true);
+            }
+        }
+        let Some((plan, _)) = &self.plan else {
             // On a matrix without structure it takes about 2n.
             let iterations = problem.n..iterations.end;
-            return self.try_krylov(problem, Recurrence::Normal, iterations, rival, rival);
-        }
-        let Some((plan, own)) = self.plan.take() else { return Ok(false) };
-        if !problem.admits(plan.estimate.bytes + self.workload.least_bytes()) {
+            return Ok(self.scaled.is_some()
+                && self.try_krylov(problem, Recurrence::Normal, iterations, rival, rival)?);
+        };
+        let Some(held) = self.claim(problem, plan.estimate::<f64, f64>().bytes) else {
             return Ok(false);
+        };
+        problem.context.expect("factoring", hope);
+        let inner = Box::new(Direct::new(plan, problem.context)?);
+        // Factors that gain only a few bits in a step give way to longer ones.
+        let bar = self.next_price(problem).map_or(rival, |price| rival.min(2.0 * price));
+        self.certify(problem, inner, held, bar, rival)
+    }
+
+    /// Holds `bytes` for an inner solver, if they leave room for a pass. An `auto` budget is widened so
+    /// that one pass takes a whole column.
+    pub(super) fn claim(&self, problem: &Problem<'_>, bytes: usize) -> Option<Held<'a>> {
+        let workload = self.workload(problem);
+        let least = bytes.saturating_add(workload.least_bytes());
+        let ample = bytes.saturating_add(workload.ample_bytes(problem)).min(problem.widest_room());
+        let fits = if ample > problem.room() {
+            least <= ample && problem.makes_room(ample)
+        } else {
+            problem.admits(least)
+        };
+        fits.then(|| self.coefficients.context.hold(bytes))
+    }
+
+    /// Tells the user, once, that `what` does not fit the budget, if the `rival` is far slower.
+    pub(super) fn regret(
+        &mut self,
+        problem: &Problem<'_>,
+        what: &str,
+        price: Option<Price>,
+        rival: f64,
+    ) {
+        /// Less time than this is not worth a note.
+        const PATIENCE: f64 = 10.0;
+        let seconds = |work| {
+            Prediction::new(Method::Refine, Some(work), None).time.map(|time| time.as_secs_f64())
+        };
+        let Some(slow) = seconds(rival).filter(|&slow| slow > PATIENCE) else { return };
+        let remedy = match price {
+            Some(price) if WIDENING_GAIN * price.work > rival => return,
+            Some(Price { work, bytes }) => {
+                let workload = self.workload(problem);
+                let bytes =
+                    bytes.saturating_add(workload.ample_bytes(problem) - workload.least_bytes());
+                let budget = Budget::rounded_up(problem.context.total(bytes));
+                format!(
+                    "with a budget of {budget} it would take about {:.1} s",
+                    seconds(work).unwrap_or(slow)
+                )
+            }
+            None => "a larger budget may be far faster".to_owned(),
+        };
+        if !std::mem::replace(&mut self.ladder.has_regretted, true) {
+            problem.context.tell(&format!(
+                "{what} do not fit the memory budget, and without them this solve may take {slow:.0} s or more; {remedy}"
+            ));
         }
-        drop(own);
-        let held = self.context.hold(plan.bytes + plan.estimate.bytes);
-        self.context.expect("factoring", hope);
-        let inner = plan.factor(&self.scaled, self.context)?;
-        self.certify(problem, inner, held, rival, rival)
     }
 
     /// Tries a Krylov solver, if it can be given `iterations.start` and still beat `bar`.
@@ -134,32 +282,37 @@ impl<'a> Trials<'a> {
         &mut self,
         problem: &Problem<'_>,
         recurrence: Recurrence,
-        iterations: std::ops::Range<usize>,
+        iterations: Range<usize>,
         bar: f64,
         rival: f64,
     ) -> Result<bool, Error> {
-        let steps = self.workload.bits(problem, problem.room()) / cost::STEP_BITS;
-        let step = (bar / steps).min(TRIAL_SHARE * rival) - self.residual_work();
-        let limit = ((step / recurrence.work(&self.scaled)) as usize).min(iterations.end);
-        let mut bytes = Krylov::bytes(problem.n);
-        if limit < iterations.start || !problem.admits(bytes + self.workload.least_bytes()) {
+        let workload = self.workload(problem);
+        let steps = workload.bits(problem, problem.room()) / cost::STEP_BITS;
+        let step = (bar / steps).min(TRIAL_SHARE * rival) - self.system.residual_work();
+        let limit = ((step / recurrence.work(&*self.system)) as usize).min(iterations.end);
+        let bytes = Krylov::bytes(problem.n);
+        if limit < iterations.start || !problem.admits(bytes + workload.least_bytes()) {
             return Ok(false);
         }
         // The copy must leave most of the room to the entries, or it would cost passes.
-        let copy = GaussSeidel::bytes(problem.n, self.scaled.lower_terms());
-        let mut sweeps = None;
-        if recurrence == Recurrence::Conjugate
-            && 4 * copy <= problem.room() - bytes - self.workload.least_bytes()
-        {
-            sweeps = self.scaled.gauss_seidel();
-            bytes += copy;
-        }
-        let krylov = Box::new(Krylov::new(&self.scaled, recurrence, limit, sweeps));
-        self.certify(problem, krylov, self.context.hold(bytes), bar, rival)
+        let room = (problem.room() - bytes - workload.least_bytes()) / 4;
+        let (sweeps, copy) = (recurrence == Recurrence::Conjugate)
+            .then(|| self.system.gauss_seidel(room))
+            .flatten()
+            .unzip();
+        let krylov = Krylov::new(&*self.system, recurrence, limit, sweeps);
+        let inner = Box::new(Iterative::new(Arc::clone(&self.system), krylov));
+        self.certify(
+            problem,
+            inner,
+            self.coefficients.context.hold(bytes + copy.unwrap_or(0)),
+            bar,
+            rival,
+        )
     }
 
     /// Looks for the bound on the inverse, at a pace that would finish within `bar`.
-    fn certify(
+    pub(super) fn certify(
         &mut self,
         problem: &Problem<'_>,
         mut inner: Box<dyn Inner + 'a>,
@@ -167,30 +320,15 @@ impl<'a> Trials<'a> {
         bar: f64,
         rival: f64,
     ) -> Result<bool, Error> {
-        self.context.note(self.workload.least_bytes());
-        let bits = self.workload.bits(problem, problem.room());
-        let pace = &mut Pace::new(&mut *inner, bar, self.context);
-        let bound = bound::find(&self.scaled, self.probes, pace, bits - self.workload.bound_bits)?;
-        let bound = bound.filter(|_| pace.work_of(bits - self.workload.bound_bits) <= bar);
-        let rival_per_bit = rival / (bits - self.workload.bound_bits);
-        self.certified = bound.map(|bound| Certified { inner, bound, rival_per_bit, _held: held });
+        let workload = self.workload(problem);
+        problem.context.note(workload.least_bytes());
+        let later = workload.bits(problem, problem.room()) - workload.bound_bits;
+        let pace = &mut Pace::new(&mut *inner, bar, problem.context);
+        let bound = bound::find(&*self.system, self.probes, pace, later)?;
+        let bound = bound.filter(|_| pace.work_of(later) <= bar);
+        let rival_per_bit = rival / later;
+        self.winner =
+            bound.map(|bound| Winner::Refinement(Certified { inner, bound, rival_per_bit, held }));
         Ok(bound.is_some())
-    }
-
-    fn residual_work(&self) -> f64 {
-        Iteration::work(self.scaled.terms, self.scaled.order())
-    }
-
-    /// The refiner, if a trial has succeeded.
-    pub(crate) fn finish(self) -> Option<Refiner<'a>> {
-        let Self { scaled, form, certified, held, .. } = self;
-        Some(Refiner {
-            widths: Widths::of(&scaled),
-            scaled,
-            form,
-            certified: certified?,
-            is_bound_counted: false,
-            _held: held,
-        })
     }
 }

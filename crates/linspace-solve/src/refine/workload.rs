@@ -3,8 +3,9 @@
 use dashu_int::IBig;
 
 use super::bound::{MAX_ENTRY_BITS, likely_bits};
-use super::iteration::{Iteration, RANGE_BITS};
-use super::scaled::Scaled;
+use super::inner::RANGE_BITS;
+use super::iteration::Iteration;
+use super::system::System;
 use crate::number::Precision;
 use crate::problem::Problem;
 use crate::{Number, cost};
@@ -19,25 +20,33 @@ pub(super) struct Widths {
     rows: (u64, u64),
     column: u64,
     has_m_pattern: bool,
+    /// The range of the inner solver.
+    pub(super) range: i64,
 }
 
 impl Widths {
-    pub(super) fn of(scaled: &Scaled<'_>) -> Self {
-        let exponents = scaled.row_exponents.iter().map(|&exponent| exponent as u64);
+    pub(super) fn of(system: &dyn System) -> Self {
+        let exponents = system.row_exponents().iter().map(|&exponent| exponent as u64);
         let rows = (exponents.clone().sum(), exponents.max().unwrap_or(0));
-        Self { rows, column: scaled.widest_column.into(), has_m_pattern: scaled.has_m_pattern }
+        let column = system.column_exponents().iter().copied().max().unwrap_or(0).into();
+        Self { rows, column, has_m_pattern: system.has_m_pattern(), range: RANGE_BITS }
     }
 
     /// Those of the easiest matrix.
     pub(super) fn least() -> Self {
-        Self { rows: (0, 0), column: 0, has_m_pattern: true }
+        Self { rows: (0, 0), column: 0, has_m_pattern: true, range: RANGE_BITS }
     }
 
     /// Bounds that hold for any scaling.
     pub(super) fn bounding(problem: &Problem<'_>) -> Self {
         let column = u64::from(super::equilibrate::MAX_EXPONENT);
         let widest = problem.a.profile().entry_bits + column + 1;
-        Self { rows: (problem.n as u64 * widest, widest), column, has_m_pattern: false }
+        Self {
+            rows: (problem.n as u64 * widest, widest),
+            column,
+            has_m_pattern: false,
+            range: RANGE_BITS,
+        }
     }
 }
 
@@ -68,7 +77,7 @@ impl Workload {
         // An entry of X holds the bits wanted, those that the bound leaves in doubt, and those of
         // one step, which may skip as many as a row has. The first steps hold those of c too.
         let level = rhs.bits().max(MAX_ENTRY_BITS.into());
-        let length = bits as u64 + level + widths.rows.1 + widths.column + 6 * RANGE_BITS as u64;
+        let length = bits as u64 + level + widths.rows.1 + widths.column + 6 * widths.range as u64;
         let length = (length + rhs.denominator.bits()) as usize;
         let (copies, scratch) = if digits.is_some() { (2, 4) } else { (3, 6) };
         let slots = 2 * size_of::<IBig>() + 3 * size_of::<Number>() + Number::OVERHEAD_BYTES + 48;
@@ -78,12 +87,14 @@ impl Workload {
             pass_bits: likely + slack,
             pass_bytes: Iteration::bytes(
                 *n,
-                level,
+                level + 3 * widths.range as u64,
                 widths.rows.0,
                 widths.rows.1,
                 context.threads(),
             ) + rhs.bytes()
-                + n
+                + n * (1
+                    + 48 * usize::from(widths.range > RANGE_BITS)
+                    + (widths.range - RANGE_BITS) as usize / 4)
                 + context.threads()
                     * (scratch * length + problem.log2_denominator() as usize + 16384),
             entry_bytes: slots + copies * length / 8 + if digits.is_some() { 0 } else { 512 },
@@ -92,6 +103,11 @@ impl Workload {
 
     pub(super) fn least_bytes(&self) -> usize {
         self.pass_bytes + self.entry_bytes
+    }
+
+    /// Returns the heap that takes a whole column in one pass.
+    pub(super) fn ample_bytes(&self, problem: &Problem<'_>) -> usize {
+        self.pass_bytes + self.entry_bytes * problem.layout.len().clamp(1, problem.n.max(1))
     }
 
     /// How many entries fit in `room` at once.

@@ -1,140 +1,142 @@
 //! The factors of each diagonal block, dense or sparse, and substitution between the blocks.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
-use verified_float::dense::DenseLu;
+use verified_float::dense::{Census, DenseLu};
 use verified_float::sparse::{SparseFactors, Symmetry};
+use verified_float::{FixedFloat, Holds};
 
-use super::Inner;
 use super::plan::{BlockPlan, FactorPlan};
 use super::square::Arrangement;
 use crate::refine::scaled::Scaled;
 
 /// The factors of one block larger than 1 × 1.
-pub(super) enum Factors {
-    Dense(DenseLu<f64>),
+pub(super) enum Factors<F> {
+    Dense(DenseLu<F>),
     /// For a symmetric block, with the factors by which each row and column was scaled.
-    Sparse(SparseFactors<f64>, Vec<(f64, f64)>),
+    Sparse(SparseFactors<F>, Vec<(F, F)>),
 }
 
-impl Factors {
+impl<F: FixedFloat> Factors<F> {
     fn new(
-        plan: BlockPlan,
-        scaled: &Scaled<'_>,
-        arrangement: &Arrangement<'_>,
+        own: &BlockPlan,
+        plan: &FactorPlan<'_>,
         block: Range<usize>,
         context: &Context,
     ) -> Result<Self, Error> {
+        let FactorPlan { scaled, arrangement, .. } = plan;
         let mut scratch = Vec::new();
-        let BlockPlan::Sparse(analysis, symmetry) = plan else {
-            let fill = |i, row: &mut [f64]| {
+        let BlockPlan::Sparse { analysis, symmetry, entries } = own else {
+            let fill = |i, row: &mut [F]| {
                 arrangement.row(scaled, &block, i, &mut scratch, |j, value| row[j] = value)
             };
             return DenseLu::new(block.len(), fill, context).map(Self::Dense);
         };
         let unknowns =
-            if symmetry == Symmetry::Symmetric { &arrangement.rows[block.clone()] } else { &[] };
-        let scales = Vec::from_iter(unknowns.iter().map(|&i| scaled.balancing(i as usize)));
-        let mut values = Vec::with_capacity(arrangement.entries(scaled, block.clone()));
+            if *symmetry == Symmetry::Symmetric { &arrangement.rows[block.clone()] } else { &[] };
+        let scales = Vec::from_iter(unknowns.iter().map(|&i| scaled.balancing::<F>(i as usize)));
+        let mut values = Vec::with_capacity(*entries);
         for i in 0..block.len() {
-            arrangement.row(scaled, &block, i, &mut scratch, |j, value| {
-                values.push(scales.get(i).map_or(value, |own| own.0 * value * scales[j].1));
+            arrangement.row(scaled, &block, i, &mut scratch, |j, value: F| {
+                values.push(scales.get(i).map_or(value, |own| own.0 * &value * &scales[j].1));
             });
         }
-        Ok(Self::Sparse(SparseFactors::new(analysis, &values, context)?, scales))
+        Ok(Self::Sparse(SparseFactors::new(Arc::clone(analysis), &values, context)?, scales))
     }
 
-    fn solve(&self, x: &mut [f64]) {
+    fn solve<T: Holds<F>>(&self, x: &mut [T]) {
         match self {
             Self::Dense(dense) => dense.solve(x),
             Self::Sparse(sparse, scales) => {
-                x.iter_mut().zip(scales).for_each(|(x, scale)| *x *= scale.0);
+                x.iter_mut().zip(scales).for_each(|(x, scale)| *x = T::lift(scale.0) * x);
                 sparse.solve(x);
-                x.iter_mut().zip(scales).for_each(|(x, scale)| *x *= scale.1);
+                x.iter_mut().zip(scales).for_each(|(x, scale)| *x = T::lift(scale.1) * x);
             }
         }
     }
 }
 
-/// An approximate inverse of a block triangular matrix.
-pub(super) struct BlockFactors<'a> {
-    arrangement: Arrangement<'a>,
+/// An approximate inverse of a block triangular matrix, with factors in `F` for vectors in `T`.
+pub(in crate::refine) struct BlockFactors<'a, F, T> {
+    pub(super) scaled: Arc<Scaled<'a>>,
+    arrangement: Arc<Arrangement<'a>>,
     /// 1/entry for each 1 × 1 block.
-    reciprocals: Vec<f64>,
-    factors: Vec<Factors>,
-    /// C·x, and the unknowns of one block.
-    widened: Vec<f64>,
-    local: Vec<f64>,
-    work: f64,
+    reciprocals: Vec<F>,
+    factors: Vec<Factors<F>>,
+    /// The unknowns of one block.
+    local: Vec<T>,
+    /// The work of a solve.
+    pub(super) work: f64,
 }
 
-impl<'a> BlockFactors<'a> {
-    pub(super) fn new(
-        plan: FactorPlan<'a>,
-        scaled: &Scaled<'_>,
-        context: &Context,
-    ) -> Result<Self, Error> {
-        let FactorPlan { arrangement, blocks, estimate, .. } = plan;
+impl<'a, F: FixedFloat, T: Holds<F>> BlockFactors<'a, F, T> {
+    pub(in crate::refine) fn new(plan: &FactorPlan<'a>, context: &Context) -> Result<Self, Error> {
+        let FactorPlan { scaled, arrangement, blocks, .. } = plan;
         let form = arrangement.form;
         let mut reciprocals = Vec::with_capacity(form.block_count() - blocks.len());
         let mut factors = Vec::with_capacity(blocks.len());
-        let mut plans = blocks.into_iter();
+        let mut plans = blocks.iter();
         let mut scratch = Vec::new();
         for block in form.blocks() {
             match if block.len() > 1 { plans.next() } else { None } {
-                Some(plan) => {
-                    factors.push(Factors::new(plan, scaled, &arrangement, block, context)?)
-                }
-                None => arrangement.row(scaled, &block, 0, &mut scratch, |_, value| {
-                    reciprocals.push(value.recip())
+                Some(own) => factors.push(Factors::new(own, plan, block, context)?),
+                None => arrangement.row(scaled, &block, 0, &mut scratch, |_, value: F| {
+                    reciprocals.push(F::from_f64(1.0) / &value);
                 }),
             }
         }
-        let widened = vec![0.0; form.order()];
-        let local = vec![0.0; form.largest_block()];
-        Ok(Self { arrangement, reciprocals, factors, widened, local, work: estimate.solve_work })
+        Ok(Self {
+            scaled: Arc::clone(scaled),
+            arrangement: Arc::clone(arrangement),
+            reciprocals,
+            factors,
+            local: vec![T::ZERO; form.largest_block()],
+            work: plan.estimate::<F, T>().solve_work,
+        })
     }
-}
 
-impl Inner for BlockFactors<'_> {
-    fn solve(
-        &mut self,
-        scaled: &Scaled<'_>,
-        b: &mut [f64],
-        x: &mut [f64],
-        _tolerance: f64,
-        context: &Context,
-    ) -> Result<f64, Error> {
-        let Arrangement { form, rows, columns, .. } = &self.arrangement;
+    /// Sets x to about Â⁻¹·b.
+    pub(super) fn solve(&mut self, b: &[T], x: &mut [T], context: &Context) -> Result<(), Error> {
+        let Arrangement { form, rows, columns, .. } = &*self.arrangement;
         // With zeros for the unknowns to come, a row yields just its part in earlier blocks.
-        self.widened.fill(0.0);
+        x.fill(T::ZERO);
         let mut reciprocals = self.reciprocals.iter();
         let mut factors = self.factors.iter();
         for block in form.blocks() {
             let local = &mut self.local[..block.len()];
             for (right, &row) in local.iter_mut().zip(&rows[block.clone()]) {
-                let known = if block.start > 0 {
-                    scaled.row_times(row as usize, &self.widened)
-                } else {
-                    0.0
-                };
-                *right = b[row as usize] - known;
+                *right = b[row as usize];
+                if block.start > 0 {
+                    *right = *right - &self.scaled.row_times_in(row as usize, x);
+                }
             }
             match if block.len() > 1 { factors.next() } else { None } {
                 Some(factors) => factors.solve(local),
-                None => local[0] *= reciprocals.next().unwrap_or(&f64::NAN),
+                None => {
+                    local[0] = reciprocals.next().map_or(T::ZERO, |own| T::lift(*own) * &local[0])
+                }
             }
-            for (&value, &column) in local.iter().zip(&columns[block]) {
-                x[column as usize] = value;
-                self.widened[column as usize] = scaled.widen(column as usize, value);
-            }
+            local.iter().zip(&columns[block]).for_each(|(&value, &j)| x[j as usize] = value);
         }
-        context.advance(self.work).map(|()| self.work)
+        context.advance(self.work)
     }
 
-    fn likely_work(&self) -> f64 {
-        self.work
+    /// Returns the census of factors that are not symmetric, with the sign of the determinant of Â.
+    pub(in crate::refine) fn census(&self) -> Census<F> {
+        let mut census = Census::empty();
+        self.reciprocals.iter().for_each(|&reciprocal| census.add_pivot(reciprocal));
+        for factors in &self.factors {
+            match factors {
+                Factors::Dense(dense) => dense.count_in(&mut census),
+                Factors::Sparse(sparse, _) => sparse.count_in(&mut census),
+            }
+        }
+        if self.arrangement.is_odd() {
+            census.reciprocal = -census.reciprocal;
+        }
+        census
     }
 }

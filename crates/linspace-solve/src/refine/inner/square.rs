@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use ff_lanes::Prime;
 use ff_plan::BlockForm;
-use matvec_core::Error;
-use matvec_core::engine::{Context, split_float};
-use verified_float::krylov::FloatOperator;
+use matvec_core::engine::Context;
+use matvec_core::{BigInt, Error, Operator};
+use verified_float::FixedFloat;
 use verified_float::sparse::Pattern;
 
 use crate::refine::equilibrate::large_transversal;
-use crate::refine::scaled::{Scaled, exponent_above, power_of_two};
+use crate::refine::scaled::{Scaled, entries_in, integer_in};
+use crate::refine::system::seems_symmetric;
 
 /// The rows and the columns of Â in the order of the block triangular form.
 pub(super) struct Arrangement<'a> {
@@ -44,7 +45,8 @@ impl<'a> Arrangement<'a> {
             rows,
             columns,
             positions,
-            is_symmetric: is_symmetric(scaled),
+            is_symmetric: Prime::new((1 << 61) - 1)
+                .is_some_and(|prime| seems_symmetric(scaled.a, prime)),
             transversal: None,
         }
     }
@@ -92,22 +94,37 @@ impl<'a> Arrangement<'a> {
     }
 
     /// Passes each entry in row `i` of a `block` to `take`, with its column in the block.
-    pub(super) fn row(
+    pub(super) fn row<T: FixedFloat>(
         &self,
         scaled: &Scaled<'_>,
         block: &Range<usize>,
         i: usize,
-        scratch: &mut Vec<(f64, u64)>,
-        mut take: impl FnMut(usize, f64),
+        scratch: &mut Vec<T>,
+        mut take: impl FnMut(usize, T),
     ) {
         let row = self.rows[block.start + i] as usize;
-        scaled.matrix.approximate_row(row, scratch);
-        for ((column, value), whole) in scaled.scale_row(row, scratch).zip(&*scratch) {
-            let position = self.positions[column] as usize;
-            if block.contains(&position) && whole.0 != 0.0 {
+        let exponent = |j: usize| i64::from(scaled.column_exponents[j]) - scaled.row_exponents[row];
+        entries_in(scaled.matrix, row, exponent, scratch, |j, value| {
+            let position = self.positions[j] as usize;
+            if block.contains(&position) {
                 take(position - block.start, value);
             }
+        });
+    }
+
+    /// Returns whether the arrangement changes the sign of the determinant.
+    pub(super) fn is_odd(&self) -> bool {
+        let mut targets =
+            Vec::from_iter(self.rows.iter().map(|&i| self.positions[i as usize] as usize));
+        let mut is_odd = false;
+        for k in 0..targets.len() {
+            while targets[k] != k {
+                let other = targets[k];
+                targets.swap(k, other);
+                is_odd = !is_odd;
+            }
         }
+        is_odd
     }
 
     /// Returns the pattern of a `block`, with the magnitudes of its entries.
@@ -116,7 +133,7 @@ impl<'a> Arrangement<'a> {
         let mut sizes = Vec::with_capacity(entries);
         let mut scratch = Vec::new();
         let pattern = Pattern::new(block.len(), entries, |i, columns| {
-            self.row(scaled, &block, i, &mut scratch, |j, value| {
+            self.row(scaled, &block, i, &mut scratch, |j, value: f64| {
                 columns.push(j as u32);
                 sizes.push(value.abs() as f32);
             });
@@ -125,34 +142,17 @@ impl<'a> Arrangement<'a> {
     }
 }
 
-/// A = D⁻¹·N is symmetric if N·D is. A wrong answer would only make the factors useless.
-fn is_symmetric(scaled: &Scaled<'_>) -> bool {
-    let Some(prime) = Prime::new((1 << 61) - 1) else { return false };
-    let n = scaled.order();
-    let entry = |i: usize, salt: u64| {
-        (i as u64 + salt).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(salt)
-            >> 4
-    };
-    let form = |left: u64, right: u64| {
-        let below = |j: usize| scaled.denominators.get(j).map_or(1, |own| prime.reduce_big(own));
-        let x = Vec::from_iter((0..n).map(|j| prime.mul(entry(j, right), below(j))));
-        let mut y = vec![0; n];
-        scaled.matrix.apply_mod(prime, &x, &mut y);
-        prime.reduce_wide((0..n).fold(0, |sum, i| prime.accumulate(sum, entry(i, left), y[i])))
-    };
-    let [one, other] = [0x2545_f491_4f6c_dd1d, 0x5851_f42d_4c95_7f2d];
-    form(one, other) == form(other, one)
-}
-
 impl Scaled<'_> {
     /// Returns the factors of row `i` and of column `i` that turn Â into E·A·E. E holds the
     /// geometric means of the scales of rows and columns, so that is symmetric if A is, and has a
     /// norm near one.
-    pub(super) fn balancing(&self, i: usize) -> (f64, f64) {
-        let (mantissa, shift) = self.denominators.get(i).map_or((1.0, 0), split_float);
-        let row = self.row_exponents[i] - shift as i64;
+    pub(super) fn balancing<T: FixedFloat>(&self, i: usize) -> (T, T) {
+        let denominator = self.a.denominators().get(i).unwrap_or(&BigInt::ONE);
+        let length = denominator.bits() as i64;
+        let row = self.row_exponents[i] - length;
         let column = i64::from(self.column_exponents[i]);
-        let mean = (column - row + exponent_above(mantissa)).div_euclid(2);
-        (power_of_two(mean + row) / mantissa, power_of_two(mean - column))
+        let mean = (column - row).div_euclid(2);
+        let power = |exponent: i64| T::from_f64(1.0).scaled(exponent);
+        (power(mean + row) / &integer_in(denominator, -length), power(mean - column))
     }
 }
