@@ -6,9 +6,7 @@ use std::f64::consts::LOG2_10;
 use ff_structured::engine::Operand;
 use intmat_det::engine;
 use matvec_core::engine::{Context, PROOF_WORK, Task, square_order};
-use matvec_core::{
-    Accuracy, Answer, BigInt, BigRational, Error, Matrix, Method, Operator, Options,
-};
+use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Method, Operator, Options};
 use num_traits::{One, Signed, Zero};
 use verified_float::Float;
 use verified_float::real::{self, Real};
@@ -38,7 +36,7 @@ pub struct LogDeterminant {
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn rounded_determinant(a: &dyn Operator, options: &Options) -> Result<Answer<Number>, Error> {
-    find(a, options, round, Number::new)
+    find(a, options, round, |exact, context| Number::new(exact, context.settings().accuracy))
 }
 
 /// Returns the sign of det A, and ln |det A| rounded to nearest at the [digits](Options::digits) asked
@@ -54,9 +52,9 @@ pub fn log_determinant(
     a: &dyn Operator,
     options: &Options,
 ) -> Result<Answer<LogDeterminant>, Error> {
-    let no_fraction = || Error::Invalid("a logarithm is no fraction; ask for digits".into());
-    find(a, options, logarithm, |exact, accuracy| {
-        let digits = Number::digits(accuracy)?.ok_or_else(no_fraction)?;
+    let digits = Number::digits(options.settings().accuracy)?
+        .ok_or(Error::Invalid("a logarithm is no fraction; ask for digits".into()))?;
+    find(a, options, logarithm, |exact, context| {
         if exact.is_zero() || exact.abs().is_one() {
             let sign = i8::from(exact.is_positive()) - i8::from(exact.is_negative());
             return Ok(LogDeterminant { sign, log: (sign != 0).then_some(Number::ZERO) });
@@ -64,6 +62,7 @@ pub fn log_determinant(
         // Any other logarithm is irrational, so some precision decides it.
         let mut bits = (digits as f64 * LOG2_10) as usize + 64;
         loop {
+            context.advance(0.0)?;
             let enclosure =
                 Enclosure { value: real::from_public(exact, bits), known_bits: bits as f64 - 3.0 };
             match logarithm(&enclosure, digits) {
@@ -82,11 +81,15 @@ fn round(enclosure: &Enclosure, digits: u64) -> Option<Number> {
 
 fn logarithm(enclosure: &Enclosure, digits: u64) -> Option<LogDeterminant> {
     let sign = if enclosure.value < Real::ZERO { -1 } else { 1 };
-    // With 96 more bits, the rounding here stays below the error of the enclosure.
+    // The logarithms of `dashu-float` are good to a few units. With 96 more bits, that and the rounding
+    // here stay below the error of the enclosure.
     let bits = enclosure.known_bits as usize + 96;
-    let exponent = real::log2(&enclosure.value) as isize;
+    let exponent = real::log2(&enclosure.value).round() as isize;
     let fraction = Real::from_real(&(enclosure.value.clone() >> exponent), bits) * Real::from(sign);
-    let value = fraction.ln() + real::from_integer(2.into(), bits).ln() * Real::from(exponent);
+    let mut value = fraction.ln();
+    if exponent != 0 {
+        value += real::from_integer(2.into(), bits).ln() * Real::from(exponent);
+    }
     let known_bits = enclosure.known_bits + real::log2(&value) - 2.0;
     Some(LogDeterminant { sign, log: Some(round(&Enclosure { value, known_bits }, digits)?) })
 }
@@ -95,7 +98,7 @@ fn find<T>(
     a: &dyn Operator,
     options: &Options,
     from_enclosure: fn(&Enclosure, u64) -> Option<T>,
-    from_exact: impl Fn(&BigRational, Accuracy) -> Result<T, Error>,
+    from_exact: impl Fn(&BigRational, &Context) -> Result<T, Error>,
 ) -> Result<Answer<T>, Error> {
     Task { name: "det", operators: &[a], numbers: &[] }.run(options, |context| {
         let accuracy = context.settings().accuracy;
@@ -111,7 +114,7 @@ fn find<T>(
         let context = context
             .with(|options| if is_refining { options.method(Method::Auto) } else { options });
         let exact = engine::within(a, &context, |a, context| Ok(with_divisor(a, context)?.0))?;
-        Ok(exact.report.with(from_exact(&exact.value, accuracy)?))
+        Ok(exact.report.with(from_exact(&exact.value, &context)?))
     })
 }
 

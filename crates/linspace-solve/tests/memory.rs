@@ -10,7 +10,7 @@ use test_support::heap::{PeakAlloc, peak};
 #[allow(dead_code, reason = "only the inputs are used here")]
 #[path = "solve/common.rs"]
 mod common;
-use common::{METHODS, grid, ones, scattered};
+use common::{METHODS, grid, leaky, nearly_singular, ones, scattered};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -101,12 +101,30 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix, parity: i32) {
     }
 }
 
+/// The budgets pass from too small for any floating factors to ample for the longest.
+fn longer_numbers_keep_their_budget() {
+    let m_matrix = Matrix::from_triplets(400, 400, leaky(20, 60)).unwrap();
+    for a in [nearly_singular(20, 22), nearly_singular(20, 60), m_matrix] {
+        let mut has_refined = false;
+        for budget in (0..9).map(|k| (500e3 * 1.4f64.powi(k)) as usize) {
+            let options = Options::new().seed(1).threads(2).method(Method::Refine);
+            let options = options.memory(Budget::Bytes(budget));
+            assert!(measure(&a, &ones(400), &options).unwrap() <= budget);
+            has_refined = has_refined
+                || linspace_solve::solve(&a, &ones(400), &options).unwrap().report.method
+                    == Method::Refine;
+        }
+        assert!(has_refined);
+    }
+}
+
 /// One test, because the allocator's count is shared between threads.
 #[test]
 fn memory_is_within_the_budget() {
     linear_holds_at_sizes_ten_times_apart();
     linear_holds_however_long_the_input_and_output();
     a_whole_exact_solution_keeps_its_budget();
+    longer_numbers_keep_their_budget();
     let blocks = |i: usize, j: usize| {
         i32::from(j / 7 <= i / 7 && i < j + 12) * ((i * j + i) % 19) as i32 + i32::from(i == j) * 99
     };

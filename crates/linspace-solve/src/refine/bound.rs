@@ -4,7 +4,7 @@
 //! and Â·v ≥ 1 for some v > 0, then Â is an M-matrix: its inverse has no negative entry, so
 //! ‖Â⁻¹‖∞ = ‖Â⁻¹·1‖∞ ≤ ‖v‖∞. This is a proof.
 //!
-//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ coefficients to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or
+//! *By random vectors.* Let u minimise σ = ‖Âᵀu‖₁ subject to ‖u‖₁ = 1. Then σ is 1/‖Â⁻¹‖∞, or
 //! zero if Â is singular. For any g and z with ‖g − Â·z‖∞ ≤ ½, |uᵀg| ≤ σ·‖z‖∞ + ½. Draw the entries
 //! of g uniformly from 2ᵇ consecutive integers. Some |uᵢ| is at least 1/n, so whatever the other
 //! entries are, at most 2n + 1 values of gᵢ give |uᵀg| < 1. Unless that happens for every g drawn,
@@ -120,6 +120,7 @@ fn by_random_vectors(
             IBig::from(words.word() as i64 >> (64 - bits)) << system.row_exponents()[i] as usize
         };
         let mut iteration = Iteration::new(system, entry);
+        pace.begin_vector();
         // Only a source that is not random gives a vector so small.
         if iteration.log2_residual() <= Some(0) {
             return Ok(None);

@@ -106,6 +106,7 @@ impl Refiner<'_> {
         sink: &mut Sink<'_>,
     ) -> Result<usize, Error> {
         let mut start = 0;
+        let mut log2_failure = f64::NEG_INFINITY;
         loop {
             let mut may_climb = true;
             start = match self.winner.take() {
@@ -114,6 +115,12 @@ impl Refiner<'_> {
                     self.winner = Some(Winner::Refinement(certified));
                     let sent;
                     (sent, may_climb) = outcome?;
+                    if let Some(Winner::Refinement(Certified { bound, .. })) = self.winner
+                        && (sent > start || problem.layout.len() == 0)
+                    {
+                        // All trials share one bound, so it counts once however many have sent entries.
+                        log2_failure = log2_failure.max(bound.log2_failure);
+                    }
                     sent
                 }
                 Some(Winner::Gth(gth)) => {
@@ -126,15 +133,22 @@ impl Refiner<'_> {
             // A checkpoint accounts for the failure bound of one refinement only.
             may_climb &= start == 0 || !problem.context.saves().are_kept();
             if start == problem.layout.len() || !may_climb || !self.climb(problem, rival)? {
-                return Ok(start);
+                break;
             }
         }
+        if self.is_bound_counted {
+            problem.context.add_failure_again(log2_failure);
+        } else {
+            problem.context.add_failure(log2_failure);
+        }
+        self.is_bound_counted |= log2_failure.is_finite();
+        Ok(start)
     }
 
     /// Sends the entries from `start` on. Returns the first one that is not sent, and whether a more
     /// precise solver might find it.
     fn refine(
-        &mut self,
+        &self,
         problem: &Problem<'_>,
         certified: &mut Certified<'_>,
         rival: &Rival<'_>,
@@ -146,7 +160,6 @@ impl Refiner<'_> {
         let bytes = workload.pass_bytes + block_length * workload.entry_bytes;
         problem.reserve(bytes)?;
         let _passes = problem.context.hold(bytes);
-        let log2_failure = certified.bound.log2_failure;
         let freed = bytes + certified.held.bytes();
         let mut run = RefinementPasses {
             refiner: self,
@@ -163,12 +176,6 @@ impl Refiner<'_> {
         let RefinementPasses { zeros, has_stalled, .. } = run;
         if sent > start || problem.layout.len() == 0 {
             zeros.count(problem.context);
-            if self.is_bound_counted {
-                problem.context.add_failure_again(log2_failure);
-            } else {
-                problem.context.add_failure(log2_failure);
-            }
-            self.is_bound_counted |= log2_failure.is_finite();
         }
         Ok((sent, has_stalled))
     }

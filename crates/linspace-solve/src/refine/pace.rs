@@ -46,6 +46,11 @@ impl<'a> Pace<'a> {
         Self { appeal: Some(appeal), ..self }
     }
 
+    /// Forgets a long solve that was left unfinished, because it had already gained enough.
+    pub(super) fn begin_vector(&mut self) {
+        self.window = (0, 0);
+    }
+
     /// Whether another route takes less than `work`.
     pub(super) fn is_beaten(&mut self, work: f64) -> Result<bool, Error> {
         if let Some(appeal) = self.appeal.take_if(|_| work > self.rival) {

@@ -59,7 +59,7 @@ pub(crate) struct Refiner<'a> {
     pub(super) dominance: OnceCell<Option<Dominance<'a>>>,
     pub(super) ladder: Ladder,
     pub(super) winner: Option<Winner<'a>>,
-    /// All trials share one part of the failure bound. This tells whether that has been counted.
+    /// Whether an earlier solve has counted the chance that the bound on the inverse is wrong.
     pub(super) is_bound_counted: bool,
     probes: Probes,
     held: Held<'a>,

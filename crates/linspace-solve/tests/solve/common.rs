@@ -105,3 +105,29 @@ pub(crate) fn grid(side: usize, [centre, before, after]: [i32; 3]) -> Matrix {
     let neighbours = edges.flat_map(|(i, j)| [(i, j, before), (j, i, after)]);
     Matrix::from_triplets(n, n, neighbours.chain((0..n).map(|i| (i, i, centre)))).unwrap()
 }
+
+/// The Laplacian of a grid with uneven weights and no boundary, plus 10^−`exponent` in one corner.
+/// It is an M-matrix, whose rows sum to zero but for that one.
+pub(crate) fn leaky(side: usize, exponent: i32) -> Vec<(usize, usize, BigRational)> {
+    let mut triplets = vec![(0, 0, integer(10).pow(-exponent))];
+    for i in 0..side * side {
+        let neighbours = [
+            (i % side > 0, i.wrapping_sub(1)),
+            (i % side + 1 < side, i + 1),
+            (i >= side, i.wrapping_sub(side)),
+            (i + side < side * side, i + side),
+        ];
+        for (_, j) in neighbours.into_iter().filter(|neighbour| neighbour.0) {
+            let rate = integer(5 + test_support::noise(i, j, 4));
+            triplets.extend([(i, j, -&rate), (i, i, rate)]);
+        }
+    }
+    triplets
+}
+
+/// That matrix with the signs of some columns and rows turned, so that it is no M-matrix.
+pub(crate) fn nearly_singular(side: usize, exponent: i32) -> Matrix {
+    let sign = |k: usize| integer(if k % 3 == 1 { -1 } else { 1 });
+    let turned = leaky(side, exponent).into_iter().map(|(i, j, x)| (i, j, x * sign(i) * sign(j)));
+    Matrix::from_triplets(side * side, side * side, turned).unwrap()
+}

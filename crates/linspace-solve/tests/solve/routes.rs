@@ -46,7 +46,7 @@ fn refines(a: &Matrix, budget: Budget) -> Report {
 fn every_inner_solver_refines() {
     let tight = Budget::Bytes(620 << 10);
     for budget in [Budget::Default, tight] {
-        // Cholesky or conjugate gradients; sparse LU or Bi-CGSTAB; dense LU or normal equations.
+        // Symmetric factors or conjugate gradients; sparse LU or Bi-CGSTAB; dense LU or normal equations.
         assert_eq!(refines(&grid(22, [4, -1, -1]), budget).certainty, Certainty::Proven);
         assert_eq!(refines(&grid(22, [8, -3, -1]), budget).certainty, Certainty::Proven);
         assert_ne!(refines(&grid(22, [4, 1, 1]), budget).certainty, Certainty::Proven);
@@ -82,7 +82,7 @@ fn a_singular_matrix_with_a_consistent_b_is_not_solved() {
 }
 
 #[test]
-fn any_condition_number_is_proven_or_handed_over() {
+fn any_condition_number_is_refined() {
     for exponent in [8, 12, 13, 14, 15, 16, 17, 20, 25, 30] {
         let mut a = entries(&scattered(25));
         a[7] = a[3].iter().zip(&a[20]).map(|(x, y)| x - y).collect();
@@ -93,8 +93,7 @@ fn any_condition_number_is_proven_or_handed_over() {
         b[7] += ten_to(2 - exponent);
         check(&a, &b, &[3, 17]);
         let method = report(&a, &b, &refining()).method;
-        assert!(exponent > 8 || method == Method::Refine);
-        assert!(exponent < 20 || method != Method::Refine);
+        assert_eq!(method, Method::Refine);
     }
     for n in [8, 11, 12, 13, 20] {
         check(&hard::hilbert(n), &counting(n), &[17]);
@@ -206,11 +205,9 @@ fn the_choice_follows_the_question_and_the_budget() {
 }
 
 #[test]
-fn a_black_box_refuses_the_routes_that_need_entries() {
-    for method in [Method::Elimination, Method::Refine] {
-        let error = solve(&Laplacian(5), &ones(5), &seeded().method(method)).unwrap_err();
-        assert!(error.to_string().contains("needs the entries"));
-    }
+fn a_black_box_refuses_the_route_that_needs_entries() {
+    let error = solve(&Laplacian(5), &ones(5), &seeded().method(Method::Elimination)).unwrap_err();
+    assert!(error.to_string().contains("needs the entries"));
 }
 
 #[test]

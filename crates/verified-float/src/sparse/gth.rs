@@ -17,7 +17,7 @@
 //! - each of f rows by 1, if its front is then added to another.
 //!
 //! The two substitutions add at most 6f + 20 for that step to the error of any entry. In all that
-//! is below 3·(f + 16)² units.
+//! is below 3·(f + 16)² units. The bound holds for each entry of A⁻¹, so it holds for Aᵀ too.
 
 use std::sync::Arc;
 
@@ -62,7 +62,7 @@ impl GthAnalysis {
     }
 
     /// Returns log₂ of the relative error of a solve in units of rounding, if the entries of the
-    /// matrix and of the right-hand side are each within 2⁹ units and that error is below 2⁻²⁰.
+    /// matrix are each within 2⁹ units, those of the right-hand side within 2¹⁰, and that error is below 2⁻²⁰.
     pub fn log2_units(&self) -> f64 {
         let step =
             |node: &Supernode| f64::from(node.pivots) * 3.0 * (node.order() as f64 + 16.0).powi(2);

@@ -2,8 +2,8 @@
 //!
 //! Every operation truncates. With w = 2^−64N, a product errs by less than 4(N + 1)·w of itself,
 //! since its fraction is at least ¼ and loses less than (N + 1)·w. A sum errs by less than 4w times
-//! |a| + |b|: 2w when the smaller term is aligned, and 2w after a carry. A quotient errs by less
-//! than eight units.
+//! |a| + |b|: 2w when the smaller term is aligned, and 2w after a carry. The unit is 16N·w for a power of two,
+//! and a quotient errs by less than eight units.
 
 mod words;
 
@@ -95,7 +95,8 @@ impl<const N: usize> Wide<N> {
         let missing = 1 - (upper[N - 1] >> 63);
         let mut words = shift_left(&upper, missing as usize);
         words[0] |= (guard >> 63) & missing;
-        let exponent = (self.head >> 1) + (other.head >> 1) - missing as i64;
+        // Only what was no number to begin with comes near the cap, which keeps it from overflowing.
+        let exponent = ((self.head >> 1) + (other.head >> 1) - missing as i64).min(1 << 50);
         Self::new(words, exponent, self.is_negative() != other.is_negative())
     }
 
@@ -116,7 +117,7 @@ impl<const N: usize> Wide<N> {
     }
 
     /// Returns Σ left[k][i]·right[k][j], summed in fixed point at the scale of its largest term.
-    /// Each term then errs by at most one unit times that term, as it would in a sum by pairs.
+    /// Each term then errs by at most 4(N + 2)·w times the largest, which is within one unit.
     #[inline]
     fn tile_entry(left: &[[Self; TILE_ROWS]], right: &[[Self; STRIP]], i: usize, j: usize) -> Self {
         let terms = || left.iter().zip(right).map(|(left, right)| (&left[i], &right[j]));

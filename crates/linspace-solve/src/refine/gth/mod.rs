@@ -8,7 +8,8 @@
 //! With a border r, let y and z solve M·y = −(column r) and M·z = c without their rows r. Then
 //! xᵣ = (cᵣ − row·z)/(Nᵣᵣ + row·y), and x = z + xᵣ·y elsewhere. Since ε exceeds 2¹⁰·n units, both
 //! parts of the fraction err by less than 1.5ε times their magnitudes. If that is under a quarter of
-//! the denominator, xᵣ errs by less than 4ε times the magnitude given to it below.
+//! the denominator, xᵣ errs by less than 4ε times the magnitude given to it below. Any other
+//! entry adds ε for z and ε for y to that, and a few units.
 
 mod class;
 
