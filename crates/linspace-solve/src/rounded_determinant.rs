@@ -39,8 +39,8 @@ pub fn rounded_determinant(a: &dyn Operator, options: &Options) -> Result<Answer
     find(a, options, round, |exact, context| Number::new(exact, context.settings().accuracy))
 }
 
-/// Returns the sign of det A, and ln |det A| rounded to nearest at the [digits](Options::digits) asked
-/// for.
+/// Returns the sign of det A, and ln |det A| rounded to nearest at the [digits](Options::digits)
+/// asked for.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, log_determinant};
@@ -52,7 +52,7 @@ pub fn log_determinant(
     a: &dyn Operator,
     options: &Options,
 ) -> Result<Answer<LogDeterminant>, Error> {
-    let digits = Number::digits(options.settings().accuracy)?
+    let digits = Number::digits(options.accuracy_asked())?
         .ok_or(Error::Invalid("a logarithm is no fraction; ask for digits".into()))?;
     find(a, options, logarithm, |exact, context| {
         if exact.is_zero() || exact.abs().is_one() {
@@ -81,8 +81,8 @@ fn round(enclosure: &Enclosure, digits: u64) -> Option<Number> {
 
 fn logarithm(enclosure: &Enclosure, digits: u64) -> Option<LogDeterminant> {
     let sign = if enclosure.value < Real::ZERO { -1 } else { 1 };
-    // The logarithms of `dashu-float` are good to a few units. With 96 more bits, that and the rounding
-    // here stay below the error of the enclosure.
+    // The logarithms of `dashu-float` are good to a few units. With 96 more bits, that and the
+    // rounding here stay below the error of the enclosure.
     let bits = enclosure.known_bits as usize + 96;
     let exponent = real::log2(&enclosure.value).round() as isize;
     let fraction = Real::from_real(&(enclosure.value.clone() >> exponent), bits) * Real::from(sign);

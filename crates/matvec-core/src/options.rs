@@ -130,6 +130,12 @@ impl Default for Settings {
 }
 
 impl Options {
+    /// Returns the accuracy that is asked for.
+    #[doc(hidden)]
+    pub fn accuracy_asked(&self) -> Accuracy {
+        self.settings.accuracy
+    }
+
     /// 17 digits of every entry, on all cores, within the default budget, with a seed from the OS.
     pub fn new() -> Self {
         Self::default()

@@ -64,8 +64,9 @@ impl<T: FixedFloat> Holds<T> for T {
     }
 }
 
-/// Returns the integer with these `words`, the least significant first and the last not zero, times 2^`exponent`. For up
-/// to 4096 bits of precision it errs by less than 2⁸ units: at most 132 positive terms are added.
+/// Returns the integer with these `words`, the least significant first and the last not zero, times
+/// 2^`exponent`. For up to 4096 bits of precision it errs by less than 2⁸ units: at most 132
+/// positive terms are added.
 #[inline]
 pub fn from_words<T: FixedFloat>(words: impl ExactSizeIterator<Item = u64>, exponent: i64) -> T {
     let skipped = words.len().saturating_sub(T::BITS / 64 + 3);

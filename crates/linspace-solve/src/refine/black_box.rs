@@ -58,7 +58,8 @@ impl<'a> BlackBox<'a> {
             Prime::sample(profile.prime_bits, profile.prime_twos, &mut word)
         }))?;
         let prime_bits = i64::from(profile.prime_bits) - 1;
-        // A product with digits is then below a quarter of the modulus, so its residues determine it.
+        // A product with digits is then below a quarter of the modulus, so its residues determine
+        // it.
         if norm_bits + i64::from(DIGIT_BITS) + 3 > LANES as i64 * prime_bits {
             return None;
         }
@@ -88,8 +89,9 @@ impl<'a> BlackBox<'a> {
         })
     }
 
-    /// Sets y to about Â·x. It rounds x to integers so long that their product nearly fills the range
-    /// of M. By the explicit Chinese remainder theorem, that product over M is a sum of fractions.
+    /// Sets y to about Â·x. It rounds x to integers so long that their product nearly fills the
+    /// range of M. By the explicit Chinese remainder theorem, that product over M is a sum of
+    /// fractions.
     fn apply_by_residues(&self, x: &[f64], y: &mut [f64]) {
         let [input, output] = &mut *self.residues.lock().unwrap_or_else(PoisonError::into_inner);
         let modulus: f64 = self.moduli.iter().map(|(prime, _)| prime.get() as f64).product();

@@ -24,8 +24,8 @@ pub(crate) struct Enclosure {
     pub(crate) known_bits: f64,
 }
 
-/// Returns what `decide` makes of an enclosure of det A, which as a rule needs so many `bits`. There
-/// is no result if the `rival` is faster, or if a few precisions leave it undecided.
+/// Returns what `decide` makes of an enclosure of det A, which as a rule needs so many `bits`.
+/// There is no result if the `rival` is faster, or if a few precisions leave it undecided.
 pub(crate) fn enclose_determinant<T>(
     problem: &Problem<'_>,
     coefficients: Coefficients<'_>,

@@ -39,8 +39,8 @@ struct Offer {
 }
 
 impl<'a> Iteration<'a> {
-    /// The heap, if the level of the residual stays below `level` and the ρᵢ sum to `row_bits` and are at most
-    /// `widest`.
+    /// The heap, if the level of the residual stays below `level` and the ρᵢ sum to `row_bits` and
+    /// are at most `widest`.
     pub(super) fn bytes(n: usize, level: u64, row_bits: u64, widest: u64, threads: usize) -> usize {
         // A residual has ρᵢ bits, and those of its level. An integer may have a quarter to spare.
         let residuals = (row_bits + n as u64 * (level + 256)) / 6;
@@ -79,8 +79,8 @@ impl<'a> Iteration<'a> {
         self.rest.is_some()
     }
 
-    /// Takes the next digit of the last solve, or else asks `inner` for a solution that gains `bits`.
-    /// Returns nothing if it has none to offer.
+    /// Takes the next digit of the last solve, or else asks `inner` for a solution that gains
+    /// `bits`. Returns nothing if it has none to offer.
     pub(super) fn step(
         &mut self,
         inner: &mut dyn Inner,

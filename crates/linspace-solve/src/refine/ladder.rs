@@ -36,8 +36,8 @@ macro_rules! on_rung {
 }
 pub(super) use on_rung;
 
-/// The least and the most iterations of GMRES that are worth a trial.
-const ITERATIONS: [usize; 2] = [6, 48];
+/// The limits on the iterations of GMRES that are worth a trial.
+const ITERATIONS: [usize; 5] = [48, 30, 18, 10, 6];
 
 /// How far the trials have climbed. With three in doubles and two on each rung, they are fewer than
 /// the sixteen that the bound on the inverse allows for.
@@ -100,7 +100,8 @@ impl<'a> Refiner<'a> {
             .as_ref()
     }
 
-    /// Returns whether elimination without subtraction is likely to fit, once so many bytes are `freed`.
+    /// Returns whether elimination without subtraction is likely to fit, once so many bytes are
+    /// `freed`.
     pub(super) fn may_eliminate(&self, problem: &Problem<'_>, freed: usize) -> bool {
         // Its factors are not symmetric, and so may be twice as large.
         let bytes = self.plan.as_ref().map(|plan| plan.0.estimate::<Wide<2>, Wide<2>>().bytes);
@@ -150,8 +151,7 @@ impl<'a> Refiner<'a> {
         };
         // GMRES gets as many iterations as fit, and as still take half the time of the factors.
         let mut limit = None;
-        for count in (ITERATIONS[0]..=ITERATIONS[1]).rev().filter(|_| !self.ladder.has_tried_gmres)
-        {
+        for count in ITERATIONS.into_iter().filter(|_| !self.ladder.has_tried_gmres) {
             let price = by_gmres(count);
             let is_rival = price.work <= direct.work / 2.0 || direct.bytes > problem.widest_room();
             if is_rival && is_affordable(price)? {
@@ -206,8 +206,8 @@ impl<'a> Refiner<'a> {
         Ok(if is_certified { Outcome::Certified } else { Outcome::Failed })
     }
 
-    /// Inverts the matrix modulo primes, if that takes no more than a few times `work`. Returns whether
-    /// it has, and the error for a singular matrix.
+    /// Inverts the matrix modulo primes, if that takes no more than a few times `work`. Returns
+    /// whether it has, and the error for a singular matrix.
     fn test_regularity(&self, problem: &Problem<'_>, work: f64) -> Result<bool, Error> {
         let price = |cost: &Cost, _| Price::of_solves(cost, 0);
         let matrix = self.coefficients;

@@ -2,8 +2,8 @@
 //!
 //! With a bound on ‖Â⁻¹‖∞, an exact residual bounds the error of every entry. Steps go on until
 //! each entry rounds one way only, or is known to be zero, or can be only one fraction. When they
-//! stall, the inner solver climbs a [ladder] of precisions. When they are too slow, the entries that
-//! remain are left to lifting.
+//! stall, the inner solver climbs a [ladder] of precisions. When they are too slow, the entries
+//! that remain are left to lifting.
 //!
 //! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the
 //! factors.
@@ -118,7 +118,8 @@ impl Refiner<'_> {
                     if let Some(Winner::Refinement(Certified { bound, .. })) = self.winner
                         && (sent > start || problem.layout.len() == 0)
                     {
-                        // All trials share one bound, so it counts once however many have sent entries.
+                        // All trials share one bound, so it counts once however many have sent
+                        // entries.
                         log2_failure = log2_failure.max(bound.log2_failure);
                     }
                     sent
@@ -145,8 +146,8 @@ impl Refiner<'_> {
         Ok(start)
     }
 
-    /// Sends the entries from `start` on. Returns the first one that is not sent, and whether a more
-    /// precise solver might find it.
+    /// Sends the entries from `start` on. Returns the first one that is not sent, and whether a
+    /// more precise solver might find it.
     fn refine(
         &self,
         problem: &Problem<'_>,

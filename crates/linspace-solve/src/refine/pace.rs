@@ -72,7 +72,8 @@ impl<'a> Pace<'a> {
         later: f64,
     ) -> Result<Option<Step>, Error> {
         let remaining = self.work_of(bits + later);
-        // The residual grows until the last digits of a long solve, so only whole solves are judged.
+        // The residual grows until the last digits of a long solve, so only whole solves are
+        // judged.
         if !iteration.is_within_a_solve() {
             let solves = if self.inner.range_bits() > RANGE_BITS { 1 } else { WINDOW.0 };
             self.has_stalled |=

@@ -245,8 +245,8 @@ impl FloatOperator for Scaled<'_> {
 }
 
 /// Passes each nonzero entry in a `row` of the `matrix` to `take`, with its column j and times 2 to
-/// the `exponent` of j. Its limbs have one sign and are added from the lowest, so it errs by less than
-/// eight units.
+/// the `exponent` of j. Its limbs have one sign and are added from the lowest, so it errs by less
+/// than eight units.
 pub(super) fn entries_in<T: FixedFloat>(
     matrix: &LimbMatrix,
     row: usize,

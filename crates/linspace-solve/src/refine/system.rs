@@ -80,8 +80,8 @@ pub(super) fn bit_length(x: &IBig) -> i64 {
     })
 }
 
-/// Returns whether A = D⁻¹·N is symmetric modulo `prime` for one pair of vectors. A wrong answer only
-/// makes an inner solver useless.
+/// Returns whether A = D⁻¹·N is symmetric modulo `prime` for one pair of vectors. A wrong answer
+/// only makes an inner solver useless.
 pub(super) fn seems_symmetric(a: &dyn Operator, prime: Prime) -> bool {
     let n = a.shape().0;
     let entry = |i: usize, salt: u64| {

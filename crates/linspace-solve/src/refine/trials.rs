@@ -134,7 +134,8 @@ impl<'a> Refiner<'a> {
         self.try_krylov(problem, recurrence, 6..QUICK_ITERATIONS, bar.min(rival), rival)
     }
 
-    /// Orders the matrix for floating factors, and prices refinement with them, whether or not they fit.
+    /// Orders the matrix for floating factors, and prices refinement with them, whether or not they
+    /// fit.
     pub(crate) fn plan_factors(
         &mut self,
         problem: &Problem<'_>,
@@ -228,8 +229,8 @@ impl<'a> Refiner<'a> {
         self.certify(problem, inner, held, bar, rival)
     }
 
-    /// Holds `bytes` for an inner solver, if they leave room for a pass. An `auto` budget is widened so
-    /// that one pass takes a whole column.
+    /// Holds `bytes` for an inner solver, if they leave room for a pass. An `auto` budget is
+    /// widened so that one pass takes a whole column.
     pub(super) fn claim(&self, problem: &Problem<'_>, bytes: usize) -> Option<Held<'a>> {
         let workload = self.workload(problem);
         let least = bytes.saturating_add(workload.least_bytes());

@@ -46,7 +46,8 @@ fn refines(a: &Matrix, budget: Budget) -> Report {
 fn every_inner_solver_refines() {
     let tight = Budget::Bytes(620 << 10);
     for budget in [Budget::Default, tight] {
-        // Symmetric factors or conjugate gradients; sparse LU or Bi-CGSTAB; dense LU or normal equations.
+        // Symmetric factors or conjugate gradients; sparse LU or Bi-CGSTAB; dense LU or normal
+        // equations.
         assert_eq!(refines(&grid(22, [4, -1, -1]), budget).certainty, Certainty::Proven);
         assert_eq!(refines(&grid(22, [8, -3, -1]), budget).certainty, Certainty::Proven);
         assert_ne!(refines(&grid(22, [4, 1, 1]), budget).certainty, Certainty::Proven);

@@ -1,8 +1,8 @@
 //! The determinant of LU factors, and a bound on how far their product is from the matrix.
 //!
 //! In any order of summation |P·(A + Δ) − L·U| ≤ γ·(|A| + |L|·|U|), where Δ holds the changes to
-//! pivots (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 9.3). An entry meets at
-//! most n products, 3n sums and 9 units in its division, and is given to within 8 units. So
+//! pivots (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 9.3). An entry meets
+//! at most n products, 3n sums and 9 units in its division, and is given to within 8 units. So
 //! γ = 2·(4n + 17) units will do. The diagonal of U is taken as one over the stored reciprocals.
 
 use matvec_core::engine::log2_sum;

@@ -26,9 +26,11 @@ pub(crate) struct Front<'a, T> {
 
 /// How pivots are found.
 pub(crate) enum Pivoting {
-    /// The largest candidate is taken. This holds the exponent of the largest pivot that was enlarged.
+    /// The largest candidate is taken. This holds the exponent of the largest pivot that was
+    /// enlarged.
     BySize(AtomicI64),
-    /// Each pivot is minus the sum of the rest of its row. One that is zero gets the reciprocal zero.
+    /// Each pivot is minus the sum of the rest of its row. One that is zero gets the reciprocal
+    /// zero.
     ByRowSum,
 }
 
@@ -198,8 +200,8 @@ impl<T: FixedFloat> Front<'_, T> {
     }
 }
 
-/// Returns log₂ of what replaces the first entry of a pivot `row`, if that is zero or too small beside
-/// the largest entry of its column `outside` the rows that could be exchanged.
+/// Returns log₂ of what replaces the first entry of a pivot `row`, if that is zero or too small
+/// beside the largest entry of its column `outside` the rows that could be exchanged.
 #[inline(always)]
 fn enlargement<T: FixedFloat>(row: &[T], outside: T) -> Option<i64> {
     let own = row[0].exponent();

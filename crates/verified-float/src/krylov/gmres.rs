@@ -1,8 +1,8 @@
 //! GMRES (Saad and Schultz) in any precision, preconditioned from the right and never restarted.
 //!
-//! With factors of a lower precision as the preconditioner, each singular value that they miss costs
-//! a few iterations (Carson and Higham, "A New Analysis of Iterative Refinement and Its Application
-//! to Accurate Solution of Ill-Conditioned Sparse Linear Systems").
+//! With factors of a lower precision as the preconditioner, each singular value that they miss
+//! costs a few iterations (Carson and Higham, "A New Analysis of Iterative Refinement and Its
+//! Application to Accurate Solution of Ill-Conditioned Sparse Linear Systems").
 
 use matvec_core::Error;
 

@@ -36,7 +36,8 @@ pub trait FloatOperator {
     /// Returns the diagonal, which serves as a preconditioner.
     fn diagonal(&self) -> &[f64];
 
-    /// Sets z to about a multiple of A⁻¹·r and returns `true`, if it knows better than the diagonal.
+    /// Sets z to about a multiple of A⁻¹·r and returns `true`, if it knows better than the
+    /// diagonal.
     fn precondition(&self, _r: &[f64], _z: &mut [f64]) -> bool {
         false
     }

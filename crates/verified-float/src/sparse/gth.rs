@@ -2,8 +2,8 @@
 //! Analysis and Steady State Distributions for Markov Chains").
 //!
 //! A has no positive entry off its diagonal and no negative row sum. Minus the row sums are given
-//! as one more column, that of an absorbing state, and the diagonal is not given. Each pivot is then
-//! a sum of the rest of its row, and every operation joins terms of one sign.
+//! as one more column, that of an absorbing state, and the diagonal is not given. Each pivot is
+//! then a sum of the rest of its row, and every operation joins terms of one sign.
 //!
 //! *The bound* follows O'Cinneide, "Entrywise Perturbation Theory and Error Analysis for Markov
 //! Chains". By the matrix-tree theorem an entry of A⁻¹·b is a ratio of polynomials with positive
@@ -36,9 +36,9 @@ pub struct GthAnalysis {
 }
 
 impl GthAnalysis {
-    /// Analyses the `pattern` off the diagonal of a matrix whose last unknown is the absorbing state,
-    /// unless the result would pass `room` bytes. If it `is_by_columns`, the last row holds minus the
-    /// column sums. Otherwise the last column holds minus the row sums.
+    /// Analyses the `pattern` off the diagonal of a matrix whose last unknown is the absorbing
+    /// state, unless the result would pass `room` bytes. If it `is_by_columns`, the last row holds
+    /// minus the column sums. Otherwise the last column holds minus the row sums.
     pub fn new(pattern: &Pattern, is_by_columns: bool, room: usize) -> Option<Self> {
         let ordering = Ordering::of_leading(pattern, pattern.order() - 1, &[])?;
         let mut analysis = Analysis::new(pattern, ordering, Symmetry::General, room)?;
@@ -62,7 +62,8 @@ impl GthAnalysis {
     }
 
     /// Returns log₂ of the relative error of a solve in units of rounding, if the entries of the
-    /// matrix are each within 2⁹ units, those of the right-hand side within 2¹⁰, and that error is below 2⁻²⁰.
+    /// matrix are each within 2⁹ units, those of the right-hand side within 2¹⁰, and that error is
+    /// below 2⁻²⁰.
     pub fn log2_units(&self) -> f64 {
         let step =
             |node: &Supernode| f64::from(node.pivots) * 3.0 * (node.order() as f64 + 16.0).powi(2);
@@ -79,7 +80,8 @@ pub struct GthFactors<const N: usize> {
 }
 
 impl<const N: usize> GthFactors<N> {
-    /// Factors the matrix with these `values` in the pattern of the `analysis`. None may be positive.
+    /// Factors the matrix with these `values` in the pattern of the `analysis`. None may be
+    /// positive.
     pub fn new(
         analysis: &GthAnalysis,
         values: &[Wide<N>],

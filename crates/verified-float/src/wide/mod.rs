@@ -95,7 +95,8 @@ impl<const N: usize> Wide<N> {
         let missing = 1 - (upper[N - 1] >> 63);
         let mut words = shift_left(&upper, missing as usize);
         words[0] |= (guard >> 63) & missing;
-        // Only what was no number to begin with comes near the cap, which keeps it from overflowing.
+        // Only what was no number to begin with comes near the cap, which keeps it from
+        // overflowing.
         let exponent = ((self.head >> 1) + (other.head >> 1) - missing as i64).min(1 << 50);
         Self::new(words, exponent, self.is_negative() != other.is_negative())
     }
@@ -118,7 +119,7 @@ impl<const N: usize> Wide<N> {
 
     /// Returns Σ left[k][i]·right[k][j], summed in fixed point at the scale of its largest term.
     /// Each term then errs by at most 4(N + 2)·w times the largest, which is within one unit.
-    #[inline]
+    #[inline(always)]
     fn tile_entry(left: &[[Self; TILE_ROWS]], right: &[[Self; STRIP]], i: usize, j: usize) -> Self {
         let terms = || left.iter().zip(right).map(|(left, right)| (&left[i], &right[j]));
         let exponent = |(a, b): (&Self, &Self)| (a.head >> 1) + (b.head >> 1);

@@ -1,8 +1,8 @@
 //! The matrices that can be eliminated without subtraction, recognised exactly.
 //!
 //! With its rows scaled, such a matrix M has a positive diagonal and no other positive entry, and
-//! either no row or no column has a negative sum. One row may be of any kind, as the normalisation of
-//! a stationary distribution is. It is then the *border*, and M lacks that row and that column.
+//! either no row or no column has a negative sum. One row may be of any kind, as the normalisation
+//! of a stationary distribution is. It is then the *border*, and M lacks that row and that column.
 
 use ff_lanes::LimbMatrix;
 use matvec_core::engine::{Context, Held, lcm};
@@ -119,7 +119,8 @@ impl<'a> Dominance<'a> {
     }
 }
 
-/// Returns the sign of the diagonal entry of a `row`, if all its other entries have the opposite one.
+/// Returns the sign of the diagonal entry of a `row`, if all its other entries have the opposite
+/// one.
 fn diagonal_sign(matrix: &LimbMatrix, row: usize) -> Option<i8> {
     // Every limb has the sign of its entry.
     let limbs = || matrix.planes(row).flat_map(|plane| plane.columns().iter().zip(plane.limbs()));

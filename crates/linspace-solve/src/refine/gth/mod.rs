@@ -1,14 +1,15 @@
 //! Solves with an M-matrix to a proven relative error in every entry, at any condition number and
 //! with no residual.
 //!
-//! The elimination of Grassmann, Taksar and Heyman gives M⁻¹·c within a relative ε if c has one sign.
-//! Any other c is split in two. So each result has a *magnitude*, the sum of the magnitudes of its
-//! parts, and errs by at most 8ε times that. An entry that cancels too far is left to other routes.
+//! The elimination of Grassmann, Taksar and Heyman gives M⁻¹·c within a relative ε if c has one
+//! sign. Any other c is split in two. So each result has a *magnitude*, the sum of the magnitudes
+//! of its parts, and errs by at most 8ε times that. An entry that cancels too far is left to other
+//! routes.
 //!
 //! With a border r, let y and z solve M·y = −(column r) and M·z = c without their rows r. Then
 //! xᵣ = (cᵣ − row·z)/(Nᵣᵣ + row·y), and x = z + xᵣ·y elsewhere. Since ε exceeds 2¹⁰·n units, both
-//! parts of the fraction err by less than 1.5ε times their magnitudes. If that is under a quarter of
-//! the denominator, xᵣ errs by less than 4ε times the magnitude given to it below. Any other
+//! parts of the fraction err by less than 1.5ε times their magnitudes. If that is under a quarter
+//! of the denominator, xᵣ errs by less than 4ε times the magnitude given to it below. Any other
 //! entry adds ε for z and ε for y to that, and a few units.
 
 mod class;
@@ -32,8 +33,8 @@ use crate::{Number, cost};
 
 /// Factors of some precision.
 pub(super) trait GthSolver: Send {
-    /// Sends the entries from `start` on to `sink`, until one is in doubt. Returns the first one that
-    /// is not sent.
+    /// Sends the entries from `start` on to `sink`, until one is in doubt. Returns the first one
+    /// that is not sent.
     fn solve(
         &self,
         problem: &Problem<'_>,
@@ -134,7 +135,8 @@ impl<'a, const N: usize> Gth<'a, N> {
         let estimate = analysis.estimate::<N>(context.threads());
         let columns = problem.layout.passes(problem.layout.len(), n).max(1);
         let work = estimate.factor_work + 2.0 * columns as f64 * estimate.solve_work;
-        // There are the values, the weights, the border, a row of scratch and the vectors of a solve.
+        // There are the values, the weights, the border, a row of scratch and the vectors of a
+        // solve.
         let numbers = class.entries() + 10 * (n + 1);
         let bytes =
             (analysis.bytes() + numbers * size_of::<Wide<N>>()).saturating_add(estimate.bytes);

@@ -1,4 +1,5 @@
-//! The approximate solvers that refinement corrects. None is trusted, so none needs an error analysis.
+//! The approximate solvers that refinement corrects. None is trusted, so none needs an error
+//! analysis.
 
 mod factors;
 mod long;
@@ -23,8 +24,8 @@ pub(super) const RANGE_BITS: i64 = 96;
 
 /// An approximate inverse of Â.
 pub(super) trait Inner: Send {
-    /// Looks for a solution whose residual is smaller than `b` by so many `bits`, and sets x·2ᵉ to its
-    /// leading part. Returns e and the work done.
+    /// Looks for a solution whose residual is smaller than `b` by so many `bits`, and sets x·2ᵉ to
+    /// its leading part. Returns e and the work done.
     fn solve(
         &mut self,
         b: Residual<'_>,

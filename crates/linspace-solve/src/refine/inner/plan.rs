@@ -58,8 +58,9 @@ pub(in crate::refine) struct FactorPlan<'a> {
 }
 
 impl<'a> FactorPlan<'a> {
-    /// Takes the cheaper kind of factors for each block, of those that fit if any do. It has symmetric
-    /// ones only if that is the `symmetry` allowed. Returns nothing if the plan itself does not fit.
+    /// Takes the cheaper kind of factors for each block, of those that fit if any do. It has
+    /// symmetric ones only if that is the `symmetry` allowed. Returns nothing if the plan itself
+    /// does not fit.
     pub(in crate::refine) fn new(
         scaled: &Arc<Scaled<'a>>,
         form: &'a BlockForm,
@@ -135,7 +136,8 @@ impl<'a> FactorPlan<'a> {
     }
 }
 
-/// Orders one `block`, unless its analysis would not fit or its factors would pass the work `to_beat`.
+/// Orders one `block`, unless its analysis would not fit or its factors would pass the work
+/// `to_beat`.
 fn plan_sparse(
     scaled: &Scaled<'_>,
     arrangement: &mut Arrangement<'_>,
