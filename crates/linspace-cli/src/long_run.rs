@@ -11,7 +11,7 @@ use crate::output::are_apart;
 use crate::{console, job, signals};
 
 const SERVED: &str =
-    "det and solve over the rationals, and solve, rank and nullspace with --modulus";
+    "the exact det and solve over the rationals, and solve, rank and nullspace with --modulus";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Long runs")]

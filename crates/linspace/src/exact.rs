@@ -1,10 +1,13 @@
 //! The exact invariants of an integer or rational matrix: determinant, rank, nullspace, Smith
-//! normal form, and characteristic and minimal polynomial.
+//! normal form, and characteristic and minimal polynomial. A few digits of the determinant, or of
+//! its logarithm, can take far less time than all of them.
 
 use std::io;
 
 pub use intmat_det::{characteristic_polynomial, minimal_polynomial};
-pub use linspace_solve::{determinant, rank, smith_form};
+pub use linspace_solve::{
+    LogDeterminant, determinant, log_determinant, rank, rounded_determinant, smith_form,
+};
 
 use crate::{Answer, BigInt, Error, Operator, Options, Prediction, Report};
 

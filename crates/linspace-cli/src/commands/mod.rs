@@ -34,8 +34,8 @@ pub(crate) enum Command {
     /// Count the correct digits in each entry of a given solution x of A x = b
     #[command(after_help = examples(&["check A.mtx b.mtx guess.mtx --digits 30"]))]
     Check(check::Check),
-    /// Print the exact determinant of A
-    #[command(after_help = examples(&["det A.mtx", "det A.mtx --modulus 65521", "det A.mtx --checkpoint det.ckpt"]))]
+    /// Print the determinant of A: exactly, to some digits, or as a logarithm
+    #[command(after_help = examples(&["det A.mtx", "det A.mtx --log --digits 6", "det A.mtx --modulus 65521", "det A.mtx --checkpoint det.ckpt"]))]
     Det(det::Det),
     /// Print the inverse of A, one row a line
     #[command(after_help = examples(&["inverse A.mtx --exact", "inverse A.mtx --rows 1-2 -o rows.mtx"]))]
@@ -97,7 +97,7 @@ impl Command {
     fn is_long_run(&self) -> bool {
         match self {
             Self::Solve(solve) => solve.is_long_run(),
-            Self::Det(det) => det.modulus.prime.is_none(),
+            Self::Det(det) => det.is_long_run(),
             Self::Rank(rank) => rank.modulus.prime.is_some(),
             Self::Nullspace(nullspace) => nullspace.modulus.prime.is_some(),
             _ => false,

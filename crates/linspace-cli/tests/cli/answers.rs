@@ -9,6 +9,23 @@ fn springs(options: &str) -> String {
 }
 
 #[test]
+fn a_determinant_is_rounded_or_given_by_its_logarithm() {
+    let folder = Folder::new();
+    folder.matrix("A", "coordinate", "2 2 2\n1 2 2e400\n2 1 1e600");
+    assert_eq!(folder.answer("det A --digits 3"), "-2.00e+1000\n");
+    // ln 2 + 1000·ln 10 = 2303.27824017460562932…
+    assert_eq!(folder.answer("det A --log"), "sign\t-1\nlog\t2.3032782401746056e+3\n");
+    assert!(folder.answer("det A --log --digits 2 --json").contains(r#""log": "2.3e+3""#));
+    assert_eq!(folder.answer("det singular.mtx --digits 3"), "0\n");
+    assert_eq!(folder.answer("det singular.mtx --log"), "sign\t0\nlog\t-inf\n");
+    for options in
+        ["--log --exact", "--digits 3 --modulus 7", "--log --checkpoint c", "--log -o x.mtx"]
+    {
+        folder.run(&format!("det A {options}")).fails(2, &[]);
+    }
+}
+
+#[test]
 fn digits_are_rounded_to_nearest() {
     assert_eq!(springs("--entries 2"), "1.0666666666666667e+0\t0\n");
     assert_eq!(springs("--entries 3 --digits 4"), "2.495e+0\t-1.429e+0\n");
