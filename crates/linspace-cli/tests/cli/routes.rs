@@ -17,7 +17,7 @@ fn each_route_gives_the_answer_and_is_named_in_the_report() {
 #[test]
 fn refinement_hands_over_and_finds_no_determinant() {
     let folder = Folder::new();
-    folder.matrix("A", "array", "2 2\n1\n1\n1\n1.000000000000000000000000000001");
+    folder.matrix("A", "array", &format!("2 2\n1\n1\n1\n1.{}1", "0".repeat(5000)));
     let run = folder.run("solve A --method refine --exact");
     assert!(!run.stderr.starts_with("refine"), "{run:?}");
     assert_eq!(run.answer(), "1\n0\n");
