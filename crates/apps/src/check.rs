@@ -48,6 +48,8 @@ impl CorrectDigits {
 /// digit. A zero has all its digits if the true entry is zero, and otherwise none. The counts are
 /// held outside the memory budget.
 ///
+/// Every entry is checked, whatever [`Options::entries`] says.
+///
 /// ```
 /// use apps::{Matrix, Options, check};
 /// let (a, b) = (Matrix::diagonal([3, 7])?, Matrix::column([1, 22])?);

@@ -41,8 +41,13 @@ impl Engine<'_> {
 pub(crate) struct Planner<'a>(pub(crate) Coefficients<'a>);
 
 impl<'a> Planner<'a> {
-    /// The route that the options force, or else the fastest.
-    pub(crate) fn choose(&self, problem: &Problem<'_>) -> Result<Engine<'a>, Error> {
+    /// The route that the options force, or else the fastest. Refinement keeps to doubles unless it
+    /// `may_climb`.
+    pub(crate) fn choose(
+        &self,
+        problem: &Problem<'_>,
+        may_climb: bool,
+    ) -> Result<Engine<'a>, Error> {
         match self.0.method() {
             Method::Auto if self.0.operand.stored().is_some() => {}
             // Lifting proves its answer, so a black box keeps to it for as long as it is quick.
@@ -68,7 +73,7 @@ impl<'a> Planner<'a> {
             }
             modular = Some(choice);
         }
-        match self.try_refinement(problem, floor, &mut modular)? {
+        match self.try_refinement(problem, floor, may_climb, &mut modular)? {
             Some(refiner) => Ok(Engine::Refinement(Box::new(refiner))),
             None => modular.map_or_else(|| self.lifting(problem), |by| Ok(self.lifting_by(by))),
         }
@@ -79,6 +84,7 @@ impl<'a> Planner<'a> {
         &self,
         problem: &Problem<'_>,
         floor: f64,
+        may_climb: bool,
         modular: &mut Option<Choice<'a>>,
     ) -> Result<Option<Refiner<'a>>, Error> {
         let Some(mut refiner) = Refiner::new(problem, self.0)? else { return Ok(None) };
@@ -100,7 +106,7 @@ impl<'a> Planner<'a> {
         let known = modular.as_ref().map_or(floor, |choice| self.weighed(choice.price.work));
         let lifting = || self.lifting_work(problem);
         let succeeds = refiner.thorough(problem, rival)?
-            || refiner.climb(problem, &Rival::new(known, &lifting))?;
+            || may_climb && refiner.climb(problem, &Rival::new(known, &lifting))?;
         Ok(succeeds.then_some(refiner))
     }
 

@@ -126,7 +126,8 @@ impl<'a> Solver<'a> {
             let mut engine = match settled.engine.take().filter(|engine| engine.fits(&problem)) {
                 Some(engine) => engine,
                 None if context.saves().have_progress() => planner.lifting(&problem)?,
-                None => planner.choose(&problem)?,
+                // Lifting on a structured copy is faster than dense factors in longer numbers.
+                None => planner.choose(&problem, copy.get().is_none())?,
             };
             // Lifting is faster on the copy, which has only waited for refinement's trial.
             if let (Engine::Lifting(_), Operand::Stored(_), Some(own)) =

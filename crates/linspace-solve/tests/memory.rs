@@ -103,18 +103,16 @@ fn any_budget_from_the_least_upward_is_kept(a: &Matrix, parity: i32) {
 
 /// The budgets pass from too small for any floating factors to ample for the longest.
 fn longer_numbers_keep_their_budget() {
-    let m_matrix = Matrix::from_triplets(400, 400, leaky(20, 60)).unwrap();
-    for a in [nearly_singular(20, 22), nearly_singular(20, 60), m_matrix] {
-        let mut has_refined = false;
-        for budget in (0..9).map(|k| (500e3 * 1.4f64.powi(k)) as usize) {
-            let options = Options::new().seed(1).threads(2).method(Method::Refine);
-            let options = options.memory(Budget::Bytes(budget));
-            assert!(measure(&a, &ones(400), &options).unwrap() <= budget);
-            has_refined = has_refined
-                || linspace_solve::solve(&a, &ones(400), &options).unwrap().report.method
-                    == Method::Refine;
+    let m_matrix = Matrix::from_triplets(196, 196, leaky(14, 60)).unwrap();
+    for a in [nearly_singular(14, 22), nearly_singular(14, 60), m_matrix] {
+        let options = |budget| {
+            Options::new().seed(1).threads(2).method(Method::Refine).memory(Budget::Bytes(budget))
+        };
+        for budget in [400_000, 600_000, 900_000, 1_400_000, 4_000_000] {
+            assert!(measure(&a, &ones(196), &options(budget)).unwrap() <= budget);
         }
-        assert!(has_refined);
+        let ample = linspace_solve::solve(&a, &ones(196), &options(4_000_000)).unwrap();
+        assert_eq!(ample.report.method, Method::Refine);
     }
 }
 

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
 use matvec_core::engine::{Context, from_fast, lowest_terms};
-use matvec_core::{Accuracy, Error, Matrix, Operator};
+use matvec_core::{Accuracy, Error, Matrix, Operator, Prime, Transposable};
 
 use crate::Number;
 use crate::exact::{denominator, numerators};
@@ -50,6 +50,14 @@ pub(super) fn check(chain: &Matrix, context: &Context) -> Result<(), Error> {
         return Err(form.refusal(chain)?);
     }
     if form.rounded.count > 0 {
+        // With rare transitions, the rows of a transposed chain pass for rounded ones.
+        if has_column_sums(chain, form.row_sum) {
+            return Err(Error::Invalid(format!(
+                "every column sums to exactly {} and the rows do not, so the chain seems to be given \
+                 by columns; transpose it",
+                form.row_sum
+            )));
+        }
         context.tell(&format!(
             "the sum is {} only up to rounding in {}, counted from 1; the diagonal is built from \
              the other entries",
@@ -58,6 +66,20 @@ pub(super) fn check(chain: &Matrix, context: &Context) -> Result<(), Error> {
         ));
     }
     Ok(())
+}
+
+/// Returns whether every column has exactly this `sum`, as far as one prime can tell.
+fn has_column_sums(chain: &Matrix, sum: u8) -> bool {
+    let Some(prime) = Prime::new((1 << 61) - 1) else { return false };
+    let weight = |row| {
+        chain.denominators().get(row).map_or(Some(1), |own| prime.inverse(prime.reduce_big(own)))
+    };
+    let Some(weights) = (0..chain.rows()).map(weight).collect::<Option<Vec<_>>>() else {
+        return false;
+    };
+    let mut sums = vec![0; chain.columns()];
+    chain.apply_transposed_mod(prime, &weights, &mut sums);
+    sums.iter().all(|&own| own == u64::from(sum))
 }
 
 fn negative_entry(row: usize, column: usize) -> Error {

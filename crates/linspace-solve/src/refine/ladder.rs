@@ -12,7 +12,7 @@ use verified_float::{DoubleDouble, FixedFloat, Holds, Wide};
 use super::Rival;
 use super::gth::{self, Dominance};
 use super::inner::{BlockFactors, Long, Preconditioned};
-use super::trials::{Refiner, WIDENING_GAIN, Winner};
+use super::trials::{Refiner, Winner};
 use super::workload::{Widths, Workload};
 use crate::number::Precision;
 use crate::prepare::prepare;
@@ -39,6 +39,10 @@ pub(super) use on_rung;
 /// The limits on the iterations of GMRES that are worth a trial.
 const ITERATIONS: [usize; 5] = [48, 30, 18, 10, 6];
 
+/// A rung is tried if it is so many times as fast as lifting. It may well fail, and lifting often
+/// stops before its price is paid.
+const LEAST_GAIN: f64 = 4.0;
+
 /// How far the trials have climbed. With three in doubles and two on each rung, they are fewer than
 /// the sixteen that the bound on the inverse allows for.
 #[derive(Default)]
@@ -49,7 +53,6 @@ pub(super) struct Ladder {
     rung: usize,
     has_tried_gmres: bool,
     is_known_regular: bool,
-    pub(super) has_regretted: bool,
 }
 
 /// What a trial of one rung has come to.
@@ -138,8 +141,7 @@ impl<'a> Refiner<'a> {
         let context = problem.context;
         let workload = self.long_workload::<T>(problem);
         let is_affordable = |price: Price| -> Result<bool, Error> {
-            let gain = if price.bytes <= problem.room() { 1.0 } else { WIDENING_GAIN };
-            Ok(price.bytes <= problem.widest_room() && rival.exceeds(gain * price.work)?)
+            Ok(price.bytes <= problem.widest_room() && rival.exceeds(LEAST_GAIN * price.work)?)
         };
         let by_gmres = |limit| {
             self.price(

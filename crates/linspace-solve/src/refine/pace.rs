@@ -97,7 +97,10 @@ impl<'a> Pace<'a> {
             before.zip(iteration.log2_residual()).map_or(64, |(before, after)| before - after);
         self.window.1 += gain;
         self.spent += step.work;
-        self.gained += gain.min(64) as f64;
+        // A lucky step in doubles says nothing of the pace. Within a long solve the residual may
+        // rise and fall by any amount, and only the sum counts.
+        let most = if self.inner.range_bits() > RANGE_BITS { i64::MAX } else { 64 };
+        self.gained += gain.min(most) as f64;
         Ok(Some(step))
     }
 }

@@ -3,10 +3,11 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ff_plan::Price;
 use matvec_core::engine::Held;
-use matvec_core::{Budget, Error, Method, Prediction};
+use matvec_core::{Error, Method, Prediction};
 use verified_float::dense::Estimate;
 use verified_float::krylov::{Krylov, Recurrence};
 use verified_float::sparse::Symmetry;
@@ -83,6 +84,9 @@ impl<'a> Refiner<'a> {
         coefficients: Coefficients<'a>,
     ) -> Result<Option<Self>, Error> {
         let Coefficients { operand, form, context } = coefficients;
+        if problem.n == 0 {
+            return Ok(None);
+        }
         let (system, scaled, bytes): (Arc<dyn System + 'a>, _, _) =
             if let Some(matrix) = operand.stored() {
                 let (kept, peak) = Scaled::bytes(problem.n);
@@ -93,7 +97,7 @@ impl<'a> Refiner<'a> {
                 (scaled.clone(), Some(scaled), kept)
             } else {
                 let bytes = BlackBox::bytes(problem.a);
-                let fits = problem.n > 0 && problem.admits(bytes);
+                let fits = problem.admits(bytes);
                 let Some(own) = fits.then(|| BlackBox::new(operand.operator())).flatten() else {
                     return Ok(None);
                 };
@@ -198,7 +202,7 @@ impl<'a> Refiner<'a> {
         if hope.is_infinite() && self.scaled.is_some() {
             self.regret(problem, "floating-point factors", price, rival);
         }
-        if hope > rival {
+        if hope.is_infinite() || hope > rival {
             self.plan = None;
         }
         if let Some(recurrence) = self.system.suited_recurrence() {
@@ -245,37 +249,30 @@ impl<'a> Refiner<'a> {
 
     /// Tells the user, once, that `what` does not fit the budget, if the `rival` is far slower.
     pub(super) fn regret(
-        &mut self,
+        &self,
         problem: &Problem<'_>,
         what: &str,
         price: Option<Price>,
         rival: f64,
     ) {
         /// Less time than this is not worth a note.
-        const PATIENCE: f64 = 10.0;
-        let seconds = |work| {
-            Prediction::new(Method::Refine, Some(work), None).time.map(|time| time.as_secs_f64())
-        };
-        let Some(slow) = seconds(rival).filter(|&slow| slow > PATIENCE) else { return };
-        let remedy = match price {
+        const PATIENCE: Duration = Duration::from_secs(10);
+        let time = Prediction::new(Method::Wiedemann, Some(rival), None).time;
+        let Some(time) = time.filter(|&time| time > PATIENCE) else { return };
+        let workload = self.workload(problem);
+        let bytes = match price {
             Some(price) if WIDENING_GAIN * price.work > rival => return,
-            Some(Price { work, bytes }) => {
-                let workload = self.workload(problem);
-                let bytes =
-                    bytes.saturating_add(workload.ample_bytes(problem) - workload.least_bytes());
-                let budget = Budget::rounded_up(problem.context.total(bytes));
-                format!(
-                    "with a budget of {budget} it would take about {:.1} s",
-                    seconds(work).unwrap_or(slow)
-                )
-            }
-            None => "a larger budget may be far faster".to_owned(),
+            Some(price) => price.bytes,
+            // The fill is not known until the ordering fits. This allows for some tens of entries
+            // for each one of the matrix.
+            None => (256 * problem.a.profile().product_work as usize).max(2 * problem.room()),
         };
-        if !std::mem::replace(&mut self.ladder.has_regretted, true) {
-            problem.context.tell(&format!(
-                "{what} do not fit the memory budget, and without them this solve may take {slow:.0} s or more; {remedy}"
-            ));
-        }
+        let bytes = bytes.saturating_add(workload.ample_bytes(problem) - workload.least_bytes());
+        let context = problem.context;
+        let reason = format!(
+            "{what} do not fit the memory budget, and iterations may not converge without them"
+        );
+        context.tell_of_slow_route(&format!("{reason}; lifting"), time, context.budget_for(bytes));
     }
 
     /// Tries a Krylov solver, if it can be given `iterations.start` and still beat `bar`.

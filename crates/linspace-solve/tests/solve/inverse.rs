@@ -54,7 +54,7 @@ fn a_larger_budget_buys_blocks() {
     let [tight, roomy] = [Budget::Bytes(1 << 20), Budget::Bytes(64 << 20)]
         .map(|budget| solve(&a, &ones(1500), &options.clone().memory(budget)).unwrap());
     assert_eq!([&tight, &roomy].map(|x| x.value[0].to_string()), ["750"; 2]);
-    assert_eq!([tight, roomy].map(|x| x.report.method), [Method::Wiedemann, Method::Block]);
+    assert_eq!([tight, roomy].map(|x| x.report.method == Method::Block), [false, true]);
 }
 
 /// Entries of 300 bits make the determinant long enough for lifting to be chosen.

@@ -35,6 +35,16 @@ fn every_rung_agrees_with_lifting() {
     agrees(&nearly_singular(24, 50), &mixed(576), seeded().digits(60).threads(2));
 }
 
+/// The solution is nearly a multiple of a vector of signs, so some of its digits leave no residual.
+#[test]
+fn a_residual_that_rises_and_falls_within_a_solve() {
+    let side = 7;
+    let closed = leaky(side, 0).into_iter().skip(1);
+    let shifted = closed.chain((0..side * side).map(|i| (i, i, integer(10).pow(-120))));
+    let a = square(49, shifted.map(|(i, j, x)| (i, j, x * integer(1 - 2 * (j as i32 % 2)))));
+    agrees(&a, &ones(49), seeded());
+}
+
 #[test]
 fn dense_matrices_with_one_or_many_tiny_singular_values() {
     for n in [14, 30, 60] {

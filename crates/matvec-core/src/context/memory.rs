@@ -163,8 +163,18 @@ impl Context {
     /// finds it.
     #[doc(hidden)]
     pub fn tell_of_fallback(&self, reason: &str, method: Method, time: Duration, budget: usize) {
+        self.tell_of_slow_route(
+            &format!("{reason}, so the method {method} is used, which"),
+            time,
+            budget,
+        );
+    }
+
+    /// Does the same for a `route` that is given by the start of a sentence.
+    #[doc(hidden)]
+    pub fn tell_of_slow_route(&self, route: &str, time: Duration, budget: usize) {
         if let Some(parent) = &self.parent {
-            return parent.tell_of_fallback(reason, method, time, budget);
+            return parent.tell_of_slow_route(route, time, budget);
         }
         if self.tally.has_told_of_fallback.swap(true, Relaxed) {
             return;
@@ -178,8 +188,7 @@ impl Context {
         let is_auto_enough = self.settings().budget != Budget::Auto
             && budget <= FreeMemory::ceiling(&[FreeMemory::now()]) / self.team.size();
         self.tell(&format!(
-            "{reason}, so the method {method} is used, which may take {time}; try a memory budget \
-             of {} or more{}",
+            "{route} may take {time}; try a memory budget of {} or more{}",
             Budget::rounded_up(budget),
             if is_auto_enough { ", or `auto`" } else { "" }
         ));

@@ -13,18 +13,19 @@
 //! whose lengths are below 1.01. After k steps let θ bound the spectrum of the tridiagonal T, let
 //! t = (1 + 3η)·θ, and let no entry of T exceed 2t. A step then rounds by less than 40u·t beside
 //! its product. The computed [pivots] of θ − T and t − T are exact for diagonals within 20u·t of
-//! that of T. For the second of those matrices, (λ − T)·c = βₖ·cₖ₊₁·eₖ − f, where no entry of f
-//! exceeds 1.01·(ε·λ + 60u·t). If λ ≥ t, it follows that
+//! that of T. Both are thus positive definite. For the second, (λ − T)·c = βₖ·cₖ₊₁·eₖ − f, where no
+//! entry of f exceeds 1.01·(ε·λ + 60u·t). If λ ≥ t, it follows that
 //!
 //! |c₁| ≤ 1.01·Πβⱼ/det(t − T) + ‖f‖/(λ − θ − 40u·t).
 //!
-//! The last term falls as λ grows, so it is below √k·(ε + 128u)/2η. That is at most half of the
-//! share s that is fixed before the starts are drawn. A start ends when the first term is below
-//! s/2 too. So λ exceeds the t of every start only if every start has |c₁| < s.
+//! The last term falls as λ grows and 40u is far below η, so it is below √k·(ε + 128u)/2η. That is
+//! at most half of the share s that is fixed before the starts are drawn. A start ends when the
+//! first term is below s/2 too. So λ exceeds the t of every start only if every start has |c₁| < s.
 //!
-//! **The chance of that.** For v uniform in [−1, 1]ⁿ the density of xᵀv is at most 1/√2 (Ball,
-//! "Cube Slicing in ℝⁿ"), and ‖v‖ ≤ √n. The grid of the entries and the division by the length move
-//! c₁ by less than 2⁻⁴⁹. So for s ≥ 2⁻⁴⁵ one start has |c₁| < s with a probability below 2√n·s.
+//! **The chance of that.** For v uniform in [−1, 1]ⁿ the density of xᵀv is at most 1/√2, since no
+//! section of a unit cube exceeds √2 (Ball, "Cube Slicing in ℝⁿ"). Also ‖v‖ ≤ √n. The grid of the
+//! entries and the division move xᵀv by less than 2⁻⁴⁸·√n, and the computed length errs by less
+//! than 2⁻¹⁰ of itself. So for s ≥ 2⁻⁴⁵ one start has |c₁| < s with a probability below 2√n·s.
 
 use matvec_core::Error;
 use matvec_core::engine::{Context, Words};

@@ -5,7 +5,8 @@
 //! This module supplies the products and bounds their errors. The factors are not trusted.
 //!
 //! A product with T or Tᵀ errs by at most γ times the length of the vector, as [`Rows`] states.
-//! Underflow adds far less, since all the lengths that pass the tests lie between 2⁻²⁵⁰ and 2²⁵⁰.
+//! Underflow adds far less, since the tests keep the lengths of v, y and x within 1/γ of each
+//! other.
 //!
 //! **The inverse.** Let C = (TᵀT)⁻¹ have the norm λ. For any x and y, put r = v − Tᵀy and
 //! s = y − T·x. Then x − C·v = −C·r − C·Tᵀs, whose length is at most λ·‖r‖ + √λ·‖s‖. The part of y

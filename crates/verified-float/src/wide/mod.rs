@@ -238,7 +238,7 @@ impl<const N: usize> Float for Wide<N> {
 
 impl<const N: usize> FixedFloat for Wide<N> {
     const BITS: usize = 64 * N - 4 - N.ilog2() as usize;
-    const TERM_WORK: f64 = 2.0 * N as f64 + 0.6 * (N * N) as f64;
+    const TERM_WORK: f64 = 4.0 * N as f64 + 0.8 * (N * N) as f64;
     const PANEL: usize = 24;
     type Strip = [Self; STRIP];
 
