@@ -109,3 +109,10 @@ fn several_closed_classes_are_named() {
         matches!(error, Error::ClosedClasses { classes, .. } if classes == [vec![1, 3], vec![2]])
     );
 }
+
+#[test]
+fn a_transposed_chain_with_rare_transitions_is_refused() {
+    let chain = Matrix::from_rows([["0.999999", "0.000002"], ["0.000001", "0.999998"]]).unwrap();
+    let error = stationary(&chain, &exact_options()).unwrap_err();
+    assert!(error.to_string().ends_with("transpose it"), "{error}");
+}
