@@ -85,7 +85,7 @@ fn add_solution(table: &mut Table, case: &DecimalCase, ours: &Outcome, scipy: &O
 fn add_scalars(table: &mut Table, case: &DecimalCase) -> Result<()> {
     let condition = case.scipy("condition")?;
     let logarithm = case.scipy("log-det")?;
-    let one_line = |outcome: &Outcome| outcome.printed.trim().replace('\n', " ");
+    let one_line = |outcome: &Outcome| outcome.printed.trim().replace(['\n', '\t'], " ");
     for (words, scipy) in [("svd --condition --digits 2", &condition), ("det --log", &logarithm)] {
         let ours = case.linspace(words)?;
         table.row(format!("{}, `{words}`", case.name));
