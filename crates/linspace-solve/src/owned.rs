@@ -16,7 +16,8 @@ use crate::{Number, Solution, Solver};
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, OwnedSolver};
-/// let mut solver = OwnedSolver::new(Matrix::from_rows([[2, 1], [0, 4]])?, &Options::new().exact())?;
+/// let a = Matrix::from_rows([[2, 1], [0, 4]])?;
+/// let mut solver = OwnedSolver::new(a, &Options::new().exact())?;
 /// let b = Matrix::column([1, 0])?;
 /// assert_eq!(solver.solve(&b)?.value[1].to_string(), "0");
 /// assert_eq!(solver.solve_transposed(&b)?.value[1].to_string(), "-1/8");

@@ -31,8 +31,9 @@ pub struct LogDeterminant {
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, rounded_determinant};
-/// let a = Matrix::from_rows([["1e400", "1"], ["1", "3e400"]])?;
-/// assert_eq!(rounded_determinant(&a, &Options::new().digits(3))?.value.to_string(), "3.00e+800");
+/// let a = Matrix::from_rows([[1e300, 1.0], [1.0, 3e300]])?;
+/// let determinant = rounded_determinant(&a, &Options::new().digits(3))?.value;
+/// assert_eq!(determinant.to_string(), "3.00e+600");
 /// # Ok::<(), linspace_solve::Error>(())
 /// ```
 pub fn rounded_determinant(a: &dyn Operator, options: &Options) -> Result<Answer<Number>, Error> {

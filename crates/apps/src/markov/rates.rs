@@ -53,8 +53,8 @@ pub(super) fn check(chain: &Matrix, context: &Context) -> Result<(), Error> {
         // With rare transitions, the rows of a transposed chain pass for rounded ones.
         if has_column_sums(chain, form.row_sum) {
             return Err(Error::Invalid(format!(
-                "every column sums to exactly {} and the rows do not, so the chain seems to be given \
-                 by columns; transpose it",
+                "every column sums to exactly {} and the rows do not, so the chain seems to be \
+                 given by columns; transpose it",
                 form.row_sum
             )));
         }

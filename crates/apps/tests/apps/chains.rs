@@ -112,7 +112,8 @@ fn several_closed_classes_are_named() {
 
 #[test]
 fn a_transposed_chain_with_rare_transitions_is_refused() {
-    let chain = Matrix::from_rows([["0.999999", "0.000002"], ["0.000001", "0.999998"]]).unwrap();
+    let rows = [[999_999, 2], [1, 999_998]].map(|row| row.map(|own| ratio(own, 1_000_000)));
+    let chain = Matrix::from_rows(rows).unwrap();
     let error = stationary(&chain, &exact_options()).unwrap_err();
     assert!(error.to_string().ends_with("transpose it"), "{error}");
 }

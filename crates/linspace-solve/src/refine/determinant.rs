@@ -55,7 +55,8 @@ pub(crate) fn enclose_determinant<T>(
     let Some((plan, _)) = &refiner.plan else { return Ok(None) };
     let log2_order = (problem.n as f64).log2();
     let log2_gain = bound.log2_inverse as f64 + log2_order / 2.0;
-    let is_likely = |rung: &usize| on_rung!(*rung, N => Wide::<N>::BITS as f64 >= bits + log2_gain + 2.0 * log2_order + 16.0);
+    let needed = bits + log2_gain + 2.0 * log2_order + 16.0;
+    let is_likely = |rung: &usize| on_rung!(*rung, N => Wide::<N>::BITS as f64 >= needed);
     let first = (0..).find(|rung| is_likely(rung) != Some(false)).unwrap_or(0);
     for rung in first..first + 2 {
         let enclosure = on_rung!(rung, N => enclose::<N>(plan, log2_gain, problem, rival)?);
