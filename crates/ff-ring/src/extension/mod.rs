@@ -1,6 +1,6 @@
 //! A field K ⊇ F_p that is large enough for random choices to be lucky.
 //!
-//! K is F_p[x] modulo xᵏ − t(x), for k one or a prime and a short tail t. An element is its k
+//! K is `F_p[x]` modulo xᵏ − t(x), for k one or a prime and a short tail t. An element is its k
 //! coordinates, packed into a few words. A matrix over F_p acts on each coordinate by itself.
 
 mod binary;

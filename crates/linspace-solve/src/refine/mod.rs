@@ -2,7 +2,7 @@
 //!
 //! With a bound on ‖Â⁻¹‖∞, an exact residual bounds the error of every entry. Steps go on until
 //! each entry rounds one way only, or is known to be zero, or can be only one fraction. When they
-//! stall, the inner solver climbs a [ladder] of precisions. When they are too slow, the entries
+//! stall, the inner solver climbs a ladder of precisions. When they are too slow, the entries
 //! that remain are left to lifting.
 //!
 //! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the

@@ -1,4 +1,4 @@
-//! Krylov iterations in doubles with short recurrences, in six vectors, and [`gmres`].
+//! Krylov iterations in doubles with short recurrences, in six vectors, and GMRES.
 
 mod gauss_seidel;
 mod gmres;
