@@ -69,7 +69,7 @@ pub use crate::solution::Solution;
 pub use crate::solver::Solver;
 pub use crate::support::support;
 
-/// The same problems within a run that has begun, for the crates that are built on solves.
+/// Solves, ranks and nullspaces within a run that has begun, for the crates built on them.
 #[doc(hidden)]
 pub mod engine {
     pub use crate::real::solve_real;

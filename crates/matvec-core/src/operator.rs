@@ -76,7 +76,8 @@ pub trait Operator: Sync {
 
     /// Sets z to about a fixed multiple of N⁻¹·r and returns `true`, if it has a preconditioner.
     ///
-    /// That of a symmetric operator should be symmetric and definite. It cannot change an answer.
+    /// The preconditioner of a symmetric operator should be symmetric and definite. No
+    /// preconditioner can change an answer.
     fn apply_preconditioner(&self, _r: &[f64], _z: &mut [f64]) -> bool {
         false
     }

@@ -51,7 +51,7 @@ impl<P: Packed<Ring = Prime>, S: Packed<Ring = Prime>> SlicedBlock<'_, P, S> {
         self.narrow.row(|k| self.whole.get(row, slice * S::WIDTH + k))
     }
 
-    /// The same matrix, each row of which takes [`COUNT`](Self::COUNT) rows of `S`.
+    /// Returns `rows` in the narrow layout, where each takes [`COUNT`](Self::COUNT) rows of `S`.
     pub(super) fn narrowed(&self, rows: &[P::Row]) -> Vec<S::Row> {
         let part = |k: usize| self.part(&rows[k / Self::COUNT], k % Self::COUNT);
         (0..rows.len() * Self::COUNT).map(part).collect()

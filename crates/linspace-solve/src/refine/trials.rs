@@ -53,7 +53,7 @@ pub(super) enum Winner<'a> {
 pub(crate) struct Refiner<'a> {
     pub(super) coefficients: Coefficients<'a>,
     pub(super) system: Arc<dyn System + 'a>,
-    /// The same, if it is stored.
+    /// The equilibrated matrix with its entries, unless the system is a black box.
     pub(super) scaled: Option<Arc<Scaled<'a>>>,
     pub(super) widths: Widths,
     pub(super) plan: Option<(FactorPlan<'a>, Held<'a>)>,

@@ -111,7 +111,7 @@ impl Context {
         }
     }
 
-    /// The same as a long run, which has drawn so many primes before.
+    /// Turns this run into one that can be saved and shared, with `primes_drawn` already used.
     pub(crate) fn lengthen(
         self,
         team: Arc<Team>,
