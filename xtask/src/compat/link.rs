@@ -4,7 +4,7 @@
 //! crate only by its kind and the path of its definition, in the table `paths`. Linking gives each
 //! document a range of numbers, and points such a reference at the definition if that is at hand.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
@@ -48,7 +48,28 @@ pub(super) fn link(documents: &[Value], public: &[&str]) -> Result<Value> {
             .filter_map(|(id, summary)| Some((id, *definitions.get(&identity(summary))?)));
         Numbering { start, resolved: resolved.collect() }.append(document, &mut linked);
     }
+    unlist_hidden_paths(&mut linked);
     Ok(linked)
+}
+
+/// Takes hidden modules and hidden re-exports out of the modules that list them.
+///
+/// cargo-semver-checks calls a trait sealed if a type in one of its signatures has a hidden path,
+/// even when that type has a public path too. A hidden path was never offered, so nothing that
+/// users may rely on is lost. A public glob import of a hidden module still finds it by its number.
+fn unlist_hidden_paths(linked: &mut Value) {
+    let is_hidden_path = |item: &Value| {
+        let mut attributes = item["attrs"].as_array().into_iter().flatten();
+        attributes.any(|attribute| attribute["other"] == "#[doc(hidden)]")
+            && ["module", "use"].iter().any(|kind| item["inner"].get(kind).is_some())
+    };
+    let hidden = entries(&linked["index"]).filter(|(_, item)| is_hidden_path(item));
+    let hidden: HashSet<u64> = hidden.map(|(id, _)| id).collect();
+    for item in linked["index"].as_object_mut().into_iter().flat_map(|index| index.values_mut()) {
+        if let Some(Value::Array(children)) = item.pointer_mut("/inner/module/items") {
+            children.retain(|child| child.as_u64().is_none_or(|id| !hidden.contains(&id)));
+        }
+    }
 }
 
 /// The numbers that the items of one document have in the linked crate.
@@ -169,6 +190,14 @@ mod tests {
         let moved = item(&first_child(old)["inner"]["use"]["id"]);
         assert_eq!(item(&moved["inner"]["impls"][0])["name"], "its impl");
         assert_eq!(moved["span"]["begin"], json!([1, 2]));
+    }
+
+    #[test]
+    fn a_hidden_re_export_is_no_path() {
+        let mut hiding = old();
+        hiding["index"]["1"]["attrs"] = json!([{ "other": "#[doc(hidden)]" }]);
+        let linked = link(&[hiding], &["old"]).unwrap();
+        assert_eq!(linked["index"][RANGE.to_string()]["inner"]["module"]["items"], json!([]));
     }
 
     #[test]
