@@ -64,6 +64,20 @@ impl<T: FixedFloat> Holds<T> for T {
     }
 }
 
+/// Returns `value` in another type, to about the precision of the shorter one. The exponent must
+/// be within the range of both.
+#[doc(hidden)]
+pub fn convert<F: FixedFloat, T: FixedFloat>(mut value: F) -> T {
+    let mut sum = T::ZERO;
+    for _ in 0..F::BITS.min(T::BITS).div_ceil(52) {
+        let Some(exponent) = value.exponent() else { break };
+        let part = value.scaled(-exponent).to_f64();
+        value = value - &F::from_f64(part).scaled(exponent);
+        sum = sum + &T::from_f64(part).scaled(exponent);
+    }
+    sum
+}
+
 /// Returns the integer with these `words`, the least significant first and the last not zero, times
 /// 2^`exponent`. For up to 4096 bits of precision it errs by less than 2⁸ units: at most 132
 /// positive terms are added.

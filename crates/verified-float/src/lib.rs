@@ -29,6 +29,6 @@ mod wide;
 pub use crate::double_double::DoubleDouble;
 pub use crate::fixed::FixedFloat;
 #[doc(hidden)]
-pub use crate::fixed::{Holds, from_words};
+pub use crate::fixed::{Holds, convert, from_words};
 pub use crate::float::Float;
 pub use crate::wide::Wide;

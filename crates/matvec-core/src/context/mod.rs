@@ -171,17 +171,47 @@ impl Context {
         self.threads
     }
 
-    /// `job` of each item, in order, computed in parallel.
+    /// Returns the result of `job` for each item, in order, computed in parallel.
     pub fn map<T: Send, U: Send>(
         &self,
         items: impl IntoIterator<Item = T>,
         job: impl Fn(T) -> Result<U, Error> + Sync,
     ) -> Result<Vec<U>, Error> {
-        let items = Vec::from_iter(items);
+        self.map_listed(Vec::from_iter(items), &job)
+    }
+
+    fn map_listed<T: Send, U: Send>(
+        &self,
+        items: Vec<T>,
+        job: &(dyn Fn(T) -> Result<U, Error> + Sync),
+    ) -> Result<Vec<U>, Error> {
+        let mut results = Vec::with_capacity(items.len());
         if self.threads == 1 || items.len() <= 1 {
-            return items.into_iter().map(job).collect();
+            for item in items {
+                results.push(job(item)?);
+            }
+            return Ok(results);
         }
-        let run = || items.into_par_iter().map(&job).collect();
+        let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new((Some(item), None))));
+        self.for_each_index(slots.len(), &|index| {
+            let (item, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+            *result = item.take().map(job).transpose()?;
+            Ok(())
+        })?;
+        for slot in slots {
+            results.extend(slot.into_inner().unwrap_or_else(PoisonError::into_inner).1);
+        }
+        Ok(results)
+    }
+
+    /// Runs `job` for each index below `count`, in parallel. It is not generic, so that rayon's
+    /// machinery is compiled once and not for each of a hundred callers.
+    fn for_each_index(
+        &self,
+        count: usize,
+        job: &(dyn Fn(usize) -> Result<(), Error> + Sync),
+    ) -> Result<(), Error> {
+        let run = || (0..count).into_par_iter().try_for_each(job);
         match &self.pool {
             Some(pool) => pool.install(run),
             None => run(),

@@ -6,8 +6,8 @@ use std::array::from_fn;
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use crate::FixedFloat;
 use crate::fixed::{Holds, STRIP, TILE_ROWS};
+use crate::{DoubleDouble, FixedFloat};
 
 /// No panel is deeper than this.
 pub(super) const MAX_DEPTH: usize = 50;
@@ -94,22 +94,48 @@ impl<T: FixedFloat> PackedPanel<T> {
     }
 }
 
+/// Runs a loop over numbers `T`. It stays in line where its caller's vector instructions serve it,
+/// and for longer numbers it is compiled once.
+#[inline(always)]
+fn run_loop<T: FixedFloat, R>(body: impl FnOnce() -> R) -> R {
+    #[inline(never)]
+    fn called<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+    if T::BITS > DoubleDouble::BITS { called(body) } else { body() }
+}
+
 /// Subtracts `factor`·x from y, as far as both go.
 #[inline(always)]
 pub(crate) fn subtract_scaled<F: Copy, T: Holds<F>>(y: &mut [T], factor: T, x: &[F]) {
     if factor != T::ZERO {
         let factor = -factor;
-        for (y, x) in y.iter_mut().zip(x) {
-            *y = T::fused(&T::lift(*x), &factor, *y);
-        }
+        run_loop::<T, _>(
+            #[inline(always)]
+            || {
+                for (y, x) in y.iter_mut().zip(x) {
+                    *y = T::fused(&T::lift(*x), &factor, *y);
+                }
+            },
+        );
     }
 }
 
-/// Returns Σ aᵢ·xᵢ as far as `a` goes, in several sums if it is long.
+/// Returns Σ aᵢ·xᵢ as far as `a` goes.
 #[inline(always)]
 pub(crate) fn dot<F: Copy, T: Holds<F>>(a: &[F], x: &[T]) -> T {
-    let (runs, rest) = a.as_chunks::<STRIP>();
-    let (x_runs, x_rest) = x[..a.len()].as_chunks::<STRIP>();
+    run_loop::<T, _>(
+        #[inline(always)]
+        || dot_in_strips(a, x),
+    )
+}
+
+/// Keeps several sums side by side, if the vector instructions can hold them.
+#[inline(always)]
+fn dot_in_strips<F: Copy, T: Holds<F>>(a: &[F], x: &[T]) -> T {
+    let in_strips = if T::BITS > DoubleDouble::BITS { 0 } else { a.len() / STRIP * STRIP };
+    let (runs, rest) = (a[..in_strips].as_chunks::<STRIP>().0, &a[in_strips..]);
+    let (x_runs, x_rest) = (x[..in_strips].as_chunks::<STRIP>().0, &x[in_strips..a.len()]);
     let mut total = T::ZERO;
     if !runs.is_empty() {
         let mut sums = [T::ZERO; STRIP];

@@ -276,7 +276,7 @@ fn dot<const K: usize>(vectors: [&[f64]; K]) -> f64 {
     let runs = vectors.map(|vector| vector[..vectors[0].len()].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for run in 0..runs[0].0.len() {
-        // Plain loops: without link-time optimisation, `array::map` and `zip` can stay calls.
+        // Plain loops, since `array::map` and `zip` can stay calls.
         let mut products = runs[0].0[run];
         for (factors, _) in &runs[1..] {
             (0..8).for_each(|i| products[i] *= factors[run][i]);

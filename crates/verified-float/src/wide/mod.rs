@@ -2,8 +2,8 @@
 //!
 //! Every operation truncates. With w = 2^−64N, a product errs by less than 4(N + 1)·w of itself,
 //! since its fraction is at least ¼ and loses less than (N + 1)·w. A sum errs by less than 4w times
-//! |a| + |b|: 2w when the smaller term is aligned, and 2w after a carry. The unit is 16N·w for a power of two,
-//! and a quotient errs by less than eight units.
+//! |a| + |b|: 2w when the smaller term is aligned, and 2w after a carry. The unit is 16N·w for a
+//! power of two, and a quotient errs by less than eight units.
 
 mod words;
 
@@ -73,6 +73,17 @@ impl<const N: usize> Wide<N> {
         Self::new(shift_left(&words, zeros), exponent - zeros as i64, is_negative)
     }
 
+    /// Applies an `operation`, in line only for two words. Beside longer arithmetic a call costs
+    /// little, and a copy in every loop would take most of the time of a build.
+    #[inline(always)]
+    fn apply(&self, other: &Self, operation: impl Fn(&Self, &Self) -> Self) -> Self {
+        #[inline(never)]
+        fn called<T>(a: &T, b: &T, operation: impl Fn(&T, &T) -> T) -> T {
+            operation(a, b)
+        }
+        if N == 2 { operation(self, other) } else { called(self, other, operation) }
+    }
+
     #[inline]
     fn sum(&self, other: &Self) -> Self {
         let (large, small) = if self.head >= other.head { (self, other) } else { (other, self) };
@@ -119,7 +130,7 @@ impl<const N: usize> Wide<N> {
 
     /// Returns Σ left[k][i]·right[k][j], summed in fixed point at the scale of its largest term.
     /// Each term then errs by at most 4(N + 2)·w times the largest, which is within one unit.
-    #[inline(always)]
+    #[inline(never)]
     fn tile_entry(left: &[[Self; TILE_ROWS]], right: &[[Self; STRIP]], i: usize, j: usize) -> Self {
         let terms = || left.iter().zip(right).map(|(left, right)| (&left[i], &right[j]));
         let exponent = |(a, b): (&Self, &Self)| (a.head >> 1) + (b.head >> 1);
@@ -154,7 +165,7 @@ impl<const N: usize> Add<&Self> for Wide<N> {
 
     #[inline(always)]
     fn add(self, other: &Self) -> Self {
-        self.sum(other)
+        self.apply(other, Self::sum)
     }
 }
 
@@ -163,7 +174,7 @@ impl<const N: usize> Sub<&Self> for Wide<N> {
 
     #[inline(always)]
     fn sub(self, other: &Self) -> Self {
-        self.sum(&other.neg())
+        self.apply(&other.neg(), Self::sum)
     }
 }
 
@@ -172,7 +183,7 @@ impl<const N: usize> Mul<&Self> for Wide<N> {
 
     #[inline(always)]
     fn mul(self, other: &Self) -> Self {
-        self.product(other)
+        self.apply(other, Self::product)
     }
 }
 
@@ -180,7 +191,7 @@ impl<const N: usize> Div<&Self> for Wide<N> {
     type Output = Self;
 
     fn div(self, other: &Self) -> Self {
-        self.product(&other.reciprocal())
+        self.apply(&other.reciprocal(), Self::product)
     }
 }
 
@@ -230,9 +241,10 @@ impl<const N: usize> Float for Wide<N> {
         (self.words[N - 1] as f64).log2() + ((self.head >> 1) - 64) as f64
     }
 
+    /// Integer words gain nothing from the vector instructions.
     #[inline(always)]
-    fn fused(a: &Self, b: &Self, c: Self) -> Self {
-        a.product(b).sum(&c)
+    fn run<R>(kernel: impl FnOnce() -> R) -> R {
+        kernel()
     }
 }
 
@@ -244,14 +256,14 @@ impl<const N: usize> FixedFloat for Wide<N> {
 
     #[inline(always)]
     fn from_f64(value: f64) -> Self {
-        let Some(exponent) = value.exponent() else { return Self::ZERO };
+        /// A subnormal double becomes normal, exactly, when it is scaled by so many bits.
+        const LIFT: i64 = 64;
+        let lift = if value.is_subnormal() { LIFT } else { 0 };
+        let normal = if lift > 0 { value.scaled(LIFT) } else { value };
+        let Some(exponent) = normal.exponent() else { return Self::ZERO };
         let mut words = [0; N];
-        words[N - 1] = value.to_bits() << 11 | 1 << 63;
-        if value.is_subnormal() {
-            words[N - 1] = value.to_bits() << 12;
-            return Self::from_fixed(0, words, exponent, value < 0.0);
-        }
-        Self::new(words, exponent, value < 0.0)
+        words[N - 1] = normal.to_bits() << 11 | 1 << 63;
+        Self::new(words, exponent - lift, value < 0.0)
     }
 
     #[inline(always)]
