@@ -29,8 +29,8 @@
 
 use matvec_core::Error;
 use matvec_core::engine::{Context, Words};
-use verified_float::FixedFloat;
 use verified_float::float::{dot, normalise};
+use verified_float::{DoubleDouble, FixedFloat};
 
 use super::dominant::most_steps;
 use crate::lanczos::{BLOCK, Lanczos, Product};
@@ -148,9 +148,10 @@ impl Bracket {
 /// The error by which the routes in fixed precision hand over to the next.
 pub(super) const UNCERTIFIED: Error = Error::Stalled("the bound on a singular value");
 
-/// Returns the unit of rounding of `T`.
+/// Returns a unit of rounding of `T` that covers its quotients too. Those of numbers longer than
+/// double-doubles err by up to eight of their own units.
 pub(super) fn unit<T: FixedFloat>() -> f64 {
-    (-(T::BITS as f64)).exp2()
+    (-(T::BITS as f64)).exp2() * if T::BITS > DoubleDouble::BITS { 8.0 } else { 1.0 }
 }
 
 /// Returns the Euclidean length of a vector.

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Matrix};
-use verified_float::FixedFloat;
 use verified_float::float::add_scaled;
 use verified_float::sparse::{
     Analysis, Ordering, Pattern, SparseFactors, Symmetry, pair_weak_unknowns,
 };
+use verified_float::{FixedFloat, convert};
 
 use super::bracket::{UNCERTIFIED, unit};
 use crate::rows::Rows;
@@ -64,17 +64,26 @@ pub(super) struct GramFactors<'a, T> {
     transposed: Option<HeldFactors<'a, T>>,
 }
 
-impl<T: FixedFloat> GramFactors<'_, T> {
+impl<F: FixedFloat> HeldFactors<'_, F> {
+    /// Replaces x by the solution, to the precision of the factors.
+    fn solve<T: FixedFloat>(&self, x: &mut [T]) {
+        let mut rounded = Vec::from_iter(x.iter().map(|&entry| convert::<T, F>(entry)));
+        self.factors.solve(&mut rounded);
+        x.iter_mut().zip(rounded).for_each(|(entry, own)| *entry = convert(own));
+    }
+}
+
+impl<F: FixedFloat> GramFactors<'_, F> {
     /// Replaces r and s by the x and y that have Tᵀy ≈ r and T·x − y ≈ s.
-    pub(super) fn solve(&self, tall: &TallRows<'_, T>, r: &mut [T], s: &mut [T]) {
+    pub(super) fn solve<T: FixedFloat>(&self, tall: &TallRows<'_, T>, r: &mut [T], s: &mut [T]) {
         if self.system == System::Normal {
             add_scaled(&T::from_f64(1.0), &tall.apply_transposed(s), r);
-            self.direct.factors.solve(r);
+            self.direct.solve(r);
             s.iter_mut().zip(tall.apply(r)).for_each(|(own, image)| *own = image - &*own);
         } else {
-            self.transposed.as_ref().unwrap_or(&self.direct).factors.solve(r);
+            self.transposed.as_ref().unwrap_or(&self.direct).solve(r);
             add_scaled(&T::from_f64(1.0), r, s);
-            self.direct.factors.solve(s);
+            self.direct.solve(s);
             r.swap_with_slice(s);
         }
     }
@@ -92,18 +101,18 @@ impl<'a> Factoring<'a> {
         Self { work_limit: WORK_PER_ENTRY * matrix.nonzeros() as f64, allowance, context }
     }
 
-    /// Factors a `system`, or returns [`Error::Stalled`] if that would pass the limits.
-    pub(super) fn factors<T: FixedFloat>(
+    /// Factors a `system` in the numbers `F`, or returns [`Error::Stalled`] if that would pass the limits.
+    pub(super) fn factors<T: FixedFloat, F: FixedFloat>(
         &self,
         tall: &TallRows<'_, T>,
         system: System,
-    ) -> Result<GramFactors<'a, T>, Error> {
+    ) -> Result<GramFactors<'a, F>, Error> {
         let matrix = tall.0.matrix;
         let order = matrix.rows().min(matrix.columns());
         let (mut entries, mut _held) = self.list(matrix.nonzeros())?;
         tall.0.for_each_entry(|i, j, value| {
             let (i, j) = if tall.is_transposed() { (j, i) } else { (i, j) };
-            entries.push((i as u32, j as u32, value));
+            entries.push((i as u32, j as u32, convert::<T, F>(value)));
         });
         if system == System::Normal {
             (entries, _held) = self.gram_entries(order, entries)?;

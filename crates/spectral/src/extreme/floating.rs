@@ -21,12 +21,15 @@ use matvec_core::engine::Context;
 use matvec_core::{Error, Matrix};
 use verified_float::float::{add_scaled, normalise};
 use verified_float::real::Real;
-use verified_float::{DoubleDouble, FixedFloat, Float};
+use verified_float::{DoubleDouble, FixedFloat, Float, Wide};
 
 use super::bracket::{Bracket, UNCERTIFIED, length, uniform_start, unit};
 use super::factors::{Factoring, GramFactors, System, TallRows};
 use crate::norms::Norms;
 use crate::rows::Rows;
+
+/// The longest numbers that are tried. They have 75 digits.
+type Long = Wide<4>;
 
 /// The search for an extreme singular value σ of a matrix that is not zero. Each result is within
 /// a factor 1 + 2η of σ, and there is none if the precision or the memory does not suffice.
@@ -41,22 +44,30 @@ pub(super) struct FloatingSearch<'a> {
 impl FloatingSearch<'_> {
     /// Returns the greatest singular value, from doubles if they are accurate enough.
     pub(super) fn greatest(&self) -> Result<Option<Real>, Error> {
-        let square = match certified(self.gram_norm::<f64>())? {
-            None => certified(self.gram_norm::<DoubleDouble>())?,
-            found => found,
-        };
+        let square = first_certified(&[
+            &|| self.gram_norm::<f64>(),
+            &|| self.gram_norm::<DoubleDouble>(),
+            &|| self.gram_norm::<Long>(),
+        ])?;
         Ok(square.map(|square| square.root() << self.norms.exponent))
     }
 
     /// Returns the least singular value, which is then not zero.
     pub(super) fn least(&self) -> Result<Option<Real>, Error> {
         let is_square = self.matrix.rows() == self.matrix.columns();
-        for system in is_square.then_some(System::Square).into_iter().chain([System::Normal]) {
-            if let Some(square) = certified(self.inverse_norm::<DoubleDouble>(system))? {
-                return Ok(Some((Real::ONE / square.root()) << self.norms.exponent));
-            }
-        }
-        Ok(None)
+        let first = if is_square { System::Square } else { System::Normal };
+        // The factors of a square matrix fail only if their static pivots are unstable.
+        let by_gram_matrix = |attempt: fn(&Self, System) -> Result<Real, Error>| {
+            if is_square { attempt(self, System::Normal) } else { Err(UNCERTIFIED) }
+        };
+        let square = first_certified(&[
+            &|| self.inverse_norm::<DoubleDouble, DoubleDouble>(first),
+            &|| self.inverse_norm::<Long, DoubleDouble>(first),
+            &|| by_gram_matrix(Self::inverse_norm::<DoubleDouble, DoubleDouble>),
+            &|| by_gram_matrix(Self::inverse_norm::<Long, DoubleDouble>),
+            &|| self.inverse_norm::<Long, Long>(first),
+        ])?;
+        Ok(square.map(|square| (Real::ONE / square.root()) << self.norms.exponent))
     }
 
     /// Returns γ. The factor two covers the terms of higher order.
@@ -72,7 +83,7 @@ impl FloatingSearch<'_> {
         work: impl FnOnce(&TallRows<'_, T>) -> Result<T, Error>,
     ) -> Result<Real, Error> {
         let sides = self.matrix.rows() + self.matrix.columns();
-        let bytes = self.bracket.bytes::<T>() + 6 * sides * size_of::<T>();
+        let bytes = self.bracket.bytes::<T>() + 7 * sides * size_of::<T>();
         if self.bracket.starts::<T>(error).is_none() || bytes > self.context.room(self.allowance) {
             return Err(UNCERTIFIED);
         }
@@ -92,14 +103,15 @@ impl FloatingSearch<'_> {
         })
     }
 
-    /// Returns the norm of (TᵀT)⁻¹, from the factors of this `system`.
-    fn inverse_norm<T: FixedFloat>(&self, system: System) -> Result<Real, Error> {
+    /// Returns the norm of (TᵀT)⁻¹, from vectors in `T` and the factors in `F` of this `system`.
+    fn inverse_norm<T: FixedFloat, F: FixedFloat>(&self, system: System) -> Result<Real, Error> {
         /// So many inverse powers show what error the products can reach.
         const TRIALS: usize = 3;
         let Self { bracket, allowance, context, .. } = *self;
         let gamma = self.product_error::<T>();
         self.with_vectors::<T>(gamma, |tall| {
-            let factors = Factoring::new(self.matrix, allowance, context).factors(tall, system)?;
+            let factoring = Factoring::new(self.matrix, allowance, context);
+            let factors = factoring.factors::<T, F>(tall, system)?;
             let inverse = GramInverse { tall, factors, gamma, context };
             let mut error = bracket.ample_error();
             let mut v = uniform_start(bracket.order, &mut context.words());
@@ -120,23 +132,21 @@ impl FloatingSearch<'_> {
     }
 }
 
-/// Turns the failure to certify into the absence of a result.
-fn certified(outcome: Result<Real, Error>) -> Result<Option<Real>, Error> {
-    match outcome {
-        Err(Error::Stalled(_)) => Ok(None),
-        outcome => outcome.map(Some),
-    }
+/// Returns the result of the first of the `attempts` that certifies one.
+fn first_certified(attempts: &[&dyn Fn() -> Result<Real, Error>]) -> Result<Option<Real>, Error> {
+    let mut outcomes = attempts.iter().map(|attempt| attempt());
+    outcomes.find(|outcome| !matches!(outcome, Err(Error::Stalled(_)))).transpose()
 }
 
 /// The products with (TᵀT)⁻¹, by iterative refinement.
-struct GramInverse<'a, T> {
+struct GramInverse<'a, T, F> {
     tall: &'a TallRows<'a, T>,
-    factors: GramFactors<'a, T>,
+    factors: GramFactors<'a, F>,
     gamma: f64,
     context: &'a Context,
 }
 
-impl<T: FixedFloat> GramInverse<'_, T> {
+impl<T: FixedFloat, F: FixedFloat> GramInverse<'_, T, F> {
     /// Returns x ≈ C·v and an ε with ‖x − C·v‖ ≤ ε·λ·‖v‖, which holds if ε is below 2⁻⁸. It refines
     /// until ε meets the `target` or stops falling.
     fn apply(&self, v: &[T], target: f64) -> Result<(Vec<T>, f64), Error> {
@@ -174,7 +184,7 @@ impl<T: FixedFloat> GramInverse<'_, T> {
 
 #[cfg(test)]
 mod tests {
-    use matvec_core::Options;
+    use matvec_core::{BigInt, BigRational, Options};
     use nalgebra::DMatrix;
     use test_support::noise;
 
@@ -212,13 +222,33 @@ mod tests {
             DMatrix::identity(30, 30),
         ] {
             let values = (&a / a.amax()).singular_values() * a.amax();
-            for eta in [1e-3, 1e-8, 1e-17] {
+            for eta in [1e-3, 1e-8, 1e-17, 1e-45] {
                 for (found, value) in extremes(&a, eta).iter().zip([values.min(), values.max()]) {
                     let error = found.map(|found| (found / value - 1.0).abs());
                     let is_near = error.is_some_and(|error| error < 2.0 * eta + 1e-11);
                     assert!(is_near, "{:?} to {eta}: {error:?}", a.shape());
                 }
             }
+        }
+    }
+
+    #[test]
+    fn many_digits_are_certified_whatever_the_condition_number() {
+        // Orthogonal factors with entries in thirds leave the singular values 9, 3 and 9·2^−k.
+        let rotation = [[1, 2, 2], [2, 1, -2], [2, -2, 1]];
+        for k in [10, 70, 130] {
+            let values = [BigInt::from(3) << k, BigInt::from(1) << k, BigInt::from(3)];
+            let entry = |i: usize, j: usize| {
+                let term = |m: usize| &values[m] * rotation[i][m] * rotation[(j + 1) % 3][m];
+                BigRational::new((0..3).map(term).sum(), BigInt::from(3) << k)
+            };
+            let matrix = &Matrix::from_fn(3, 3, entry).unwrap();
+            let context = &Context::new(&Options::new().seed(1)).unwrap();
+            let bracket = Bracket { order: 3, eta: 1e-20 };
+            let norms = Norms::of(matrix);
+            let search = FloatingSearch { matrix, norms, bracket, allowance: 1 << 28, context };
+            let error = (search.least().unwrap().unwrap() << k) - Real::from(9);
+            assert!(Float::log2(&error) < (18.0 * bracket.eta).log2(), "{k}");
         }
     }
 

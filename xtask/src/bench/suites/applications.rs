@@ -86,7 +86,11 @@ fn add_scalars(table: &mut Table, case: &DecimalCase) -> Result<()> {
     let condition = case.scipy("condition")?;
     let logarithm = case.scipy("log-det")?;
     let one_line = |outcome: &Outcome| outcome.printed.trim().replace(['\n', '\t'], " ");
-    for (words, scipy) in [("svd --condition --digits 2", &condition), ("det --log", &logarithm)] {
+    for (words, scipy) in [
+        ("svd --condition --digits 2", &condition),
+        ("svd --condition", &condition),
+        ("det --log", &logarithm),
+    ] {
         let ours = case.linspace(words)?;
         table.row(format!("{}, `{words}`", case.name));
         table.cell("linspace", ours.timing.with_solver()).cell("SciPy", &scipy.timing);
