@@ -57,5 +57,10 @@ fn memory_is_within_the_budget() {
         let rates = steps.flat_map(|(i, j)| [(i, j, rate), (i, i, -rate)]);
         let chain = Matrix::from_triplets(n, n, rates).unwrap();
         keeps_every_budget(&options, &|options| stationary_into(&chain, options, |_, _| Ok(())));
+        let within = |bytes| {
+            stationary_into(&chain, &options.clone().memory(Budget::Bytes(bytes)), |_, _| Ok(()))
+        };
+        let Err(apps::Error::OverBudget { needed, .. }) = within(0) else { panic!("no refusal") };
+        within(needed).expect("the first refusal names a budget that is enough");
     }
 }

@@ -33,7 +33,7 @@ impl<'a> BalanceEquations<'a> {
             if bytes > context.room(allowance) / 2 {
                 context.widen(bytes.min(context.spare(allowance)));
             }
-            context.reserve(bytes, allowance).map(|()| context.hold(kept))
+            super::reserve(bytes, chain, allowance, context).map(|()| context.hold(kept))
         };
         let order = class.states.len();
         let _index = claim(Inflows::bytes(chain, order), scratch_bytes(chain))?;

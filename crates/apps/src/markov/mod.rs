@@ -10,9 +10,10 @@ mod rates;
 
 use std::io;
 
+use ff_lanes::limb_count;
 use linspace_solve::{Number, Solution, Solver};
 use matvec_core::engine::{Context, square_order};
-use matvec_core::{Answer, BigInt, Error, Matrix, Method, Operator, Options, Report};
+use matvec_core::{Answer, BigInt, Budget, Error, Matrix, Method, Operator, Options, Report};
 
 use self::balance::BalanceEquations;
 use self::classes::ClosedClass;
@@ -53,7 +54,7 @@ pub fn stationary_into(
     let chosen = context.settings().entries.as_deref();
     check_request(n, context)?;
     let allowance = context.allowance(n, chain.profile().entry_bits);
-    context.reserve(ClosedClass::peak_bytes(n) + rates::scratch_bytes(chain), allowance)?;
+    reserve(ClosedClass::peak_bytes(n) + rates::scratch_bytes(chain), chain, allowance, context)?;
     rates::check(chain, context)?;
     let class = ClosedClass::find(chain, context)?;
     let _class = context.hold(class.bytes() + 3 * chosen.map_or(0, size_of_val));
@@ -78,6 +79,19 @@ pub fn stationary_into(
     }
     wanted.try_for_each(|state| sink(state, zero()))?;
     context.conclude(method)
+}
+
+/// Notes that one stage takes so many `bytes`, or refuses with a budget that leaves room for the
+/// equations and their solution too.
+fn reserve(bytes: usize, chain: &Matrix, allowance: usize, context: &Context) -> Result<(), Error> {
+    context.reserve(bytes, allowance).map_err(|_| {
+        // The rows that meet in one equation share most factors of their denominators, as a rule.
+        let below = chain.denominators().iter().map(BigInt::bits).max().unwrap_or(0);
+        let bits = chain.profile().entry_bits + below;
+        let equations = (4 + 20 * limb_count(bits)).saturating_mul(chain.nonzeros());
+        let later = Budget::Linear.bytes(chain.rows(), bits, 1).saturating_add(equations);
+        context.refusal(bytes.saturating_add(later), context.room(allowance))
+    })
 }
 
 /// Refuses options that do not suit a chain of `n` states.
