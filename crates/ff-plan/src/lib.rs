@@ -40,9 +40,9 @@ use matvec_core::engine::{Context, Cost, Held, Route};
 use matvec_core::{Budget, Error, Method, Operator, Prediction};
 
 use crate::by_blocks::ByBlocks;
-use crate::shortage::{Fallback, SLOW_FALLBACK, rough_elimination_cost, time_of};
+use crate::shortage::{Fallback, rough_elimination_cost};
 #[doc(hidden)]
-pub use crate::shortage::{LEAST_GAIN, LONG_JOB};
+pub use crate::shortage::{LEAST_GAIN, LONG_JOB, SLOW_FALLBACK, time_of};
 
 /// What a whole job takes with some route.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +73,10 @@ pub struct Choice<'a> {
     pub route: Box<dyn Route + 'a>,
     /// The price of the job, with what the route itself keeps in its bytes.
     pub price: Price,
+    /// The price of a far faster route that does not fit, if one is known. Its bytes are the budget
+    /// of the whole run.
+    #[doc(hidden)]
+    pub missed: Option<Price>,
     held: Held<'a>,
 }
 
@@ -189,7 +193,7 @@ impl<'a, 'p> Planner<'a, 'p> {
                 let planner = self.widened(&elimination, (!is_forced).then_some(&rival), spare);
                 let price = planner.price_of_elimination(&elimination);
                 let held = self.context.hold(elimination.shared_bytes());
-                let choice = Choice { route: Box::new(elimination), price, held };
+                let choice = Choice { route: Box::new(elimination), price, missed: None, held };
                 if is_forced || planner.beats(&choice, &rival) {
                     return Ok(choice);
                 }
@@ -265,8 +269,8 @@ impl<'a, 'p> Planner<'a, 'p> {
         // A quarter more leaves room for the entries of a solution, and for a low estimate.
         let least = self.price_beside(cost, shared).bytes;
         let room = least.saturating_add(least / 4);
-        if LEAST_GAIN * (Self { room, ..*self }).price_beside(cost, shared).work > rival.price.work
-        {
+        let work = (Self { room, ..*self }).price_beside(cost, shared).work;
+        if LEAST_GAIN * work > rival.price.work {
             return rival;
         }
         let reason = match is_known {
@@ -274,7 +278,8 @@ impl<'a, 'p> Planner<'a, 'p> {
             false => "elimination may be far faster but its analysis passes the memory budget",
         };
         let budget = self.context.budget_for(room);
-        Choice { route: Box::new(Fallback { route: rival.route, reason, time, budget }), ..rival }
+        let route = Box::new(Fallback { route: rival.route, reason, time, budget });
+        Choice { route, missed: Some(Price { work, bytes: budget }), ..rival }
     }
 
     /// The refusal of a forced elimination. The fill is not known until its analysis fits.
@@ -289,7 +294,7 @@ impl<'a, 'p> Planner<'a, 'p> {
 
     fn priced(&self, route: impl Route + 'a, held: usize) -> Choice<'a> {
         let price = self.price_beside(&route.cost(), held);
-        Choice { route: Box::new(route), price, held: self.context.hold(held) }
+        Choice { route: Box::new(route), price, missed: None, held: self.context.hold(held) }
     }
 
     /// Returns the price of the job by a route of this `cost` that keeps `held` bytes.

@@ -15,10 +15,10 @@ pub const LEAST_GAIN: f64 = 3.0;
 /// A job that is shorter than this is not worth more memory.
 pub const LONG_JOB: Duration = Duration::from_secs(1);
 /// A fallback that is shorter than this is not worth a note.
-pub(crate) const SLOW_FALLBACK: Duration = Duration::from_secs(5);
+pub const SLOW_FALLBACK: Duration = Duration::from_secs(5);
 
 /// Returns the predicted time of so much `work`.
-pub(crate) fn time_of(work: f64) -> Duration {
+pub fn time_of(work: f64) -> Duration {
     Prediction::new(Method::Auto, Some(work), None).time.unwrap_or(Duration::MAX)
 }
 

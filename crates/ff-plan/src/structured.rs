@@ -20,7 +20,7 @@ impl<'a> Planner<'a, '_> {
         };
         let route = a.route();
         let price = (self.price)(&route.cost(), self.room);
-        let own = Choice { route, price, held: self.context.hold(0) };
+        let own = Choice { route, price, missed: None, held: self.context.hold(0) };
         Ok(if is_forced || price.bytes <= self.room.max(rival.price.bytes) { own } else { rival })
     }
 }

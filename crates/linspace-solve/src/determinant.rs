@@ -6,7 +6,7 @@
 //! small.
 
 use ff_lanes::LANES;
-use ff_plan::Choice;
+use ff_plan::{Choice, LEAST_GAIN, Price, SLOW_FALLBACK, time_of};
 use intmat_det::engine::{self, Found};
 use matvec_core::engine::{Context, Digest, square_order};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
@@ -47,7 +47,11 @@ pub(crate) fn with_divisor(
         let rounds = bits
             / f64::from(cost.prime_bits)
             / (LANES * context.threads() * context.team().size()) as f64;
-        Ok(work < rounds * cost.determinant_work && work < engine::work(a, context)?)
+        let is_cheaper = work < rounds * cost.determinant_work && work < engine::work(a, context)?;
+        if let Some(missed) = lifting.missed.filter(|_| !is_cheaper) {
+            tell_of_missed_lifting(missed, engine::work(a, context)?, context);
+        }
+        Ok(is_cheaper)
     };
     let from_a_solution = || {
         let (b, rows, _held) = random_system(a, context)?;
@@ -73,4 +77,14 @@ pub(crate) fn with_divisor(
         }
     }
     Ok((engine::by_residues(a, context)?, None))
+}
+
+/// Tells the user if the `work` of the CRT loop is far more than that of a lifting which does not
+/// fit the budget.
+fn tell_of_missed_lifting(lifting: Price, work: f64, context: &Context) {
+    if time_of(work) >= SLOW_FALLBACK && LEAST_GAIN * lifting.work <= work {
+        let route = "the factors for lifting do not fit the memory budget, so the determinant is \
+                     found prime by prime, which";
+        context.tell_of_slow_route(route, time_of(work), lifting.bytes);
+    }
 }
