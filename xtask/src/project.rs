@@ -53,3 +53,10 @@ pub(crate) fn target_directory() -> Result<PathBuf> {
     let metadata: serde_json::Value = serde_json::from_str(&text)?;
     Ok(metadata["target_directory"].as_str().context("cargo names no target directory")?.into())
 }
+
+/// Builds the example `name` of a `package` in the release profile, and returns its path.
+pub(crate) fn example(package: &str, name: &str) -> Result<PathBuf> {
+    let build = ["build", "--release", "--package", package, "--example", name];
+    ensure!(cargo().args(build).status()?.success(), "the example {name} does not build");
+    Ok(target_directory()?.join("release/examples").join(name))
+}

@@ -1,6 +1,8 @@
-//! Systems beyond the exact peers: a large grid, and one entry of Trefethen's system.
+//! Systems beyond the exact peers: a large grid, a black box, and one entry of Trefethen's system.
 
-use anyhow::Result;
+use std::process::Command;
+
+use anyhow::{Result, bail};
 use dashu_int::ops::UnsignedAbs;
 use workloads::Family;
 
@@ -9,6 +11,9 @@ use crate::bench::case::{Case, Question};
 use crate::bench::peers::Peer;
 use crate::bench::report::{Report, Table};
 use crate::bench::sweep::Sweep;
+use crate::bench::timing::figure;
+use crate::corpus::spectra::parse_all;
+use crate::project;
 
 const LINEAR: &str = "--memory linear";
 
@@ -33,7 +38,28 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
             &trefethen(sweep, case.first_entry_only())?,
         );
     }
+    let side = sweep.choose(316, 60);
+    if sweep.selects("stencil", side * side) {
+        let caption = "The five-point Laplacian to 17 digits in linear space, as the time of the \
+                       call. It is solved by conjugate gradients in each case. The plain black box \
+                       has only products modulo a prime:";
+        report.table(caption, &stencil(sweep, side)?);
+    }
     Ok(report)
+}
+
+/// Runs the example that solves one system stored and as two black boxes, and compares the answers.
+fn stencil(sweep: &Sweep, side: usize) -> Result<Table> {
+    let name = format!("stencil {}", side * side);
+    let mut example = Command::new(project::example("linspace-solve", "stencil")?);
+    let (_, printed) = sweep.time(&name, example.arg(side.to_string()), 0)?;
+    let seconds = parse_all(printed.lines().filter_map(|line| line.split(' ').next()))?;
+    let [stored, plain, with_doubles] = seconds[..] else { bail!("{name} did not finish") };
+    let beside = |own: f64| format!("{} s, {}× stored", figure(own), figure(own / stored));
+    let mut table = Table::default();
+    table.row(name).cell("Stored", format!("{} s", figure(stored)));
+    table.cell("Black box", beside(plain)).cell("With `apply_in_doubles`", beside(with_doubles));
+    Ok(table)
 }
 
 fn grid(mut case: Case) -> Result<Table> {

@@ -32,7 +32,7 @@ pub(super) enum Suite {
     Auto,
     /// The same on the public matrices of --data
     Files,
-    /// A grid of a million points, and one entry of Trefethen's system of order 20000
+    /// A grid of a million points, a black box, and one entry of Trefethen's system of order 20000
     Large,
     /// Large sparse problems from applications, beside SciPy's sparse LU
     Applications,

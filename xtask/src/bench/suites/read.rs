@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::BufWriter;
-use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -19,8 +18,11 @@ const EACH: usize = 10;
 
 pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     let (mut report, mut table) = (Report::default(), Table::default());
-    let (n, path, reader) =
-        (sweep.choose(1_000_000, 20_000), sweep.scratch().join("a.mtx"), reader()?);
+    let (n, path, reader) = (
+        sweep.choose(1_000_000, 20_000),
+        sweep.scratch().join("a.mtx"),
+        project::example("matfile", "read")?,
+    );
     for (is_real, values) in [(false, "integers"), (true, "doubles")] {
         for (is_by_columns, order) in [(false, "rows"), (true, "columns")] {
             let name = format!("{values} by {order}");
@@ -53,11 +55,4 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     );
     report.table(&caption, &table);
     Ok(report)
-}
-
-/// The example of `matfile` that reads a file, and prints its time and its count of entries.
-fn reader() -> Result<PathBuf> {
-    let build = ["build", "--release", "--package", "matfile", "--example", "read"];
-    ensure!(project::cargo().args(build).status()?.success(), "the reader does not build");
-    Ok(project::target_directory()?.join("release/examples/read"))
 }
