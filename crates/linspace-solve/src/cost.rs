@@ -34,6 +34,8 @@ pub(crate) const SCALING_TERM: f64 = 30.0;
 pub(crate) const ORDERING_TERM: f64 = 150.0;
 /// A multiply-add of a dense factorisation in doubles.
 pub(crate) const DENSE_TERM: f64 = <f64 as FixedFloat>::TERM_WORK;
+/// A byte of memory that is written for the first time, which takes a page fault now and then.
+pub(crate) const FRESH_BYTE: f64 = 2.0;
 /// The bits that a step of refinement gains as a rule.
 pub(crate) const STEP_BITS: f64 = 38.0;
 

@@ -19,13 +19,12 @@ mod inner;
 mod iteration;
 mod ladder;
 mod pace;
+mod rival;
 mod scaled;
 mod stored;
 mod system;
 mod trials;
 mod workload;
-
-use std::cell::Cell;
 
 use ff_plan::Price;
 use matvec_core::Error;
@@ -36,6 +35,7 @@ use self::decimals::ZeroRisk;
 pub(crate) use self::determinant::{Enclosure, enclose_determinant};
 use self::iteration::Iteration;
 use self::pace::Pace;
+pub(crate) use self::rival::Rival;
 use self::system::System;
 pub(crate) use self::trials::Refiner;
 use self::trials::{Certified, Winner};
@@ -44,35 +44,6 @@ use crate::coefficients::Coefficients;
 use crate::delivery::{EntryBlock, Passes, deliver};
 use crate::problem::{Problem, Sink};
 use crate::{Number, cost};
-
-/// The work of the exact route, in the unit of refinement. Finding it takes an analysis, so a lower
-/// bound stands in for as long as that settles the question.
-pub(crate) struct Rival<'a> {
-    known: Cell<f64>,
-    find: Cell<Option<&'a dyn Fn() -> Result<f64, Error>>>,
-}
-
-impl<'a> Rival<'a> {
-    pub(crate) fn new(floor: f64, find: &'a dyn Fn() -> Result<f64, Error>) -> Self {
-        Self { known: Cell::new(floor), find: Cell::new(Some(find)) }
-    }
-
-    /// Returns the best lower bound so far.
-    fn known(&self) -> f64 {
-        self.known.get()
-    }
-
-    fn work(&self) -> Result<f64, Error> {
-        if let Some(find) = self.find.take() {
-            self.known.set(self.known().max(find()?));
-        }
-        Ok(self.known())
-    }
-
-    fn exceeds(&self, work: f64) -> Result<bool, Error> {
-        Ok(self.known() >= work || self.work()? >= work)
-    }
-}
 
 /// The work of refinement with the cheapest of inner solvers.
 pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
@@ -109,28 +80,27 @@ impl Refiner<'_> {
         let mut log2_failure = f64::NEG_INFINITY;
         loop {
             let mut may_climb = true;
-            start = match self.winner.take() {
-                Some(Winner::Refinement(mut certified)) => {
-                    let outcome = self.refine(problem, &mut certified, rival, start, sink);
-                    self.winner = Some(Winner::Refinement(certified));
-                    let sent;
-                    (sent, may_climb) = outcome?;
-                    if let Some(Winner::Refinement(Certified { bound, .. })) = self.winner
-                        && (sent > start || problem.layout.len() == 0)
-                    {
-                        // All trials share one bound, so it counts once however many have sent
-                        // entries.
-                        log2_failure = log2_failure.max(bound.log2_failure);
-                    }
-                    sent
+            // The winner is borrowed beside the refiner, and returns to it even after an error.
+            let mut winner = self.winner.take();
+            let sent = match &mut winner {
+                Some(Winner::Refinement(certified)) => {
+                    self.refine(problem, certified, rival, start, sink).map(
+                        |(sent, has_stalled)| {
+                            may_climb = has_stalled;
+                            // All trials share one bound, so it counts once however many have sent
+                            // entries.
+                            if sent > start || problem.layout.len() == 0 {
+                                log2_failure = log2_failure.max(certified.bound.log2_failure);
+                            }
+                            sent
+                        },
+                    )
                 }
-                Some(Winner::Gth(gth)) => {
-                    let sent = gth.solve(problem, start, sink);
-                    self.winner = Some(Winner::Gth(gth));
-                    sent?
-                }
-                None => start,
+                Some(Winner::Gth(gth)) => gth.solve(problem, start, sink),
+                None => Ok(start),
             };
+            self.winner = winner;
+            start = sent?;
             // A checkpoint accounts for the failure bound of one refinement only.
             may_climb &= start == 0 || !problem.context.saves().are_kept();
             if start == problem.layout.len() || !may_climb || !self.climb(problem, rival)? {
@@ -245,7 +215,7 @@ impl Passes for RefinementPasses<'_, '_, '_, '_> {
             problem,
             system,
             iteration: Iteration::new(system, |row| to_fast(&column.get(row))),
-            pace: Pace::new(&mut *certified.inner, rival, problem.context).with_appeal(&appeal),
+            pace: Pace::new(&mut *certified.inner, Rival::new(rival, &appeal), problem.context),
             log2_inverse: certified.bound.log2_inverse,
             later,
         };

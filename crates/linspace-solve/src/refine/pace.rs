@@ -5,6 +5,7 @@ use matvec_core::engine::Context;
 
 use super::inner::{Inner, RANGE_BITS};
 use super::iteration::Iteration;
+use super::rival::Rival;
 use super::system::Step;
 
 /// Every so many solves in doubles must gain so many bits. A residual may grow at first, when the
@@ -15,9 +16,7 @@ const WINDOW: (u32, i64) = (3, 6);
 pub(super) struct Pace<'a> {
     inner: &'a mut dyn Inner,
     /// The work above which another route is faster.
-    rival: f64,
-    /// If `rival` is only a lower bound, what finds the true figure.
-    appeal: Option<&'a dyn Fn() -> Result<f64, Error>>,
+    rival: Rival<'a>,
     /// The work so far, and the bits that it gained.
     pub(super) spent: f64,
     gained: f64,
@@ -29,21 +28,8 @@ pub(super) struct Pace<'a> {
 }
 
 impl<'a> Pace<'a> {
-    pub(super) fn new(inner: &'a mut dyn Inner, rival: f64, context: &'a Context) -> Self {
-        Self {
-            inner,
-            rival,
-            appeal: None,
-            spent: 0.0,
-            gained: 0.0,
-            window: (0, 0),
-            has_stalled: false,
-            context,
-        }
-    }
-
-    pub(super) fn with_appeal(self, appeal: &'a dyn Fn() -> Result<f64, Error>) -> Self {
-        Self { appeal: Some(appeal), ..self }
+    pub(super) fn new(inner: &'a mut dyn Inner, rival: Rival<'a>, context: &'a Context) -> Self {
+        Self { inner, rival, spent: 0.0, gained: 0.0, window: (0, 0), has_stalled: false, context }
     }
 
     /// Forgets a long solve that was left unfinished, because it had already gained enough.
@@ -51,12 +37,9 @@ impl<'a> Pace<'a> {
         self.window = (0, 0);
     }
 
-    /// Whether another route takes less than `work`.
-    pub(super) fn is_beaten(&mut self, work: f64) -> Result<bool, Error> {
-        if let Some(appeal) = self.appeal.take_if(|_| work > self.rival) {
-            self.rival = self.rival.max(appeal()?);
-        }
-        Ok(work > self.rival)
+    /// Returns whether another route takes less than `work`.
+    pub(super) fn is_beaten(&self, work: f64) -> Result<bool, Error> {
+        Ok(!self.rival.exceeds(work)?)
     }
 
     /// The work that so many more bits would take at the pace so far.

@@ -18,6 +18,7 @@ use super::gth::{Dominance, GthSolver};
 use super::inner::{Direct, FactorPlan, Inner, Iterative};
 use super::ladder::Ladder;
 use super::pace::Pace;
+use super::rival::Rival;
 use super::scaled::Scaled;
 use super::system::System;
 use super::workload::{Widths, Workload};
@@ -321,7 +322,7 @@ impl<'a> Refiner<'a> {
         let workload = self.workload(problem);
         problem.context.note(workload.least_bytes());
         let later = workload.bits(problem, problem.room()) - workload.bound_bits;
-        let pace = &mut Pace::new(&mut *inner, bar, problem.context);
+        let pace = &mut Pace::new(&mut *inner, Rival::fixed(bar), problem.context);
         let bound = bound::find(&*self.system, self.probes, pace, later)?;
         let bound = bound.filter(|_| pace.work_of(later) <= bar);
         let rival_per_bit = rival / later;

@@ -42,7 +42,7 @@ impl BlockPlan {
     /// Returns the work of factors in doubles that are used for a few solves.
     fn total_work(&self, threads: usize) -> f64 {
         let estimate = self.estimate::<f64>(threads);
-        estimate.factor_work + 8.0 * estimate.solve_work
+        estimate.factor_work + 8.0 * estimate.solve_work + cost::FRESH_BYTE * estimate.bytes as f64
     }
 }
 
