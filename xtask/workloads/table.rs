@@ -1,4 +1,5 @@
-//! Inputs that are written as they are made: a tall table, relations over GF(2), and a long listing.
+//! Inputs that are written as they are made: a tall table, relations over GF(2), and a long
+//! listing.
 
 use std::io::{self, Write};
 

@@ -54,8 +54,8 @@ pub struct Elimination<'a> {
 }
 
 impl<'a> Elimination<'a> {
-    /// Analyses `matrix`, whose block form is `form`, or refuses as soon as it foresees that a limit
-    /// would be passed.
+    /// Analyses `matrix`, whose block form is `form`, or refuses as soon as it foresees that a
+    /// limit would be passed.
     pub fn new(
         matrix: &'a LimbMatrix,
         form: &'a BlockForm,

@@ -2,8 +2,8 @@
 //!
 //! A greedy start after Karp and Sipser matches all of a permuted triangular matrix. Phases of
 //! depth-first searches follow (Pothen and Fan, "Computing the Block Triangular Form of a Sparse
-//! Matrix"). Should √n of them not suffice, the searches keep to breadth-first layers, for the bound
-//! of Hopcroft and Karp.
+//! Matrix"). Should √n of them not suffice, the searches keep to breadth-first layers, for the
+//! bound of Hopcroft and Karp.
 
 use ff_lanes::LimbMatrix;
 use matvec_core::Error;

@@ -61,8 +61,8 @@ impl<S: Simd> Field<S> {
     /// An integer congruent to a·b, of magnitude below 2⁵⁰.
     ///
     /// The product, at most 2⁹⁹, is exactly `high − error` with |error| ≤ 2⁴⁵, and `reduce` leaves
-    /// at most 2⁴⁹ + 2⁴⁷ of `high`. For reduced factors, with h = p/2 + 2, the same steps give at most
-    /// h + 1.5·2⁻⁵²·h², which is below 2h.
+    /// at most 2⁴⁹ + 2⁴⁷ of `high`. For reduced factors, with h = p/2 + 2, the same steps give at
+    /// most h + 1.5·2⁻⁵²·h², which is below 2h.
     #[inline(always)]
     pub(crate) fn mul_unreduced(self, a: Lanes, b: Lanes) -> Lanes {
         let high = self.simd.mul(a, b);

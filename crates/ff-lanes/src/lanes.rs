@@ -41,12 +41,14 @@ impl Lanes {
     /// The integers held in the first lanes, for primes below 2³².
     #[inline(always)]
     pub fn to_short<const N: usize>(self) -> [i32; N] {
-        // The sum has a last place of one, so its low bits are those of r. A cast is not vectorised.
+        // The sum has a last place of one, so its low bits are those of r. A cast is not
+        // vectorised.
         const OFFSET: f64 = (3u64 << 51) as f64;
         each(|k| (self.0[k] + OFFSET).to_bits() as i32)
     }
 
-    /// The value that gave these [`to_short`](Self::to_short) integers, with zero in the other lanes.
+    /// The value that gave these [`to_short`](Self::to_short) integers, with zero in the other
+    /// lanes.
     #[inline(always)]
     pub fn from_short<const N: usize>(integers: [i32; N]) -> Self {
         Self(each(|k| if k < N { integers[k].into() } else { 0.0 }))
@@ -89,7 +91,8 @@ impl Lanes {
     }
 }
 
-/// `array::from_fn`, which can stay a call in a kernel that is built without link-time optimisation.
+/// `array::from_fn`, which can stay a call in a kernel that is built without link-time
+/// optimisation.
 #[inline(always)]
 #[allow(clippy::needless_range_loop, reason = "so can an iterator")]
 fn each<T: Copy + Default, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
@@ -109,7 +112,8 @@ impl std::ops::Neg for Lanes {
     }
 }
 
-/// How lanes lie in memory. A kernel spends nothing on registers that hold only lanes which are not stored.
+/// How lanes lie in memory. A kernel spends nothing on registers that hold only lanes which are not
+/// stored.
 pub trait Stored: Copy {
     /// The lanes, with zero for those that are not stored.
     fn load(self) -> Lanes;

@@ -97,8 +97,9 @@ impl LimbMatrix {
     #[allow(unsafe_code)]
     fn plane(&self, span: &Span) -> Plane<'_> {
         let range = |start: u32| start as usize..start as usize + span.length as usize;
-        // SAFETY: `close_plane` makes spans of what it has stored, `append` moves them with what they
-        // cover, and nothing else is removed. Checking again would put four branches in every short row.
+        // SAFETY: `close_plane` makes spans of what it has stored, `append` moves them with what
+        // they cover, and nothing else is removed. Checking again would put four branches in every
+        // short row.
         let (columns, limbs) = unsafe {
             (
                 self.indices.get_unchecked(range(span.indices)),

@@ -3,8 +3,8 @@
 use crate::{Batch, Field, Lanes, Simd, Sum, with_field};
 
 impl Batch {
-    /// `sum` ← `sum` + `left`·`right` for each of several matrices that follow one another, stored by
-    /// rows. Those of `left` are `rows` × `inner`, and those of `right` are `inner` × `columns`.
+    /// `sum` ← `sum` + `left`·`right` for each of several matrices that follow one another, stored
+    /// by rows. Those of `left` are `rows` × `inner`, and those of `right` are `inner` × `columns`.
     pub fn add_matrix_products(
         &self,
         (rows, inner, columns): (usize, usize, usize),
@@ -40,7 +40,8 @@ impl Batch {
     }
 }
 
-/// Adds `left` times N columns of `right`, from the `first` on. Their sums overlap in the processor.
+/// Adds `left` times N columns of `right`, from the `first` on. Their sums overlap in the
+/// processor.
 #[inline(always)]
 fn add_run<S: Simd, const N: usize>(
     field: Field<S>,

@@ -1,7 +1,7 @@
 //! The number-theoretic transform, for primes that are 1 modulo its length.
 //!
-//! It reduces a polynomial modulo x^h − r and x^h + r in turn, two levels in a pass and depth first.
-//! So the points come in bit-reversed order, and one table of roots serves every length.
+//! It reduces a polynomial modulo x^h − r and x^h + r in turn, two levels in a pass and depth
+//! first. So the points come in bit-reversed order, and one table of roots serves every length.
 
 use crate::{Batch, Field, Lanes, Simd, with_field};
 

@@ -1,8 +1,8 @@
 //! Products of a [`LimbMatrix`] with vectors of residues.
 //!
-//! A row is *narrow* when (‖row‖₁ + 2)·(p/2 + 2) ≤ 2⁵³. Then no partial sum is rounded, even with an
-//! addend, so a term is one FMA and the row is reduced once. Other rows are *wide* and go through
-//! [`Sum`].
+//! A row is *narrow* when (‖row‖₁ + 2)·(p/2 + 2) ≤ 2⁵³. Then no partial sum is rounded, even with
+//! an addend, so a term is one FMA and the row is reduced once. Other rows are *wide* and go
+//! through [`Sum`].
 
 use crate::{
     Batch, Field, LIMB_BITS, Lanes, LimbMatrix, Plane, Prime, Simd, Stored, Sum, with_field,

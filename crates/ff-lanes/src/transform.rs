@@ -59,7 +59,8 @@ impl Transform {
         &self.batch
     }
 
-    /// The spectrum of at most `length` coefficients, lowest first, each a matrix of `width` entries.
+    /// The spectrum of at most `length` coefficients, lowest first, each a matrix of `width`
+    /// entries.
     pub fn forward(&self, coefficients: &[Lanes], width: usize, length: usize) -> Spectrum {
         let size = width * length;
         assert!(length.is_power_of_two() && coefficients.len() <= size);
@@ -78,8 +79,8 @@ impl Transform {
         Spectrum { values, width }
     }
 
-    /// `left`·`right`, where a row of `left` has `inner` entries. A result may be added to others and
-    /// inverted, but is no factor of another product.
+    /// `left`·`right`, where a row of `left` has `inner` entries. A result may be added to others
+    /// and inverted, but is no factor of another product.
     pub fn multiply(&self, left: &Spectrum, right: &Spectrum, inner: usize) -> Spectrum {
         let width = left.width / inner * (right.width / inner);
         let values = vec![Lanes::ZERO; left.values.len() / left.width * width];

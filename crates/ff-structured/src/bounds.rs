@@ -1,8 +1,8 @@
 //! Upper bounds on the norms and minors of a structured integer matrix, as logarithms, from its
 //! vectors alone.
 //!
-//! Sums are taken in integers. [`log2_magnitude`] errs upward by 10⁻⁴, which also covers the rounding
-//! of the few operations on its results.
+//! Sums are taken in integers. [`log2_magnitude`] errs upward by 10⁻⁴, which also covers the
+//! rounding of the few operations on its results.
 
 use matvec_core::BigInt;
 use matvec_core::engine::log2_magnitude;

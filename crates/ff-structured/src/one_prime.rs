@@ -1,8 +1,8 @@
 //! A structured matrix modulo one prime: its rank, a basis, and solves with the square of a basis.
 //!
-//! All lanes hold that prime, and each tries a preconditioner of its own. What is returned is proven.
-//! Where the prime does not suit, or is so small that all tries fail, there is no result and the
-//! caller takes a general route.
+//! All lanes hold that prime, and each tries a preconditioner of its own. What is returned is
+//! proven. Where the prime does not suit, or is so small that all tries fail, there is no result
+//! and the caller takes a general route.
 
 use ff_lanes::{Batch, LANES, Lanes, Prime, Transform};
 use matvec_core::engine::{Context, Draw, Inversion};
@@ -103,8 +103,8 @@ impl<'a> OnePrime<'a> {
         Ok(None)
     }
 
-    /// The rows and the columns of a largest nonsingular square, ascending. Each column is the first
-    /// that is independent of those before.
+    /// The rows and the columns of a largest nonsingular square, ascending. Each column is the
+    /// first that is independent of those before.
     pub fn basis(&self) -> Result<Option<Basis>, Error> {
         let (height, width) = self.a.shape();
         let is_reversed = match &self.a.form {
@@ -167,11 +167,12 @@ impl<'a> OnePrime<'a> {
 
 type LeadingRank<'a> = dyn Fn(usize) -> Result<Option<usize>, Error> + 'a;
 
-/// Among so many lines of this `rank`, those that are independent of all before, by bisection on the
-/// rank of the leading ones.
+/// Among so many lines of this `rank`, those that are independent of all before, by bisection on
+/// the rank of the leading ones.
 ///
-/// With r pairs, all but r + 1 dimensions of the kernel stay in it when shifted. So the lines form at
-/// most r + 2 runs, which O(r log n) ranks find. As a rule they are the first, and one rank shows it.
+/// With r pairs, all but r + 1 dimensions of the kernel stay in it when shifted. So the lines form
+/// at most r + 2 runs, which O(r log n) ranks find. As a rule they are the first, and one rank
+/// shows it.
 fn rank_profile(
     count: usize,
     rank: usize,

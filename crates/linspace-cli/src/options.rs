@@ -88,7 +88,8 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
 #[derive(Args)]
 pub(crate) struct Precision {
     /// Print D significant digits of each entry, all of them correct
-    #[arg(long, value_name = "D", default_value_t = 17, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "D", default_value_t = 17)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
     digits: u64,
     /// Print each entry as an integer or a fraction in lowest terms
     #[arg(long, conflicts_with = "digits")]

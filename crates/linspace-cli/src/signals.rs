@@ -19,7 +19,8 @@ pub(crate) fn listen() {
     #[cfg(unix)]
     {
         use nix::sys::signal::{SigSet, Signal};
-        // A write beyond `ulimit -f` then fails as on a full disk. The signal would leave a draft behind.
+        // A write beyond `ulimit -f` then fails as on a full disk. The signal would leave a draft
+        // behind.
         let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
         let term = SigSet::from(Signal::SIGTERM);
         let wait = move || term.wait().map(|_| stop(Status::Terminated));
@@ -27,7 +28,8 @@ pub(crate) fn listen() {
             let _ = term.thread_unblock();
         }
     }
-    // Without a handler a signal still ends the process, so failing to set one is no reason to stop.
+    // Without a handler a signal still ends the process, so failing to set one is no reason to
+    // stop.
     let _ = ctrlc::set_handler(|| stop(Status::Interrupted));
 }
 
@@ -45,8 +47,8 @@ pub(crate) fn status() -> u8 {
     STATUS.load(SeqCst).max(Status::Interrupted as u8)
 }
 
-/// Runs on a thread of its own. It does not rely on the work to stop, which may be deep inside one long
-/// multiplication.
+/// Runs on a thread of its own. It does not rely on the work to stop, which may be deep inside one
+/// long multiplication.
 fn stop(status: Status) {
     STATUS.store(status as u8, SeqCst);
     if WAITS_FOR_SAVES.load(SeqCst) {

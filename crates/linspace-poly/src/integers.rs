@@ -33,7 +33,8 @@ pub(crate) fn product(
     (0..count).map(|k| context.advance(0.0).map(|()| coefficient(f, g, k))).collect()
 }
 
-/// f/g for a primitive g, if it divides f. By Gauss's lemma the quotient then has integer coefficients.
+/// f/g for a primitive g, if it divides f. By Gauss's lemma the quotient then has integer
+/// coefficients.
 pub(crate) fn quotient(
     f: &[BigInt],
     g: &[BigInt],

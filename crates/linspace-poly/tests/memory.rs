@@ -1,4 +1,5 @@
-//! With short coefficients, whose copies are small, the heap stays within the report and the budget.
+//! With short coefficients, whose copies are small, the heap stays within the report and the
+//! budget.
 
 use linspace_poly::{Options, Polynomial, gcd, resultant, shortest_recurrence};
 use matvec_core::Method;

@@ -1,7 +1,8 @@
 //! Turns the bytes of a file into a NumPy array, or text in which ASCII stands for itself.
 //!
 //! Numbers and keywords are ASCII, so UTF-8, Latin-1 and other code pages pass through unchanged.
-//! gzip is unpacked, UTF-16 becomes UTF-8, and files that are not text are refused by their first bytes.
+//! gzip is unpacked, UTF-16 becomes UTF-8, and files that are not text are refused by their first
+//! bytes.
 
 use std::io::{self, Cursor, Read};
 
@@ -112,8 +113,8 @@ impl<R: Read> Read for Unpacked<R> {
         })?;
         self.room = self.room.checked_sub(count as u64).ok_or_else(|| {
             let message = format!(
-                "it unpacks to more than the limit of {MAX_UNPACKED_BYTES} bytes; if that is meant, \
-                 pipe it through `zcat`"
+                "it unpacks to more than the limit of {MAX_UNPACKED_BYTES} bytes; if that is \
+                 meant, pipe it through `zcat`"
             );
             io::Error::new(io::ErrorKind::FileTooLarge, message)
         })?;

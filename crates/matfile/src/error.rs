@@ -128,7 +128,8 @@ pub(crate) enum Cause {
     )]
     Unrecognised(Excerpt),
     #[error(
-        "{0} comes before a Matrix Market banner; put % before a title, and keep one matrix in a file"
+        "{0} comes before a Matrix Market banner; put % before a title, and keep one matrix in a \
+         file"
     )]
     AboveBanner(Excerpt),
     #[error("the banner is damaged; write it like `%%MatrixMarket matrix coordinate real general`")]
@@ -213,7 +214,8 @@ pub(crate) enum Cause {
     #[error("a quote is never closed; close it, and double each quote within a cell")]
     OpenQuote,
     #[error(
-        "the last row is labelled as a total of the others; put # before it, or give it another label if it is data"
+        "the last row is labelled as a total of the others; put # before it, or give it another \
+         label if it is data"
     )]
     TotalRow,
     #[error(
@@ -258,7 +260,8 @@ pub(crate) enum Cause {
     #[error("the line is over the limit of {MAX_LINE_BYTES} bytes; write one entry a line")]
     LongLine,
     #[error(
-        "written out, the numbers grow by more than the limit of {0} digits; check the exponents, or scale the data"
+        "written out, the numbers grow by more than the limit of {0} digits; check the exponents, \
+         or scale the data"
     )]
     Growth(u64),
 }

@@ -219,15 +219,24 @@ impl fmt::Display for Note {
                  Matrix Market",
             ),
             Note::MayBeHeader => formatter.write_str(
-                "read the first row, 0, 1, …, as values; if it numbers the columns, put # before it",
+                "read the first row, 0, 1, …, as values; if it numbers the columns, put # before \
+                 it",
             ),
-            Note::TitleSkipped { line } => write!(formatter, "skipped the title that starts on line {line}"),
-            Note::LabelsSkipped { columns: 1 } => formatter.write_str("took the first column as labels of the rows"),
-            Note::LabelsSkipped { columns } => write!(formatter, "took the first {columns} columns as labels of the rows"),
+            Note::TitleSkipped { line } => {
+                write!(formatter, "skipped the title that starts on line {line}")
+            }
+            Note::LabelsSkipped { columns: 1 } => {
+                formatter.write_str("took the first column as labels of the rows")
+            }
+            Note::LabelsSkipped { columns } => {
+                write!(formatter, "took the first {columns} columns as labels of the rows")
+            }
             Note::ImpliedPoint => formatter.write_str(
                 "gave values without a decimal point the decimals of their format, as Fortran does",
             ),
-            Note::RightHandSidesSkipped => formatter.write_str("did not read the right-hand sides that follow the matrix"),
+            Note::RightHandSidesSkipped => {
+                formatter.write_str("did not read the right-hand sides that follow the matrix")
+            }
             Note::ConstraintsOnly => formatter.write_str(
                 "took the matrix of the constraints, without the objective, right-hand sides and \
                  bounds of this linear program",

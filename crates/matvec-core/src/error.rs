@@ -37,7 +37,8 @@ pub enum Error {
     },
     /// The problem is defined for symmetric matrices only.
     #[error(
-        "the matrix is not symmetric: its entries at ({row}, {column}) and ({column}, {row}), counted from 0, differ"
+        "the matrix is not symmetric: its entries at ({row}, {column}) and ({column}, {row}), \
+         counted from 0, differ"
     )]
     #[non_exhaustive]
     NotSymmetric {
@@ -61,7 +62,11 @@ pub enum Error {
     #[error("{0}")]
     TooLarge(String),
     /// No route fits the memory budget. Nothing has been computed.
-    #[error("a memory budget of {} is too small: {} would do", Budget::Bytes(*allowed), Budget::rounded_up(*needed))]
+    #[error(
+        "a memory budget of {} is too small: {} would do",
+        Budget::Bytes(*allowed),
+        Budget::rounded_up(*needed)
+    )]
     OverBudget {
         /// The budget in bytes.
         allowed: usize,

@@ -43,7 +43,8 @@ pub fn measure(options: &Options, job: Job<'_>, budget: Budget) -> Result<usize,
     Ok(bytes)
 }
 
-/// Follows a few refusals from nothing up to a budget that does, and [measures](measure) larger ones.
+/// Follows a few refusals from nothing up to a budget that does, and [measures](measure) larger
+/// ones.
 #[track_caller]
 pub fn keeps_every_budget(options: &Options, job: Job<'_>) {
     let mut budget = 0;

@@ -99,8 +99,8 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Listed>> {
 impl Listed {
     /// The published Smith form, as `linspace smith` prints it.
     pub(crate) fn smith_form(&self) -> Option<String> {
-        // The homology of the 5 × 5 chessboard complex has the torsion Z/3: Björner, Lovász, Vrećica and
-        // Živaljević, "Chessboard complexes and matching complexes".
+        // The homology of the 5 × 5 chessboard complex has the torsion Z/3: Björner, Lovász,
+        // Vrećica and Živaljević, "Chessboard complexes and matching complexes".
         let listed = match self.name.ends_with("ch5-5-b3.mtx") {
             true => "1^423, 3, 0^176",
             false => self

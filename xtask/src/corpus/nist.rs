@@ -1,4 +1,5 @@
-//! The linear regression files of NIST's Statistical Reference Datasets, and their certified values.
+//! The linear regression files of NIST's Statistical Reference Datasets, and their certified
+//! values.
 
 use std::fs;
 use std::path::Path;

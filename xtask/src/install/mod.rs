@@ -91,7 +91,8 @@ fn install(site: &Site, folder: &Path, source: &[&str]) -> Result<()> {
 fn alone(site: &Site, members: &Members, library: &Member) -> Result<()> {
     let (name, folder) = (&library.name, site.folder(&library.name)?);
     let manifest = format!(
-        "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = {{ git = {:?} }}\n",
+        "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = {{ \
+         git = {:?} }}\n",
         site.url
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;

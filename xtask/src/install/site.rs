@@ -51,7 +51,8 @@ impl Site {
     }
 }
 
-/// A repository whose one commit depends only on the files, so that a second run reuses the libraries.
+/// A repository whose one commit depends only on the files, so that a second run reuses the
+/// libraries.
 fn snapshot() -> Result<PathBuf> {
     const NAME: &str = "install/linspace.git";
     fs::remove_dir_all(project::build_directory(NAME)?)?;

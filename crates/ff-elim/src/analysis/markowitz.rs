@@ -2,8 +2,8 @@
 //! Programming"), for patterns that are far from symmetric.
 //!
 //! It eliminates modulo one small prime, so it never picks a pivot that has cancelled. It stops
-//! when the rest is dense or zero. Time is that of the elimination so far, and memory about 20 bytes
-//! for each entry of the active submatrix.
+//! when the rest is dense or zero. Time is that of the elimination so far, and memory about 20
+//! bytes for each entry of the active submatrix.
 
 use std::mem::take;
 

@@ -1,8 +1,8 @@
 //! What all batches of an elimination share: the pivots, the patterns of the factors, a schedule.
 //!
 //! Each diagonal block gets *sparse pivots*, which are fixed here and proven nonzero over the
-//! rationals, and then a dense *tail*, where each batch finds its own pivots. Whatever makes a block
-//! singular is thus left to its tail.
+//! rationals, and then a dense *tail*, where each batch finds its own pivots. Whatever makes a
+//! block singular is thus left to its tail.
 
 mod buckets;
 mod local;

@@ -150,7 +150,8 @@ impl LimbMatrix {
         true
     }
 
-    /// Whether so much more fits both the memory and a `u32`. There are never more indices than limbs.
+    /// Whether so much more fits both the memory and a `u32`. There are never more indices than
+    /// limbs.
     #[inline]
     fn make_room(&mut self, indices: usize, limbs: usize, upper: usize) -> bool {
         self.limbs.len() + limbs + self.upper.len() + upper <= u32::MAX as usize

@@ -55,7 +55,8 @@ impl Extension {
         const SLOTS: usize = 61;
         thread_local! {
             /// Where recent searches ended, since one can take longer than a small problem.
-            static ENDS: RefCell<[((u64, usize), u64); SLOTS]> = const { RefCell::new([((0, 0), 0); SLOTS]) };
+            static ENDS: RefCell<[((u64, usize), u64); SLOTS]> =
+                const { RefCell::new([((0, 0), 0); SLOTS]) };
         }
         let key @ (p, degree) = (self.prime.get(), self.degree);
         let slot = (p as usize % SLOTS * MAX_DEGREE + degree) % SLOTS;

@@ -180,7 +180,8 @@ impl Nodes<BigInt> {
         self.scales.iter().all(|scale| prime.reduce_big(scale) != 0)
     }
 
-    /// The entries in the `rows` and `columns` of a basis. The factors of the others join the scale.
+    /// The entries in the `rows` and `columns` of a basis. The factors of the others join the
+    /// scale.
     pub(crate) fn submatrix(&self, rows: &[usize], columns: &[usize]) -> Self {
         let pick = |values: &[BigInt], list: &[usize]| {
             Vec::from_iter(list.iter().map(|&k| values[k].clone()))

@@ -1,8 +1,9 @@
 //! Cauchy and Vandermonde systems by Lagrange's interpolation, behind the [`Route`] seam.
 //!
 //! Entry i of N·z is a scale times the value at node i of a polynomial. That has the coefficients z
-//! for a Vandermonde matrix, and is Σ zⱼ·Π(t − yₖ) over k ≠ j for a Cauchy matrix. So the determinant
-//! is a product of differences, and a solve is an interpolation: O(n²) operations in O(n) words.
+//! for a Vandermonde matrix, and is Σ zⱼ·Π(t − yₖ) over k ≠ j for a Cauchy matrix. So the
+//! determinant is a product of differences, and a solve is an interpolation: O(n²) operations in
+//! O(n) words.
 
 use ff_lanes::{Batch, LANES, Lanes, with_field};
 use matvec_core::engine::{Context, Cost, Draw, Inverse, Inversion, Route};

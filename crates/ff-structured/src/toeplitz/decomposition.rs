@@ -1,10 +1,10 @@
 //! The rank, determinant and inverse of any Toeplitz-like matrix modulo a batch.
 //!
-//! Pivots are taken down the diagonal. Where one vanishes too early, the matrix is replaced by U·T·L
-//! for random unit triangular Toeplitz matrices. Its leading minors up to the rank ρ are then nonzero
-//! except with a chance of about ρ(ρ + 1)/p (Theorem 2 of Kaltofen and Saunders, "On Wiedemann's
-//! Method of Solving Sparse Linear Systems"). Nothing rests on that chance: a lane is settled only
-//! if the Schur complement that is left is zero.
+//! Pivots are taken down the diagonal. Where one vanishes too early, the matrix is replaced by
+//! U·T·L for random unit triangular Toeplitz matrices. Its leading minors up to the rank ρ are then
+//! nonzero except with a chance of about ρ(ρ + 1)/p (Theorem 2 of Kaltofen and Saunders, "On
+//! Wiedemann's Method of Solving Sparse Linear Systems"). Nothing rests on that chance: a lane is
+//! settled only if the Schur complement that is left is zero.
 
 use ff_lanes::{Batch, LANES, Lanes, Transform};
 use matvec_core::engine::{Context, Draw};

@@ -104,8 +104,8 @@ impl Generator {
         std::array::from_fn(|lane| all().all(|x| x.lane(lane) == 0.0))
     }
 
-    /// Brings a matrix that is not empty to the form (first column, e₀), (e₀, rest of the first row),
-    /// and then the fewest pairs for the displacement elsewhere.
+    /// Brings a matrix that is not empty to the form (first column, e₀), (e₀, rest of the first
+    /// row), and then the fewest pairs for the displacement elsewhere.
     pub(super) fn normalise(&mut self, batch: &Batch) {
         let [mut column, mut row] = [self.rows, self.columns].map(|n| vec![Lanes::ZERO; n]);
         for [g, h] in &mut self.pairs {

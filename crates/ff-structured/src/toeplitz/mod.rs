@@ -90,7 +90,8 @@ impl<T> ToeplitzLike<T> {
         }
     }
 
-    /// Its generator. That of a Toeplitz matrix is its first row, then the rest of its first column.
+    /// Its generator. That of a Toeplitz matrix is its first row, then the rest of its first
+    /// column.
     pub(crate) fn into_pairs(self, zero: T, one: T) -> Vec<Pair<T>>
     where
         T: Clone,

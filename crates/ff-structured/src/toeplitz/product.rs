@@ -39,7 +39,8 @@ impl<T> ToeplitzLike<T> {
         (2 * self.kept_pairs().unwrap_or(0) + 2) as f64 * transform_work(self.transform_length())
     }
 
-    /// For any primes. The residues are dropped as they are transformed, before the scratch is taken.
+    /// For any primes. The residues are dropped as they are transformed, before the scratch is
+    /// taken.
     pub(crate) fn product_bytes(&self) -> usize {
         kept_bytes(self.kept_pairs(), self.transform_length(), 3)
     }

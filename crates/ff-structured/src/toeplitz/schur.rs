@@ -6,7 +6,8 @@
 //! act as one r × r matrix of polynomials on each side. The leading half of them is found first and
 //! applied by transforms, then the other half: O(r²·n·log n·(r + log n)) operations in all.
 //!
-//! Such a matrix has r²·k entries, so pivots are taken in blocks of about n/2r, and memory is O(r·n).
+//! Such a matrix has r²·k entries, so pivots are taken in blocks of about n/2r, and memory is
+//! O(r·n).
 
 use ff_lanes::{Batch, LANES, Lanes, Spectrum, Transform, with_field};
 use matvec_core::Error;
@@ -57,8 +58,9 @@ pub(super) fn bytes((rows, columns): (usize, usize), r: usize, parts: usize) -> 
 
 /// Takes pivots down the diagonal of a matrix whose generator is [normal](Generator::normalise).
 ///
-/// The inverse is minus the Schur complement in [T I; I 0]. The normal form has h = e₀ in pair 0 and
-/// g = e₀ in pair 1, so the generator of that matrix has just one more nonzero row on each side.
+/// The inverse is minus the Schur complement in [T I; I 0]. The normal form has h = e₀ in pair 0
+/// and g = e₀ in pair 1, so the generator of that matrix has just one more nonzero row on each
+/// side.
 pub(super) fn eliminate(
     Generator { rows, columns, pairs }: Generator,
     wants_inverse: bool,
@@ -221,7 +223,8 @@ impl Schur<'_> {
     }
 }
 
-/// Multiplies a matrix of polynomials, of so many rows in `height`, by I + (x − 1)·`test`ᵀ·`direction`.
+/// Multiplies a matrix of polynomials, of so many rows in `height`, by I + (x −
+/// 1)·`test`ᵀ·`direction`.
 fn shift_along(
     batch: &Batch,
     test: &[Lanes],

@@ -1,10 +1,11 @@
-//! A random butterfly network U, after which a nonsingular matrix has no zero leading minor, as a rule.
+//! A random butterfly network U, after which a nonsingular matrix has no zero leading minor, as a
+//! rule.
 //!
-//! A switch is three shears, so it can be the identity or, but for a sign, an exchange. Layer k pairs
-//! each position with the one 2ᵏ away, if that exists. Such a network can bring any r rows to the top:
-//! by induction the last, shorter part brings its own to its front, the first part brings its own to the
-//! places that follow those, in a ring, and the last layer closes the gap. So each leading minor of
-//! U·N is a nonzero polynomial in the shears.
+//! A switch is three shears, so it can be the identity or, but for a sign, an exchange. Layer k
+//! pairs each position with the one 2ᵏ away, if that exists. Such a network can bring any r rows to
+//! the top: by induction the last, shorter part brings its own to its front, the first part brings
+//! its own to the places that follow those, in a ring, and the last layer closes the gap. So each
+//! leading minor of U·N is a nonzero polynomial in the shears.
 
 use ff_lanes::{Batch, Lanes, with_field};
 use matvec_core::engine::Words;

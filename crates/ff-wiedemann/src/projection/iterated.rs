@@ -1,4 +1,5 @@
-//! The matrix B, which is D·N or D·U·N·D for a random diagonal D and butterfly U, and its Krylov matrices.
+//! The matrix B, which is D·N or D·U·N·D for a random diagonal D and butterfly U, and its Krylov
+//! matrices.
 //!
 //! N is padded with an identity. All lanes take the same random words, so that they agree where
 //! their primes do.

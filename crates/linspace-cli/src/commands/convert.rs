@@ -71,8 +71,8 @@ impl Convert {
             ))),
             (None, None) if FOREIGN.contains(&ending.as_str()) => {
                 Err(Failure::bad_input(format_args!(
-                    "the ending .{ending} names no format that is written; use .mtx, .sms or --json, or \
-                 keep the name and add --to"
+                    "the ending .{ending} names no format that is written; use .mtx, .sms or \
+                     --json, or keep the name and add --to"
                 )))
             }
             (to, named) => Ok(Some(to.or(named).unwrap_or(Format::Mtx))),

@@ -29,16 +29,27 @@ use crate::output::Output;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Solve A x = b and print x, one entry a line
-    #[command(after_help = examples(&["solve A.mtx b.mtx --digits 30", "solve A.mtx --exact --entries 1,3-4 -o x.mtx"]))]
+    #[command(after_help = examples(&[
+        "solve A.mtx b.mtx --digits 30",
+        "solve A.mtx --exact --entries 1,3-4 -o x.mtx",
+    ]))]
     Solve(solve::Solve),
     /// Count the correct digits in each entry of a given solution x of A x = b
     #[command(after_help = examples(&["check A.mtx b.mtx guess.mtx --digits 30"]))]
     Check(check::Check),
     /// Print the determinant of A: exactly, to some digits, or as a logarithm
-    #[command(after_help = examples(&["det A.mtx", "det A.mtx --log --digits 6", "det A.mtx --modulus 65521", "det A.mtx --checkpoint det.ckpt"]))]
+    #[command(after_help = examples(&[
+        "det A.mtx",
+        "det A.mtx --log --digits 6",
+        "det A.mtx --modulus 65521",
+        "det A.mtx --checkpoint det.ckpt",
+    ]))]
     Det(det::Det),
     /// Print the inverse of A, one row a line
-    #[command(after_help = examples(&["inverse A.mtx --exact", "inverse A.mtx --rows 1-2 -o rows.mtx"]))]
+    #[command(after_help = examples(&[
+        "inverse A.mtx --exact",
+        "inverse A.mtx --rows 1-2 -o rows.mtx",
+    ]))]
     Inverse(inverse::Inverse),
     /// Print the rank of A
     #[command(after_help = examples(&["rank A.mtx --modulus 2"]))]

@@ -91,8 +91,8 @@ impl Poly {
                     polynomials::pade(read_vector(series)?, (m, n), &common.options())?;
                 if value.matching_terms <= m + n {
                     note(format_args!(
-                        "the table is degenerate here: the fraction has only the first {} of the {} \
-                         terms",
+                        "the table is degenerate here: the fraction has only the first {} of the \
+                         {} terms",
                         value.matching_terms,
                         m + n + 1
                     ));
@@ -104,7 +104,8 @@ impl Poly {
                 let answer = polynomials::shortest_recurrence(&terms, &common.options())?;
                 if let Some(order) = answer.value.degree().filter(|order| 2 * order > terms.len()) {
                     note(format_args!(
-                        "this is one of many: it takes {} terms to fix a recurrence of order {order}",
+                        "this is one of many: it takes {} terms to fix a recurrence of order \
+                         {order}",
                         2 * order
                     ));
                 }

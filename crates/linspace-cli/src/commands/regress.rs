@@ -168,5 +168,6 @@ fn json(fit: &Fit, statistics: &Statistics, report: &Report) -> Value {
     });
     let statistics =
         Map::from_iter(statistics.iter().map(|(key, value)| (key.to_string(), json!(value))));
-    json!({"terms": Vec::from_iter(terms), "statistics": statistics, "report": report_fields(report)})
+    let terms = Vec::from_iter(terms);
+    json!({"terms": terms, "statistics": statistics, "report": report_fields(report)})
 }

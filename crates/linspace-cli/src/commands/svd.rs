@@ -22,7 +22,8 @@ pub(crate) struct Svd {
     #[arg(long, group = "single")]
     condition: bool,
     /// The significant digits of --smallest or --condition [default: 17]
-    #[arg(long, value_name = "D", requires = "single", value_parser = value_parser!(u64).range(1..=1_000_000))]
+    #[arg(long, value_name = "D", requires = "single")]
+    #[arg(value_parser = value_parser!(u64).range(1..=1_000_000))]
     digits: Option<u64>,
 }
 

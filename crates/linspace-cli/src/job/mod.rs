@@ -28,7 +28,8 @@ pub(crate) fn join() {
     let is_second = |name| std::env::var_os(name).is_some_and(|rank| rank == "1");
     if RANK_VARIABLES.into_iter().any(is_second) {
         crate::console::say(
-            "note: this build has no MPI, so each process works alone; install it with `--features mpi`",
+            "note: this build has no MPI, so each process works alone; install it with \
+             `--features mpi`",
         );
     }
 }

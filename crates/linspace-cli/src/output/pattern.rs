@@ -119,7 +119,8 @@ impl Grid {
         let path = String::from_iter(corners.filter(|(start, end)| start < end).map(square));
         let width = 1.5 * self.cells.0 as f64 / SIDE;
         format!(
-            "<path class=\"blocks\" fill=\"{BLOCK}\" fill-opacity=\"0.15\" stroke=\"{BLOCK}\" stroke-width=\"{width}\" d=\"{path}\"/>\n"
+            "<path class=\"blocks\" fill=\"{BLOCK}\" fill-opacity=\"0.15\" stroke=\"{BLOCK}\" \
+             stroke-width=\"{width}\" d=\"{path}\"/>\n"
         )
     }
 }

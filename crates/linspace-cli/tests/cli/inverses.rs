@@ -26,7 +26,8 @@ fn an_inverse_in_each_format() {
     folder.run("inverse singular.mtx").fails(1, &["singular"]);
 }
 
-/// The inverse of the Toeplitz matrix with 2 on its diagonal and −1 beside it is min(i, j)·(4 − max(i, j))/4.
+/// The inverse of the Toeplitz matrix with 2 on its diagonal and −1 beside it is min(i, j)·(4 −
+/// max(i, j))/4.
 #[test]
 fn the_inverse_of_a_structured_matrix() {
     let folder = Folder::new();

@@ -52,8 +52,8 @@ fn after_saves(folder: &Folder, mut command: Command, times: usize) -> Child {
     child
 }
 
-/// Each attempt is killed a seeded time after its first save. Nothing but the answer may end one, so each
-/// resumes from what the one before has left.
+/// Each attempt is killed a seeded time after its first save. Nothing but the answer may end one,
+/// so each resumes from what the one before has left.
 #[test]
 fn a_run_survives_sigkill_at_fifty_moments() {
     let (folder, mut kills) = (folder(), 0);
@@ -69,7 +69,8 @@ fn a_run_survives_sigkill_at_fifty_moments() {
                 folder.command(&format!("{work} {SAVED} -o x --threads {}", 1 + attempt % 3));
             let mut child = after_saves(&folder, command, 1);
             let moment = Duration::from_micros((15_000 + noise(round, attempt, 15_000)) as u64);
-            // Later and later, since on a busy machine what is never saved may take longer than that.
+            // Later and later, since on a busy machine what is never saved may take longer than
+            // that.
             thread::sleep(moment * (1 + attempt as u32 / 4));
             child.kill().unwrap();
             let ended = child.wait_with_output().unwrap();
@@ -162,12 +163,14 @@ fn what_cannot_be_saved_is_refused() {
 mod jobs {
     use super::*;
 
-    /// Open MPI's launcher, kept to the loopback interface. Each rank leaves its process id in `pid.RANK`.
+    /// Open MPI's launcher, kept to the loopback interface. Each rank leaves its process id in
+    /// `pid.RANK`.
     fn job(folder: &Folder, ranks: usize, arguments: &str) -> Command {
         let mut command = Command::new("mpirun");
         command.current_dir(folder.path(".")).stdin(Stdio::null());
         command.args(["--allow-run-as-root", "--oversubscribe", "-n", &ranks.to_string()]);
-        let settings = "pml=ob1 btl=self,tcp btl_tcp_if_include=lo oob_tcp_if_include=lo mpi_yield_when_idle=1";
+        let settings = "pml=ob1 btl=self,tcp btl_tcp_if_include=lo \
+             oob_tcp_if_include=lo mpi_yield_when_idle=1";
         for (name, value) in settings.split(' ').filter_map(|setting| setting.split_once('=')) {
             command.env(format!("OMPI_MCA_{name}"), value);
         }

@@ -235,7 +235,8 @@ fn a_failure_of_one_process_ends_all() {
         })
     });
     assert!(
-        matches!(&outcomes[..], [Err(Error::System(text)), Err(Error::Sink(_)), Err(Error::System(_))] if text.contains("process 1"))
+        matches!(&outcomes[..], [Err(Error::System(text)), Err(Error::Sink(_)), Err(Error::System(_))]
+            if text.contains("process 1"))
     );
     let others = on_each(2, |cluster| {
         determinant(&scattered(5 + cluster.rank()), &options().cluster(cluster))

@@ -73,7 +73,8 @@ fn scrambled((m, n): (usize, usize), diagonal: &[BigInt]) -> Integers {
 
 #[test]
 fn planted_forms_need_no_factoring() {
-    // Mersenne primes, whose products no one would want to factor, and a prime just above trial division.
+    // Mersenne primes, whose products no one would want to factor, and a prime just above trial
+    // division.
     let [p, q, r]: [BigInt; 3] = [89, 107, 127].map(|bits| (BigInt::ONE << bits) - 1);
     let [one, two, small]: [BigInt; 3] = [1, 2, 1031].map(BigInt::from);
     let chains: [Vec<BigInt>; 6] = [

@@ -18,7 +18,8 @@ const BLOCKS_PER_THREAD: usize = 3;
 /// More could not be kept busy by the one that reads.
 const MAX_THREADS: usize = 8;
 
-/// Calls `take` on each of the `declared` entries after the current line, with the number of its own.
+/// Calls `take` on each of the `declared` entries after the current line, with the number of its
+/// own.
 #[inline]
 pub(crate) fn read_declared(
     lines: &mut Lines,

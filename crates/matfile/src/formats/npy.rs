@@ -16,7 +16,8 @@ const MAX_HEADER_BYTES: u64 = 1 << 16;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum NumpyCause {
     #[error(
-        "the NumPy header is damaged, or of a version above 3; write the file again with `numpy.save`"
+        "the NumPy header is damaged, or of a version above 3; write the file again with \
+         `numpy.save`"
     )]
     Header,
     #[error(
@@ -26,13 +27,15 @@ pub(crate) enum NumpyCause {
     #[error("the array has {0} axes; reshape it to one or two")]
     Axes(usize),
     #[error(
-        "the file ends after {found} of the {declared} values of its shape; it may have been cut short, so write it again"
+        "the file ends after {found} of the {declared} values of its shape; it may have been cut \
+         short, so write it again"
     )]
     CutShort { found: u64, declared: u64 },
     #[error("more data follows the {0} values of the shape; keep one array in a file")]
     TooLong(u64),
     #[error(
-        "the value at [{row}, {column}] is NaN or infinite, and so has no exact value; replace it with a finite number"
+        "the value at [{row}, {column}] is NaN or infinite, and so has no exact value; replace it \
+         with a finite number"
     )]
     NotFinite { row: usize, column: usize },
 }
@@ -73,7 +76,8 @@ fn read_values(bytes: &mut impl Read, header: &Header, entries: &mut Entries) ->
     word(bytes, 1)?.map_or(Ok(()), |_| Err(NumpyCause::TooLong(declared).into()))
 }
 
-/// The next `count` bytes, at most eight, as a little-endian number. Nothing at the end of the file.
+/// The next `count` bytes, at most eight, as a little-endian number. Nothing at the end of the
+/// file.
 #[inline]
 fn word(bytes: &mut impl Read, count: usize) -> Result<Option<u64>, Cause> {
     let mut word = [0; 8];

@@ -37,8 +37,8 @@ impl Record {
             && (self.is_quoted && row.is_quoted || is_word(&row.cells[0]) && self.cells.len() > 1)
     }
 
-    /// Whether it has a word above a number, or has no number and is not all missing, or numbers the
-    /// columns from 0 beside an empty corner, as pandas does.
+    /// Whether it has a word above a number, or has no number and is not all missing, or numbers
+    /// the columns from 0 beside an empty corner, as pandas does.
     pub(super) fn is_header(&self, rows: &[Self], purpose: Purpose) -> bool {
         let is_above_number = |column| {
             rows.iter()

@@ -51,8 +51,10 @@ BOUNDS
  MI           Y
 ENDATA
 ";
-    let free = "* note\r\nname\r\nobjsense maximize\r\nrows\r\n l LIM_1 $ aside\r\n n *gain*\r\n\r\ncolumns\r\n\
-                X_1\t*gain* 3/2\r\n Y LIM_1 -0.5 * aside\r\n X_1 LIM_1 2\r\nRHS\r\nRHS *gain* -7 LIM_1 4\r\n\
+    let free = "* note\r\nname\r\nobjsense maximize\r\nrows\r\n l LIM_1 $ \
+         aside\r\n n *gain*\r\n\r\ncolumns\r\n\
+                X_1\t*gain* 3/2\r\n Y LIM_1 -0.5 * aside\r\n X_1 LIM_1 2\r\n\
+                RHS\r\nRHS *gain* -7 LIM_1 4\r\n\
                 BOUNDS\r\n up X_1 3\r\n mi Y\r\nendata";
     for text in [fixed, free] {
         let file = read(text, Integers::Refuse).unwrap();

@@ -24,8 +24,8 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// At `path`, with finished parts in `path.journal`. It is saved after each twentieth of the time
-    /// so far, from one second to ten minutes, but never so often that saving takes over 1%.
+    /// At `path`, with finished parts in `path.journal`. It is saved after each twentieth of the
+    /// time so far, from one second to ten minutes, but never so often that saving takes over 1%.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), interval: None }
     }
@@ -57,7 +57,8 @@ impl Checkpoint {
         self.beside(".draft")
     }
 
-    /// The time to the next save, in a run that has `lasted` so long and whose last save `took` so long.
+    /// The time to the next save, in a run that has `lasted` so long and whose last save `took` so
+    /// long.
     pub(super) fn interval(&self, lasted: Duration, took: Duration) -> Duration {
         let [least, most] = [1, 600].map(Duration::from_secs);
         self.interval.unwrap_or((lasted / 20).clamp(least, most).max(100 * took))

@@ -1,7 +1,8 @@
-//! Processes that share a run. Each makes the same choices from the same seed, and does a part of the work.
+//! Processes that share a run. Each makes the same choices from the same seed, and does a part of
+//! the work.
 //!
-//! Every message carries its sender's status. A process that stops sends one last message, so the others
-//! stop at whichever exchange they have reached, and none waits for ever.
+//! Every message carries its sender's status. A process that stops sends one last message, so the
+//! others stop at whichever exchange they have reached, and none waits for ever.
 
 use std::io;
 use std::sync::Arc;
@@ -20,8 +21,8 @@ pub trait Cluster: Send + Sync {
     /// How many there are.
     fn size(&self) -> usize;
 
-    /// Sends `parts[k]` to process k, and returns what each has sent to this one. All call it equally
-    /// often, from the thread that began the run. The parts may be one and the same slice.
+    /// Sends `parts[k]` to process k, and returns what each has sent to this one. All call it
+    /// equally often, from the thread that began the run. The parts may be one and the same slice.
     fn exchange(&self, parts: &[&[u64]]) -> io::Result<Vec<Vec<u64>>>;
 }
 

@@ -1,4 +1,5 @@
-//! Values as 64-bit words, for checkpoints and for other processes. docs/long-runs.md has the format.
+//! Values as 64-bit words, for checkpoints and for other processes. docs/long-runs.md has the
+//! format.
 
 use std::hash::Hasher;
 use std::io::{self, Write};

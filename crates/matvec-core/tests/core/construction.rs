@@ -34,7 +34,13 @@ fn floats() -> impl Strategy<Value = Valued> {
 
 fn scalars() -> impl Strategy<Value = Valued> {
     let fractions = mixed().prop_map(|x| (x.clone().into(), x));
-    prop_oneof![8 => decimals(0), 8 => decimals(14), 1 => decimals(70), 2 => floats(), 1 => fractions]
+    prop_oneof![
+        8 => decimals(0),
+        8 => decimals(14),
+        1 => decimals(70),
+        2 => floats(),
+        1 => fractions,
+    ]
 }
 
 proptest! {

@@ -101,7 +101,8 @@ impl<'a> Factoring<'a> {
         Self { work_limit: WORK_PER_ENTRY * matrix.nonzeros() as f64, allowance, context }
     }
 
-    /// Factors a `system` in the numbers `F`, or returns [`Error::Stalled`] if that would pass the limits.
+    /// Factors a `system` in the numbers `F`, or returns [`Error::Stalled`] if that would pass the
+    /// limits.
     pub(super) fn factors<T: FixedFloat, F: FixedFloat>(
         &self,
         tall: &TallRows<'_, T>,

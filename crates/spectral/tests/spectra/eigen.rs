@@ -16,7 +16,8 @@ proptest! {
     #[test]
     fn agrees_with_nalgebra(a in strategies::symmetric(1..=8, strategies::rational())) {
         let values = decompose(&a, &tenth(10), options());
-        assert_near(&values, in_f64(&a).symmetric_eigenvalues().as_slice().to_vec(), 1e-10 + 1e-13 * in_f64(&a).norm());
+        let expected = in_f64(&a).symmetric_eigenvalues().as_slice().to_vec();
+        assert_near(&values, expected, 1e-10 + 1e-13 * in_f64(&a).norm());
     }
 }
 

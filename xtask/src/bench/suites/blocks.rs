@@ -38,7 +38,8 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
         beside(format!("{}, `solve`", case.name), ours, flint);
     }
     let caption = format!(
-        "Beside FLINT, which is stopped once it has taken {} times as long on `det`, and {} times on `escape`:",
+        "Beside FLINT, which is stopped once it has taken {} times as long on `det`, and {} times \
+         on `escape`:",
         MULTIPLES[1], MULTIPLES[0]
     );
     report.table(&caption, &table);
@@ -77,7 +78,8 @@ fn growth(sweep: &Sweep) -> Result<Table> {
     for n in sweep.choose([2000, 4000, 8000, 16_000], [200, 400, 800, 1600]) {
         let Some(mut case) = sweep.generate(Family::Random, n)? else { continue };
         let timing = case.linspace(Question::DEFAULT, AMPLE)?;
-        // No peer reaches these orders. Refinement, which shares no route with it, checks the digits.
+        // No peer reaches these orders. Refinement, which shares no route with it, checks the
+        // digits.
         case.linspace_within(Question::DEFAULT, "--method refine --memory 8G", timing.cap(1.0))?;
         points.extend(timing.run().map(|run| (n, run.seconds)));
         table.row(&case.name).cell("linspace", timing);

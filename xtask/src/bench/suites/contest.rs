@@ -17,7 +17,8 @@ const ROUTE_CAP: (f64, f64) = (3.0, 15.0);
 /// A peer is stopped at this multiple of the time of `--exact`, or after so many seconds if that
 /// is later.
 const PATIENCE: (f64, f64) = (5.0, 30.0);
-/// No peer runs longer than this unless `--exact` does, and no route is forced where default options do.
+/// No peer runs longer than this unless `--exact` does, and no route is forced where default
+/// options do.
 const LONGEST: f64 = 60.0;
 /// A peer is stopped at this multiple of the best peer so far. The margin is for noise.
 const PEER_CAP: f64 = 1.2;
@@ -98,12 +99,15 @@ impl Contest {
         self.route_table.row("**Greatest**").cell("auto / best", Ratio::greatest(&self.regrets));
 
         let caption = format!(
-            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which return exact solutions. A peer is stopped at {} times the time of `--exact`, but not before {} s, nor after {LONGEST} s unless `--exact` takes longer:",
+            "`solve` with default options, beside the fastest of FLINT, LinBox and SLIP_LU, which \
+             return exact solutions. A peer is stopped at {} times the time of `--exact`, but not \
+             before {} s, nor after {LONGEST} s unless `--exact` takes longer:",
             PATIENCE.0, PATIENCE.1
         );
         report.table(&caption, &self.peer_table);
         let caption = format!(
-            "The route that `auto` takes, beside each `--method`, stopped at {} times as long or {} s later. None is forced where `auto` takes over {LONGEST} s:",
+            "The route that `auto` takes, beside each `--method`, stopped at {} times as long or \
+             {} s later. None is forced where `auto` takes over {LONGEST} s:",
             ROUTE_CAP.0, ROUTE_CAP.1
         );
         report.table(&caption, &self.route_table);

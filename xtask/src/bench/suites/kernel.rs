@@ -40,7 +40,11 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
         }
     }
     let mut report = Report::default();
-    report.table("One sparse product modulo eight primes on one core, per stored entry, with ten entries a row:", &table);
+    report.table(
+        "One sparse product modulo eight primes on one core, per stored entry, with ten entries a \
+         row:",
+        &table,
+    );
     Ok(report)
 }
 

@@ -28,7 +28,8 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     let mut report = Report::default();
     if let Some(case) = sweep.generate(Family::Grid, sweep.choose(1_000_000, 900))? {
         let caption = format!(
-            "`solve {LINEAR}` to 17 guaranteed digits, beside conjugate gradients in `f64` to a residual of 1e-12:"
+            "`solve {LINEAR}` to 17 guaranteed digits, beside conjugate gradients in `f64` to a \
+             residual of 1e-12:"
         );
         report.table(&caption, &grid(case)?);
     }

@@ -63,10 +63,16 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     }
     let mut report = Report::default();
     let caption = format!(
-        "`{LINEAR}` on two threads, as the fastest of {ROUNDS} runs taken in turns. It saves every second. The overhead is the time that it reports for that, since the runs differ more by noise:"
+        "`{LINEAR}` on two threads, as the fastest of {ROUNDS} runs taken in turns. It saves \
+         every second. The overhead is the time that it reports for that, since the runs differ \
+         more by noise:"
     );
     report.table(&caption, &saved);
-    report.table("The same under `mpirun -n 2` with one thread a rank, launching included, beside the plain run:", &shared);
+    report.table(
+        "The same under `mpirun -n 2` with one thread a rank, launching included, beside the \
+         plain run:",
+        &shared,
+    );
     Ok(report)
 }
 

@@ -34,7 +34,11 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
         }
     }
     let mut report = Report::default();
-    report.table("`lp` beside `esolver`, the exact simplex method of QSopt_ex, each as a whole process. Every status and optimum of linspace is checked against the published one:", &table);
+    report.table(
+        "`lp` beside `esolver`, the exact simplex method of QSopt_ex, each as a whole process. \
+         Every status and optimum of linspace is checked against the published one:",
+        &table,
+    );
     Ok(report)
 }
 

@@ -59,8 +59,18 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
 
     let mut report = Report::default();
     report.table(&format!("With `{MODULO}`, beside LinBox's Wiedemann method:"), &modular);
-    report.table(&format!("`{KERNEL}` with {ROW_ENTRIES} entries in a row. The last column is the whole time over the entries and over the 3n/64 products, each with 64 vectors:"), &binary);
-    report.table("`rank` with default options, beside LinBox's sparse elimination modulo one prime of 26 bits:", &public);
+    report.table(
+        &format!(
+            "`{KERNEL}` with {ROW_ENTRIES} entries in a row. The last column is the whole time \
+             over the entries and over the 3n/64 products, each with 64 vectors:"
+        ),
+        &binary,
+    );
+    report.table(
+        "`rank` with default options, beside LinBox's sparse elimination modulo one prime of 26 \
+         bits:",
+        &public,
+    );
     Ok(report)
 }
 

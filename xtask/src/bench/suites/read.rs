@@ -49,8 +49,9 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
         }
     }
     let caption = format!(
-        "Reading {} entries of a random matrix of order {n}, as the time of the call alone. `matfile` \
-         gives exact rows, sorted and with duplicates summed; `mmread` gives the entries as listed, in 64 bits:",
+        "Reading {} entries of a random matrix of order {n}, as the time of the call alone. \
+         `matfile` gives exact rows, sorted and with duplicates summed; `mmread` gives the \
+         entries as listed, in 64 bits:",
         n * EACH
     );
     report.table(&caption, &table);

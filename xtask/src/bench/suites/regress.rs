@@ -26,14 +26,23 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
             add_digits(sweep, &dataset, &mut digits)?;
         }
     }
-    report.table("The correct digits of the worst coefficient, of the 15 that NIST certifies. The peers solve by SVD in `f64`, with no singular value cut off. linspace also has every digit of the standard errors and the analysis of variance:", &digits);
+    report.table(
+        "The correct digits of the worst coefficient, of the 15 that NIST certifies. The peers \
+         solve by SVD in `f64`, with no singular value cut off. linspace also has every digit of \
+         the standard errors and the analysis of variance:",
+        &digits,
+    );
     for rows in sweep.choose([1_000_000, 10_000_000], [1000, 10_000]) {
         let name = format!("{rows} × {COLUMNS}");
         if sweep.selects(&name, rows) {
             add_times(sweep, rows, times.row(name))?;
         }
     }
-    report.table("`regress` on a CSV file of numbers with six decimals, beside NumPy's `loadtxt` and `lstsq` together:", &times);
+    report.table(
+        "`regress` on a CSV file of numbers with six decimals, beside NumPy's `loadtxt` and \
+         `lstsq` together:",
+        &times,
+    );
     Ok(report)
 }
 

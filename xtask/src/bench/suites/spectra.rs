@@ -39,7 +39,8 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
 
     let mut report = Report::default();
     let caption = format!(
-        "`eig {LINEAR}`, beside Arb's certified eigenvalues at 64 bits and LAPACK's, which are not certified:"
+        "`eig {LINEAR}`, beside Arb's certified eigenvalues at 64 bits and LAPACK's, which are \
+         not certified:"
     );
     report.table(&caption, &linear);
     report.table("`eig` with default options, and `svd` for the bidiagonal matrix:", &default);

@@ -29,8 +29,8 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
     let mut report = Report::default();
     if let Some(case) = sweep.generate(Family::Toeplitz, sweep.choose(4000, 200))? {
         let caption = format!(
-            "A file of all the entries, with default options. FLINT is stopped once it has taken {} \
-             times as long, or {} times as long as `--exact` if that is later:",
+            "A file of all the entries, with default options. FLINT is stopped once it has taken \
+             {} times as long, or {} times as long as `--exact` if that is later:",
             MULTIPLES[0], MULTIPLES[1]
         );
         report.table(&caption, &stored(case)?);
