@@ -148,8 +148,8 @@ impl Bracket {
 /// The error by which the routes in fixed precision hand over to the next.
 pub(super) const UNCERTIFIED: Error = Error::Stalled("the bound on a singular value");
 
-/// Returns a unit of rounding of `T` that covers its quotients too. Those of numbers longer than
-/// double-doubles err by up to eight of their own units.
+/// Returns a unit of rounding of `T` within two of which a quotient errs. Those of numbers longer
+/// than double-doubles err by up to eight of their own units.
 pub(super) fn unit<T: FixedFloat>() -> f64 {
     (-(T::BITS as f64)).exp2() * if T::BITS > DoubleDouble::BITS { 8.0 } else { 1.0 }
 }
