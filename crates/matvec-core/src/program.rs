@@ -39,6 +39,11 @@ impl Bounded {
         let (lower, upper) = (end(range.start_bound())?, end(range.end_bound())?);
         Ok(Self { name, lower, upper })
     }
+
+    fn set_range<T: Entry + Clone>(&mut self, range: &impl RangeBounds<T>) -> Result<(), Error> {
+        *self = Self::new(self.name.clone(), range)?;
+        Ok(())
+    }
 }
 
 /// To minimise or maximise cᵀx plus a constant, with each entry of x and of A·x in a range.
@@ -82,6 +87,46 @@ impl Program {
     pub fn constraints(&self) -> &[Bounded] {
         &self.constraints
     }
+
+    /// Replaces the objective, its constant included, by a sum of (variable, coefficient) terms.
+    /// The coefficients of a repeated variable are added.
+    pub fn set_objective<T: Entry>(
+        &mut self,
+        sense: Sense,
+        terms: impl IntoIterator<Item = (usize, T)>,
+    ) -> Result<(), Error> {
+        let mut costs = vec![BigRational::default(); self.costs.len()];
+        for (variable, value) in terms {
+            *find(&mut costs, variable, "variable")? += rational(value)?;
+        }
+        (self.sense, self.constant, self.costs) = (sense, BigRational::default(), costs);
+        Ok(())
+    }
+
+    /// Replaces the range of a variable. It is written as for a [`ProgramBuilder`].
+    pub fn set_variable_range<T: Entry + Clone>(
+        &mut self,
+        variable: usize,
+        range: impl RangeBounds<T>,
+    ) -> Result<(), Error> {
+        find(&mut self.variables, variable, "variable")?.set_range(&range)
+    }
+
+    /// Replaces the range of a constraint's sum. It is written as for a [`ProgramBuilder`].
+    pub fn set_constraint_range<T: Entry + Clone>(
+        &mut self,
+        constraint: usize,
+        range: impl RangeBounds<T>,
+    ) -> Result<(), Error> {
+        find(&mut self.constraints, constraint, "constraint")?.set_range(&range)
+    }
+}
+
+fn find<'a, T>(items: &'a mut [T], index: usize, kind: &str) -> Result<&'a mut T, Error> {
+    let count = items.len();
+    items.get_mut(index).ok_or_else(|| {
+        Error::Invalid(format!("there is no {kind} {index}: the program has {count}, from 0 on"))
+    })
 }
 
 /// Builds a [`Program`]. Ranges are written `0..`, `..=4`, `1..=5`, `3..=3` or `..`.
