@@ -6,7 +6,7 @@
 
 use dashu_int::ops::{Abs, Gcd};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 use matvec_core::engine::{from_fast, to_fast};
 use matvec_core::{BigRational, Bounded, Operator, Program, Sense};
 
@@ -84,18 +84,18 @@ struct Vector {
 
 impl Vector {
     fn new(values: &[BigRational], ranges: &[Bounded]) -> Option<Self> {
-        let values: Vec<_> = values.iter().map(import).collect::<Option<_>>()?;
+        let values: Vec<_> = values.iter().map(import_unreduced).collect::<Option<_>>()?;
         (values.len() == ranges.len()).then(|| Self::over_one_denominator(&values))
     }
 
-    fn over_one_denominator(values: &[RBig]) -> Self {
-        let multiple = |common: UBig, value: &RBig| {
+    fn over_one_denominator(values: &[Relaxed]) -> Self {
+        let multiple = |common: UBig, value: &Relaxed| {
             let missing =
                 value.denominator() / value.denominator().gcd(&common % value.denominator());
             common * missing
         };
         let denominator = values.iter().fold(UBig::ONE, multiple);
-        let numerator = |value: &RBig| value.numerator() * (&denominator / value.denominator());
+        let numerator = |value: &Relaxed| value.numerator() * (&denominator / value.denominator());
         Self { numerators: values.iter().map(numerator).collect(), denominator }
     }
 
@@ -131,7 +131,7 @@ fn violation(program: &Program, x: &Vector, is_ray: bool) -> RBig {
 /// terms that would make it infinite, and the largest coefficient among those.
 fn lower_bound(program: &Program, y: &Vector, y_sign: &RBig, c_sign: &RBig) -> (RBig, RBig) {
     let over_rows = y.scaled().enumerate().map(|(i, y)| y * y_sign / row_denominator(program, i));
-    let weights = Vector::over_one_denominator(&Vec::from_iter(over_rows));
+    let weights = Vector::over_one_denominator(&Vec::from_iter(over_rows.map(RBig::relax)));
     let mut sums = vec![IBig::ZERO; program.variables().len()];
     for (i, weight) in weights.numerators.iter().enumerate() {
         program.matrix().numerators().row(i).for_each(|(j, a)| sums[j] += to_fast(&a) * weight);
@@ -167,10 +167,14 @@ fn ends(range: &Bounded) -> (Option<RBig>, Option<RBig>) {
     (range.lower.as_ref().and_then(import), range.upper.as_ref().and_then(import))
 }
 
-/// Nothing for a denominator of zero, which no program holds.
 fn import(value: &BigRational) -> Option<RBig> {
-    let (above, below) = (to_fast(value.numer()), to_fast(value.denom()));
-    (!below.is_zero()).then(|| RBig::from_parts_signed(above, below))
+    import_unreduced(value).map(Relaxed::canonicalize)
+}
+
+/// Returns nothing for a denominator of zero, which no program holds.
+fn import_unreduced(value: &BigRational) -> Option<Relaxed> {
+    let (numerator, denominator) = (to_fast(value.numer()), to_fast(value.denom()));
+    (!denominator.is_zero()).then(|| Relaxed::from_parts_signed(numerator, denominator))
 }
 
 fn export(value: RBig) -> BigRational {
