@@ -49,6 +49,15 @@ fn memory_is_within_the_budget() {
     keeps_every_budget(&options, &|options| lp::solve(&program, options).map(report));
     keeps_every_budget(&options, &|options| lp::approximate(&program, 1e-3, options).map(report));
 
+    // The interior point method runs on the first, and the second ends in longer numbers.
+    let mut close = packing(12, 12);
+    close.set_variable_range(0, 1e-200..=2e-200).unwrap();
+    for program in [packing(100, 220), close] {
+        keeps_every_budget(&options, &|options| {
+            lp::solve_vertex(&program, None, options).map(report)
+        });
+    }
+
     let (square, x) = (table(40, 40), table(40, 1));
     keeps_every_budget(&options, &|options| check(&square, &x, &x, options).map(report));
     // A sparse chain with wide rates, and a dense one.

@@ -5,5 +5,6 @@
 //! exact arithmetic.
 
 pub use apps::lp::{
-    Bounded, Outcome, Point, Program, ProgramBuilder, Sense, approximate, check, solve,
+    Basis, Bounded, Outcome, Point, Program, ProgramBuilder, Sense, Status, approximate, check,
+    solve, solve_vertex,
 };

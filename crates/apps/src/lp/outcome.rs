@@ -2,7 +2,8 @@
 
 use matvec_core::BigRational;
 
-use super::check::Errors;
+use super::check::{self, Errors};
+use super::{Basis, Program};
 
 /// The answer to a linear program, with what [`check`](super::check) needs to confirm it.
 #[derive(Clone, Debug)]
@@ -40,4 +41,25 @@ pub struct Point {
     pub dual: Vec<BigRational>,
     /// The gap and the residuals, evaluated exactly.
     pub errors: Errors,
+    /// The basis, if the point is known to be a basic solution, as an optimum from
+    /// [`solve_vertex`](super::solve_vertex) always is.
+    pub basis: Option<Basis>,
+}
+
+impl Point {
+    /// Returns these values with what the checker finds of them, unless a length is wrong.
+    pub(super) fn measured(
+        program: &Program,
+        primal: Vec<BigRational>,
+        dual: Vec<BigRational>,
+    ) -> Option<Self> {
+        let errors = check::errors(program, &primal, &dual)?;
+        Some(Self { value: check::objective(program, &primal)?, primal, dual, errors, basis: None })
+    }
+
+    /// Returns whether the gap and the residuals are at most `epsilon`.
+    pub(super) fn is_within(&self, epsilon: &BigRational) -> bool {
+        let Errors { primal_residual, dual_residual, gap } = &self.errors;
+        [primal_residual, dual_residual, gap].iter().all(|&error| error <= epsilon)
+    }
 }

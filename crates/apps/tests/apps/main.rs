@@ -7,3 +7,4 @@ mod digits;
 mod least_squares;
 mod programs;
 mod regression;
+mod vertices;

@@ -1,4 +1,5 @@
 use std::ops::Bound::{self, Included, Unbounded};
+use std::sync::{Arc, Mutex};
 
 use apps::lp::{self, Outcome, Point, Program, ProgramBuilder, Sense, check};
 use apps::{BigInt, BigRational, Budget, Error, Options};
@@ -9,7 +10,7 @@ use crate::common::{packing, routes};
 
 /// The outcome, after the checker has confirmed it.
 #[track_caller]
-fn solved(program: &Program, options: &Options) -> Outcome {
+pub(crate) fn solved(program: &Program, options: &Options) -> Outcome {
     let outcome = lp::solve(program, options).unwrap().value;
     assert!(match &outcome {
         Outcome::Optimal(point) =>
@@ -23,7 +24,7 @@ fn solved(program: &Program, options: &Options) -> Outcome {
 }
 
 #[track_caller]
-fn optimum(program: &Program, options: &Options) -> Point {
+pub(crate) fn optimum(program: &Program, options: &Options) -> Point {
     match solved(program, options) {
         Outcome::Optimal(point) => point,
         outcome => panic!("{outcome:?}"),
@@ -116,10 +117,10 @@ fn the_klee_minty_cube() {
         let terms = (0..=i).map(|j| (j as usize, ten.pow(i - j) * if j < i { 2 } else { 1 }));
         builder.constraint("r", terms, ..=ten.pow(2 * i)).unwrap();
     }
-    assert_eq!(
-        optimum(&builder.build().unwrap(), &Options::new()).value,
-        integer(ten.pow(2 * n - 2))
-    );
+    let program = builder.build().unwrap();
+    for options in routes() {
+        assert_eq!(optimum(&program, &options).value, integer(ten.pow(2 * n - 2)));
+    }
 }
 
 #[test]
@@ -189,14 +190,18 @@ fn programs_with_nothing_to_choose() {
 }
 
 #[test]
-fn the_answer_does_not_depend_on_the_route() {
+fn the_only_optimum_does_not_depend_on_the_route() {
     let program = packing(30, 12);
-    let operator = Options::new().threads(1).memory(Budget::Bytes(330 << 10));
-    let approximate = |options: &Options| {
-        format!("{:?}", lp::approximate(&program, 1e-3, options).unwrap().value)
-    };
-    assert_eq!(approximate(&operator), approximate(&Options::new()));
+    let notes = Arc::new(Mutex::new(Vec::new()));
+    let heard = Arc::clone(&notes);
+    let tight = Options::new().threads(1).memory(Budget::Bytes(330 << 10));
+    let tight = tight.notes(move |note| heard.lock().unwrap().push(note.to_owned()));
     let [first, second] = routes().map(|options| optimum(&program, &options));
+    let Outcome::Approximate(near) = lp::approximate(&program, 1e-3, &tight).unwrap().value else {
+        panic!("no point")
+    };
+    assert!((near.value - &first.value).pow(2) < ratio(1, 100));
+    assert!(matches!(&notes.lock().unwrap()[..], [note] if note.contains("needs a budget")));
     assert_eq!((first.primal, first.dual), (second.primal, second.dual));
 }
 
@@ -204,8 +209,9 @@ fn the_answer_does_not_depend_on_the_route() {
 fn an_approximate_point_is_within_any_epsilon() {
     let (program, options) = (packing(6, 9), Options::new());
     let value = optimum(&program, &options).value;
-    for epsilon in [1e-2, 1e-9, 1e-100] {
-        let outcome = lp::approximate(&program, epsilon, &options).unwrap().value;
+    for (epsilon, route) in [1e-2, 1e-9, 1e-100].into_iter().flat_map(|e| routes().map(|r| (e, r)))
+    {
+        let outcome = lp::approximate(&program, epsilon, &route).unwrap().value;
         let Outcome::Approximate(point) = outcome else { panic!("{outcome:?}") };
         let (errors, epsilon) = (point.errors, BigRational::from_float(epsilon).unwrap());
         assert_eq!(check::errors(&program, &point.primal, &point.dual).as_ref(), Some(&errors));

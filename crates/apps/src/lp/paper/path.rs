@@ -134,8 +134,6 @@ impl<'a> Path<'a> {
         let log2_progress = after - self.log2_start;
         let lags = self.update_residual() > log2_progress + self.log2_pace + LAG_BITS;
         let is_spent = -log2_progress > self.precision.reach();
-        context.expect("interior point", (self.precision.reach() + log2_progress).max(1.0));
-        context.advance((before - after).max(0.0))?;
 
         // In the limit the predictor takes one of each pair to zero and leaves the other alone.
         let stays = Vec::from_iter(predictor.iter().map(|(x, s)| x > s));

@@ -3,15 +3,14 @@
 //! The path ends in the interior of the optimal face, or of a cone of rays, so an attempt
 //! succeeds once it is late enough. One that fails costs only time.
 
-use dashu_ratio::RBig;
-use matvec_core::{BigRational, Entry, Error};
+use matvec_core::{BigRational, Error, Sense};
 use verified_float::real::{self, Real};
 
 use super::face::{Face, Rounding};
 use super::form::Form;
 use super::path::{Path, Trend};
-use super::{Outcome, Point, check};
 use crate::exact::{denominator, public};
+use crate::lp::{Outcome, Point, check};
 
 /// μ falls by so many bits between two attempts.
 const PAUSE_BITS: f64 = 6.0;
@@ -27,30 +26,25 @@ pub(super) enum End {
 
 pub(super) struct Finisher<'a> {
     form: &'a Form<'a>,
-    epsilon: Option<(f64, BigRational)>,
+    /// The error that is allowed, after its log₂.
+    epsilon: Option<(f64, &'a BigRational)>,
     /// No attempt is made before the path has come so far.
     log2_next: f64,
 }
 
 impl<'a> Finisher<'a> {
-    pub(super) fn new(form: &'a Form<'a>, epsilon: Option<f64>) -> Result<Self, Error> {
-        let both =
-            |epsilon: f64| Ok::<_, Error>((epsilon.log2(), epsilon.into_scalar()?.to_rational()));
-        let epsilon = epsilon.filter(|_| form.has_objective).map(both).transpose()?;
-        Ok(Self { form, epsilon, log2_next: -PAUSE_BITS })
+    pub(super) fn new(form: &'a Form<'a>, epsilon: Option<&'a BigRational>) -> Self {
+        let both = |epsilon| (real::log2(&real::from_public(epsilon, 53)), epsilon);
+        let epsilon = epsilon.filter(|_| form.has_objective).map(both);
+        Self { form, epsilon, log2_next: -PAUSE_BITS }
     }
 
     pub(super) fn attempt(&mut self, path: &Path<'_>, trend: &Trend) -> Result<Option<End>, Error> {
         let is_optimum = trend.stays[self.form.columns];
         if let Some((log2_epsilon, epsilon)) = self.epsilon.as_ref().filter(|_| is_optimum) {
             let point = (path.log2_gap() <= *log2_epsilon).then(|| self.as_it_is(path)).flatten();
-            let is_within = |Point { errors, .. }: &Point| {
-                [&errors.primal_residual, &errors.dual_residual, &errors.gap]
-                    .iter()
-                    .all(|&e| e <= epsilon)
-            };
             return Ok(point
-                .filter(is_within)
+                .filter(|point| point.is_within(epsilon))
                 .map(|point| End::Answer(Outcome::Approximate(point))));
         }
         if !(trend.needs_precision || trend.is_clear && trend.log2_progress <= self.log2_next) {
@@ -69,11 +63,11 @@ impl<'a> Finisher<'a> {
         if !self.form.has_objective {
             return Ok(Some(End::Feasible(primal)));
         }
-        let sign = self.form.sign();
-        let dual =
-            |rounding| Ok(face.dual(&y, false, rounding)?.into_iter().map(|y| y * &sign).collect());
-        let proves =
-            |dual| self.point(primal.clone(), dual).filter(|point| point.errors.are_zero());
+        let signed = |y: BigRational| if program.sense() == Sense::Maximize { -y } else { y };
+        let dual = |rounding| Ok(face.dual(&y, false, rounding)?.into_iter().map(signed).collect());
+        let proves = |dual| {
+            Point::measured(program, primal.clone(), dual).filter(|point| point.errors.are_zero())
+        };
         Ok(simplest(path, open.1, dual, proves)?.map(|point| End::Answer(Outcome::Optimal(point))))
     }
 
@@ -116,12 +110,7 @@ impl<'a> Finisher<'a> {
         let primal =
             (0..form.variables).map(|j| public(&(form.offset(j) + real::to_rational(&x[j]))));
         let price = |i| public(&(real::to_rational(&(&y[i] * self.row_scale(i))) * form.sign()));
-        self.point(primal.collect(), (0..form.constraints).map(price).collect())
-    }
-
-    fn point(&self, primal: Vec<BigRational>, dual: Vec<BigRational>) -> Option<Point> {
-        let errors = check::errors(self.form.program, &primal, &dual)?;
-        Some(Point { value: check::objective(self.form.program, &primal)?, primal, dual, errors })
+        Point::measured(form.program, primal.collect(), (0..form.constraints).map(price).collect())
     }
 }
 
@@ -130,11 +119,10 @@ impl<'a> Finisher<'a> {
 fn simplest<T>(
     path: &Path<'_>,
     are_open: bool,
-    candidate: impl Fn(Rounding) -> Result<Vec<RBig>, Error>,
+    candidate: impl Fn(Rounding) -> Result<Vec<BigRational>, Error>,
     accept: impl Fn(Vec<BigRational>) -> Option<T>,
 ) -> Result<Option<T>, Error> {
-    let attempt =
-        |rounding| Ok::<_, Error>(accept(candidate(rounding)?.iter().map(public).collect()));
+    let attempt = |rounding| Ok::<_, Error>(accept(candidate(rounding)?));
     let full = attempt(Rounding::Digits(real::digits(path.precision.bits)))?;
     if full.is_some() && are_open {
         for rounding in [Rounding::Vertex, Rounding::Digits(3)] {
