@@ -6,6 +6,7 @@
 mod destination;
 mod draft;
 mod json;
+mod outcome;
 mod pattern;
 mod plot;
 mod speller;
@@ -20,6 +21,7 @@ use linspace::{BigRational, Error, Report};
 
 pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;
+pub(crate) use outcome::OutcomeStyle;
 pub(crate) use pattern::plot_pattern;
 pub(crate) use plot::plot_values;
 pub(crate) use speller::Speller;
@@ -71,6 +73,10 @@ impl Output {
 
     pub(crate) fn is_matrix_market(&self) -> bool {
         matches!(self.format, Format::MatrixMarket)
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        matches!(self.format, Format::Json)
     }
 
     /// Writes a result of one value.
@@ -129,7 +135,7 @@ impl Output {
 
     /// Writes a description, which is no matrix: `text`, or `json` if that is asked for.
     pub(crate) fn describe(self, text: &str, json: &serde_json::Value) -> Result<(), Failure> {
-        let is_json = matches!(self.format, Format::Json);
+        let is_json = self.is_json();
         self.for_description()?.write_with(|output| match is_json {
             true => writeln!(output, "{json:#}"),
             false => output.write_all(text.as_bytes()),

@@ -42,3 +42,17 @@ fn infinite_limits_are_dropped() {
     assert_outcome(&folder, "--infinity 1e20", "unbounded", "line 7 as infinite");
     folder.run("lp m --infinity -1e20").fails(2, &["infinity must be positive"]);
 }
+
+#[test]
+fn a_vertex_comes_with_its_basis() {
+    let folder = Folder::new();
+    write_model(&folder, "L", " y c 1 r 1\nRHS\n b r 10");
+    let printed = "optimal -10\nx 10\ny 0\n\nx basic\ny lower\n\nr upper\n";
+    assert_eq!(folder.answer("lp m --exact --vertex"), printed);
+    assert_eq!(folder.answer("lp m --exact --vertex --memory linear"), printed);
+    let json = folder.answer("lp m --vertex --json");
+    let parsed: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!(parsed["constraint_basis"], serde_json::json!([{"name": "r", "value": "upper"}]));
+    assert_eq!(format!("{parsed:#}\n"), json);
+    folder.run("lp m --vertex --eps 1").fails(2, &["--vertex", "--eps"]);
+}

@@ -59,6 +59,18 @@ impl Number {
         })
     }
 
+    /// Does the same for a `value` that is known to be in lowest terms, which saves a gcd.
+    #[doc(hidden)]
+    pub fn from_lowest_terms(value: &BigRational, accuracy: Accuracy) -> Result<Self, Error> {
+        Ok(match Precision::new(accuracy)? {
+            Precision::Digits(digits) => {
+                Rounder::new(digits, value.denom()).exact(value.numer().clone())
+            }
+            Precision::Exact if value.is_zero() => Self::ZERO,
+            Precision::Exact => Self(Repr::Exact(Fraction::new(value.clone()))),
+        })
+    }
+
     /// `significand` × 10^`exponent`, with just those digits.
     #[doc(hidden)]
     pub fn decimal(significand: BigInt, exponent: i64) -> Self {
