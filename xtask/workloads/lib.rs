@@ -8,9 +8,11 @@
 mod applications;
 mod dice;
 mod matrices;
+mod programs;
 mod table;
 
 pub use applications::{Application, DecimalSystem, NearlySingular};
+pub use programs::ProgramFamily;
 pub use table::{Listing, write_relations, write_table};
 
 use dice::Dice;

@@ -116,11 +116,17 @@ impl<'a> Sweep<'a> {
         command: &Command,
         status: i32,
     ) -> Result<(Timing, String)> {
+        self.time_trial(Trial::new(label, command, self.time_limit()), status)
+    }
+
+    /// Does the same within the limits of a `trial`.
+    pub(super) fn time_trial(&self, trial: Trial, status: i32) -> Result<(Timing, String)> {
+        let Trial { label, command, limit, .. } = trial;
         let mut fastest = (f64::INFINITY, String::new());
-        let timing = self.best_of(Trial::new(label, command, self.time_limit()), || {
-            let (ended, megabytes) = measure(command, self.time_limit(), self.scratch())?;
+        let timing = self.best_of(trial, || {
+            let (ended, megabytes) = measure(command, limit, self.scratch())?;
             if ended.status.is_none() {
-                return Ok(Timing::Over(self.time_limit()));
+                return Ok(Timing::Over(limit));
             }
             ensure!(ended.status == Some(status), "{label}: {}", ended.describe());
             if ended.seconds < fastest.0 {

@@ -1,4 +1,4 @@
-//! Linear programs with their published statuses and optima, from `lp/optima.tsv`.
+//! Linear programs with their published statuses and optima, from the `optima.tsv` of two folders.
 
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,15 @@ pub(crate) struct Published {
 }
 
 pub(crate) fn list(directory: &Path) -> Result<Vec<Published>> {
-    let text = catalogue::read(&directory.join("lp/optima.tsv"))?;
+    let mut programs = list_folder(directory, "lp")?;
+    if directory.join("netlib").is_dir() {
+        programs.extend(list_folder(directory, "netlib")?);
+    }
+    Ok(programs)
+}
+
+fn list_folder(directory: &Path, folder: &str) -> Result<Vec<Published>> {
+    let text = catalogue::read(&directory.join(folder).join("optima.tsv"))?;
     let parse = |line: &str| {
         let [file, status, value, _, note] = Vec::from_iter(line.split('\t'))[..] else {
             anyhow::bail!("`{line}` does not have five cells");
@@ -30,7 +38,7 @@ pub(crate) fn list(directory: &Path) -> Result<Vec<Published>> {
             "" => None,
             _ => Some((value.parse()?, constant.unwrap_or("0").parse()?)),
         };
-        let name = format!("lp/{file}");
+        let name = format!("{folder}/{file}");
         Ok(Published { path: directory.join(&name), name, status: status.into(), optimum })
     };
     text.lines().skip(1).map(parse).collect()

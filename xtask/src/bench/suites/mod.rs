@@ -40,7 +40,7 @@ pub(super) enum Suite {
     Conditioning,
     /// Regression on NIST's files in --data and on a tall table, beside NumPy and nalgebra
     Regress,
-    /// The linear programs of --data, beside QSopt_ex
+    /// The linear programs of --data and generated ones, beside SoPlex and QSopt_ex
     Lp,
     /// Eigenvalues beside Arb and LAPACK, and on the matrices of --data
     Spectra,
