@@ -4,12 +4,14 @@
 //! `piece`s of the matrix, each on its own.
 
 mod band;
+mod machine_rows;
 mod piece;
 
 use rayon::prelude::*;
 
 use self::band::Band;
 pub(crate) use self::band::Row;
+pub use self::machine_rows::{Dyadic, MachineRows};
 use self::piece::Piece;
 use crate::clearing::{Allowance, Overflow};
 use crate::{Entry, Error, Matrix};

@@ -43,6 +43,8 @@ mod scalar;
 pub mod serialization;
 
 pub use budget::Budget;
+#[doc(hidden)]
+pub use builder::{Dyadic, MachineRows};
 pub use builder::{MAX_DIMENSION, MatrixBuilder};
 pub use compose::{Gram, Product, Shift, Transpose};
 pub use error::Error;

@@ -82,6 +82,33 @@ impl LimbMatrix {
         true
     }
 
+    /// As [`push_row`](Self::push_row), for nonzero integers of one limb each, and faster still.
+    #[doc(hidden)]
+    #[must_use]
+    #[inline]
+    pub fn push_limb_row(
+        &mut self,
+        entries: impl ExactSizeIterator<Item = (u32, i64)> + Clone,
+    ) -> bool {
+        let length = entries.len();
+        if length < self.columns && self.is_dense(length) {
+            return self.push_row(&Vec::from_iter(entries.map(|(j, x)| (j, i128::from(x)))));
+        }
+        if !self.make_room(length, length, 0) {
+            return false;
+        }
+        let starts = self.lengths();
+        self.indices.extend(entries.clone().map(|entry| entry.0));
+        self.limbs.extend(entries.map(|entry| entry.1 as f64));
+        let columns = &self.indices[starts.0..];
+        assert_eq!(columns.len(), self.limbs.len() - starts.1);
+        assert!(columns.is_sorted_by(|a, b| a < b));
+        assert!(columns.last().is_none_or(|&last| (last as usize) < self.columns));
+        let span = self.close_plane(starts);
+        self.close_row(span);
+        true
+    }
+
     fn push_narrow_plane<const K: u32>(&mut self, entries: &[(u32, i128)]) {
         let starts = self.lengths();
         for &(column, value) in entries {

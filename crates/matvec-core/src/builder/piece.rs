@@ -34,10 +34,31 @@ impl Piece {
     ) -> Result<(), Overflow> {
         for row in band.rows(rows) {
             let denominator = self.clearing.push_row(row, &mut self.numerators, allowance)?;
-            if !denominator.is_one() {
-                self.pad_denominators(self.numerators.rows() - 1, 1)?;
-                self.denominators.push(denominator);
-            }
+            self.close_row(denominator)?;
+        }
+        Ok(())
+    }
+
+    /// Appends a row over this `denominator`, whose numerators `push` stores.
+    #[inline]
+    pub(super) fn push_cleared(
+        &mut self,
+        denominator: BigInt,
+        push: impl FnOnce(&mut LimbMatrix) -> Result<(), Overflow>,
+    ) -> Result<(), Overflow> {
+        push(&mut self.numerators)?;
+        self.close_row(denominator)
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.numerators.rows()
+    }
+
+    #[inline]
+    fn close_row(&mut self, denominator: BigInt) -> Result<(), Overflow> {
+        if !denominator.is_one() {
+            self.pad_denominators(self.numerators.rows() - 1, 1)?;
+            self.denominators.push(denominator);
         }
         Ok(())
     }
