@@ -2,6 +2,7 @@
 
 use matvec_core::{MatrixBuilder, Scalar};
 
+use crate::doubles::Decimals;
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::{Format, MatrixFile, Note};
 use crate::limits::{
@@ -44,6 +45,7 @@ pub(crate) struct Entries {
     symmetry: Symmetry,
     size_line: Option<u64>,
     added: u64,
+    decimals: Decimals,
     /// Whether the first entry that was mirrored lay below the diagonal, and its line.
     triangle: Option<(bool, u64)>,
 }
@@ -58,7 +60,13 @@ impl Entries {
             return Err(Cause::NotSquare { rows, columns });
         }
         let builder = MatrixBuilder::new(rows, columns)?.parallel();
-        Ok(Self { builder, rows, columns, symmetry, size_line, added: 0, triangle: None })
+        let decimals = Decimals::exact();
+        Ok(Self { builder, rows, columns, symmetry, size_line, added: 0, decimals, triangle: None })
+    }
+
+    /// Declares that the values come from text, and whether they stand for `doubles`.
+    pub(crate) fn read_decimals(&mut self, doubles: bool) {
+        self.decimals = Decimals::new(doubles);
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -77,6 +85,7 @@ impl Entries {
         (row, column): Position,
         value: Scalar,
     ) -> Result<(), Cause> {
+        let value = self.decimals.take(value)?;
         if self.symmetry != Symmetry::General {
             self.mirror(line, (row, column), &value)?;
         }
@@ -125,7 +134,8 @@ impl Entries {
         });
         let matrix =
             self.builder.max_growth(max_growth(self.added)).build().map_err(Cause::from)?;
-        Ok(MatrixFile { matrix, format, notes: note.into_iter().collect() })
+        let notes = note.into_iter().chain(self.decimals.note()).collect();
+        Ok(MatrixFile { matrix, format, notes })
     }
 }
 

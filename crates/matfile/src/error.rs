@@ -239,6 +239,8 @@ pub(crate) enum Cause {
     Comma(Excerpt),
     #[error("{0} has no exact value; replace it with a finite number")]
     NotFinite(Excerpt),
+    #[error("{0} is beyond the range of doubles; read the file without --doubles")]
+    BeyondDoubles(Excerpt),
     #[error("{0} divides by zero; replace it with a finite number")]
     ZeroDenominator(Excerpt),
     #[error("complex values are not supported; write A + iB as the real matrix [A -B; B A]")]
@@ -283,7 +285,7 @@ impl Cause {
             Numpy(cause) => cause.kind(),
             Cell { cause, .. } => cause.kind(),
             MixedMarks(_) | NoSizeLine(_) | TotalRow => ErrorKind::Ambiguous,
-            Foreign { .. } | Unrecognised(_) | Complex => ErrorKind::Unsupported,
+            Foreign { .. } | Unrecognised(_) | Complex | BeyondDoubles(_) => ErrorKind::Unsupported,
             BothTriangles { .. } | OneTriangle | UnknownOrder(_) | Comma(_) => ErrorKind::Ambiguous,
             Matrix(_) | LargeDimension(_) | MostlyEmpty { .. } | LargeCount(_) => ErrorKind::Limit,
             ManyDigits(_) | LargeExponent(_) | LongLine | Growth(_) => ErrorKind::Limit,

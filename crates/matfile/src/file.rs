@@ -197,6 +197,8 @@ pub enum Note {
         /// The line of the value that replaced it, from 1.
         line: u64,
     },
+    /// The decimals were read as they are spelt, though they look like printed doubles.
+    MayBeDoubles,
 }
 
 impl fmt::Display for Note {
@@ -295,6 +297,10 @@ impl fmt::Display for Note {
             Note::BoundReplaced { ref column, earlier_line, line } => write!(
                 formatter,
                 "the bound of column {column:?} on line {line} replaces that on line {earlier_line}"
+            ),
+            Note::MayBeDoubles => formatter.write_str(
+                "the numbers look like printed doubles, but were read as exact decimals; \
+                 --doubles reads the doubles",
             ),
             Note::BlankField { line } => write!(
                 formatter,

@@ -11,7 +11,9 @@
 //! [`read`] and [`read_path`] recognise each [`Format`] by its content and take every number as
 //! the rational it spells. They stream the text, a long one through the current `rayon` pool, and
 //! refuse a file that is damaged, ambiguous or over the [`limits`] with its name, the line and the
-//! cause. [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`]
+//! cause. A [`MatrixReader`] can take decimals as the doubles that they were printed from.
+//!
+//! [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`]
 //! reads MPS. [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
 //! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
@@ -20,6 +22,7 @@ mod decode;
 
 mod lines;
 
+mod doubles;
 mod fields;
 mod number;
 
@@ -30,6 +33,7 @@ mod table;
 
 mod entries;
 mod file;
+mod reader;
 
 mod error;
 mod export;
@@ -46,6 +50,7 @@ pub use error::{Error, ErrorKind};
 pub use export::{write_matrix_market, write_sms};
 pub use file::{Format, MatrixFile, Note};
 pub use mps::{Integers, ProgramFile, ProgramReader};
+pub use reader::MatrixReader;
 pub use table::Table;
 pub use write::{ArrayWriter, CoordinateWriter, Field};
 
@@ -54,13 +59,12 @@ use error::{Cause, Fault};
 /// Reads the matrix in the file at `path`. A vector comes back as one column, or as one row if it
 /// is written on one line.
 pub fn read_path(path: impl AsRef<Path>) -> Result<MatrixFile, Error> {
-    let (file, name) = open(path.as_ref())?;
-    read(file, &name)
+    MatrixReader::new().read_path(path)
 }
 
 /// Reads a matrix from `reader`, which needs no buffering. Errors call the input `name`.
-pub fn read(mut reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
-    formats::read(&mut reader).map_err(|fault| fault.named(name))
+pub fn read(reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
+    MatrixReader::new().read(reader, name)
 }
 
 /// Reads the linear program in the MPS file at `path`.

@@ -126,6 +126,16 @@ impl Scalar {
         }
     }
 
+    /// Returns its significand in decimal digits and its power of ten, if it is held as those.
+    #[doc(hidden)]
+    pub fn decimal_digits(&self) -> Option<(String, i32)> {
+        match &self.0 {
+            Repr::Decimal { significand, exponent } => Some((significand.to_string(), *exponent)),
+            Repr::LongDecimal(significand, exponent) => Some((significand.to_string(), *exponent)),
+            Repr::Binary { .. } | Repr::Ratio(_) => None,
+        }
+    }
+
     /// The magnitude of the power of ten that [`to_parts`](Self::to_parts) multiplies out.
     pub(crate) fn pending_digits(&self) -> u64 {
         match self.0 {

@@ -21,6 +21,8 @@ pub(super) enum Layout {
 pub(super) enum Values {
     /// Numbers, each read as it is spelled whatever field the banner names.
     Numbers,
+    /// The same, but declared as integers, which no program has rounded to doubles.
+    Integers,
     /// None are stored, and each entry is 1.
     Pattern,
     Complex,
@@ -48,8 +50,8 @@ const LAYOUT: Word<Layout> = Word {
 const VALUES: Word<Values> = Word {
     what: "field",
     spellings: &[
-        ("integer", Values::Numbers),
-        ("unsigned-integer", Values::Numbers),
+        ("integer", Values::Integers),
+        ("unsigned-integer", Values::Integers),
         ("real", Values::Numbers),
         ("double", Values::Numbers),
         ("rational", Values::Numbers),

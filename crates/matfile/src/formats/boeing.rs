@@ -94,11 +94,12 @@ fn type_code(field: &[u8]) -> Option<[u8; 3]> {
         .then_some(code)
 }
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     let has_right_hand_sides = skip_to_type(lines)?.ok_or(Cause::EndsBeforeSize)?;
     let size_line = lines.number();
     let (mut entries, declared, has_values) =
         type_line(lines).map_err(|cause| lines.fault(cause))?;
+    entries.read_decimals(doubles);
     lines.advance_to_data()?;
     let (for_pointers, for_indices, for_values) =
         formats(lines.text(), has_values).map_err(|flaw| {

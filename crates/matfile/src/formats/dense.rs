@@ -3,13 +3,14 @@
 use matvec_core::{Error, Scalar};
 
 use super::outline::are_positions;
+use crate::doubles::Decimals;
 use crate::entries::{Entries, Symmetry};
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::{Format, MatrixFile, Note};
 use crate::lines::Lines;
 use crate::table::{Head, Purpose};
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     lines.hide_comments();
     let head = Head::read(&mut lines.preview()?.0, Purpose::Matrix)?;
     if !head.has_number {
@@ -22,12 +23,14 @@ pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
         let full = |_| Error::TooLarge("the table does not fit the memory".into());
         values.try_reserve(row.len()).map_err(full).map(|()| values.extend_from_slice(row))
     };
-    head.visit_rows(lines, &chosen, false, &mut keep)?.map_err(Cause::from)?;
+    let decimals = Decimals::new(doubles);
+    head.visit_rows(lines, &chosen, false, &decimals, &mut keep)?.map_err(Cause::from)?;
 
     let (columns, mut notes) = (chosen.len(), head.notes);
     let rows = values.len().checked_div(columns).ok_or(Cause::Empty)?;
     notes.extend((head.labels > 0).then_some(Note::LabelsSkipped { columns: head.labels }));
     notes.extend(doubt(&values, rows, columns));
+    notes.extend(decimals.note());
     let mut entries = Entries::new((rows, columns), Symmetry::General, None)?;
     for (at, value) in values.into_iter().enumerate() {
         entries.set((at / columns, at % columns), value)?;

@@ -7,12 +7,15 @@ use crate::error::{Cause, Fault};
 use crate::file::{Format, MatrixFile};
 use crate::lines::Lines;
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     let banner = Banner::parse(lines.text()).map_err(|cause| lines.fault(cause))?;
     if !lines.advance_to_data()? {
         return Err(lines.fault(Cause::EndsBeforeSize));
     }
     let (mut entries, declared) = size_line(banner, lines).map_err(|cause| lines.fault(cause))?;
+    if banner.values != Values::Integers {
+        entries.read_decimals(doubles);
+    }
     match declared {
         Some(declared) => read_coordinates(banner, declared, lines, &mut entries)?,
         None => read_array(banner.symmetry, lines, &mut entries)?,

@@ -11,8 +11,9 @@ pub(super) fn is_type_letter(field: &[u8]) -> bool {
     matches!(field, [b'M' | b'm' | b'I' | b'i' | b'R' | b'r'])
 }
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     let mut entries = size_line(lines).map_err(|cause| lines.fault(cause))?;
+    entries.read_decimals(doubles);
     let layout =
         Layout { has_terminator: true, ..Layout::triplet(entries.rows(), entries.columns()) };
     let mut is_closed = false;

@@ -12,9 +12,10 @@ use crate::lines::Lines;
 const READING: &str = "the file has no banner, so its first line was taken as the size line \
     `rows columns entries`; if it is a table, put commas between the cells or names above them";
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     let first_line = lines.number();
     let (mut entries, declared) = size_line(lines).map_err(|cause| lines.fault(cause))?;
+    entries.read_decimals(doubles);
     let (mut below, mut above) = (false, false);
     let layout = Layout::triplet(entries.rows(), entries.columns());
     read_declared(lines, layout, declared, |line, record| {

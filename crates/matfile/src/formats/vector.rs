@@ -9,8 +9,9 @@ use crate::lines::Lines;
 const READING: &str = "the file has no banner, so its first line was taken as the size line \
     `rows 1` of a vector";
 
-pub(super) fn read(lines: &mut Lines) -> Result<MatrixFile, Fault> {
+pub(super) fn read(lines: &mut Lines, doubles: bool) -> Result<MatrixFile, Fault> {
     let mut entries = size_line(lines).map_err(|cause| lines.fault(cause))?;
+    entries.read_decimals(doubles);
     read_array(Symmetry::General, lines, &mut entries)
         .map_err(|fault| fault.when_read_as(READING))?;
     entries.finish(Format::Vector)

@@ -46,6 +46,7 @@ impl Model {
             self.notes.add(Note::Relaxed { count });
         }
         let program = self.build(objective, rows, columns)?;
+        self.decimals.note().into_iter().for_each(|note| self.notes.add(note));
         Ok((program, self.notes.into_vec()))
     }
 

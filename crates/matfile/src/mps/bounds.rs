@@ -56,10 +56,12 @@ impl Model {
         };
         let index = find(&self.columns.1, column, "COLUMNS")?;
         let value = match kind {
-            Kind::Limit(side) if Extended::parse(field)? == Extended::Infinite(side) => {
+            Kind::Limit(side)
+                if Extended::parse(field, &self.decimals)? == Extended::Infinite(side) =>
+            {
                 Extended::Infinite(side)
             }
-            _ if has_value => Extended::Finite(number::value(field)?.to_rational()),
+            _ if has_value => Extended::Finite(self.value(field)?.to_rational()),
             // The other types ignore a value.
             _ if field.is_empty() || number::looks_numeric(field) => Extended::Finite(integral(0)),
             _ => return Err(Cause::NotANumber(Excerpt::new(field))),

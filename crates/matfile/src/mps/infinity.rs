@@ -4,8 +4,10 @@
 //! huge number is taken as written, with a note, and `Inf` is refused.
 
 use matvec_core::{BigInt, BigRational};
+use num_traits::ToPrimitive;
 
 use super::notes::Notes;
+use crate::doubles::Decimals;
 use crate::error::{Cause, Excerpt};
 use crate::file::Note;
 use crate::number;
@@ -30,11 +32,11 @@ pub(super) enum Extended {
 }
 
 impl Extended {
-    pub(super) fn parse(field: &[u8]) -> Result<Self, Cause> {
+    pub(super) fn parse(field: &[u8], decimals: &Decimals) -> Result<Self, Cause> {
         Ok(match number::infinity_sign(field) {
             Some(1) => Self::Infinite(Side::Upper),
             Some(_) => Self::Infinite(Side::Lower),
-            None => Self::Finite(number::value(field)?.to_rational()),
+            None => Self::Finite(decimals.take(number::value(field)?)?.to_rational()),
         })
     }
 
@@ -71,10 +73,14 @@ pub(super) struct Infinity {
 }
 
 impl Infinity {
-    pub(super) fn new(chosen: Option<BigRational>) -> Self {
+    /// Where the values are `doubles`, the threshold is rounded as they are, so that a value which is
+    /// spelt like it reaches it.
+    pub(super) fn new(chosen: Option<BigRational>, doubles: bool) -> Self {
         let power = |exponent| BigRational::from(BigInt::from(10).pow(exponent));
         let doubtful = chosen.is_none().then(|| power(DOUBTFUL_EXPONENT));
-        Self { threshold: chosen.unwrap_or_else(|| power(DEFAULT_EXPONENT)), doubtful }
+        let threshold = chosen.unwrap_or_else(|| power(DEFAULT_EXPONENT));
+        let rounded = threshold.to_f64().filter(|&double| doubles && double > 0.0);
+        Self { threshold: rounded.and_then(BigRational::from_float).unwrap_or(threshold), doubtful }
     }
 
     /// Whether the value is infinite wherever it may be.

@@ -98,9 +98,12 @@ pub(crate) fn is_next(lines: &mut Lines<'_>) -> Result<bool, Fault> {
 }
 
 /// The matrix of a program's constraints.
-pub(crate) fn read_matrix(lines: &mut Lines<'_>) -> Result<MatrixFile, Fault> {
-    let ProgramFile { program, mut notes } = read(lines, &ProgramReader::new(Integers::Relax))?;
-    notes.retain(|note| matches!(note, Note::TermsSummed { .. } | Note::RowIgnored { .. }));
+pub(crate) fn read_matrix(lines: &mut Lines<'_>, doubles: bool) -> Result<MatrixFile, Fault> {
+    let reader = ProgramReader::new(Integers::Relax).doubles(doubles);
+    let ProgramFile { program, mut notes } = read(lines, &reader)?;
+    notes.retain(|note| {
+        matches!(note, Note::TermsSummed { .. } | Note::RowIgnored { .. } | Note::MayBeDoubles)
+    });
     notes.push(Note::ConstraintsOnly);
     Ok(MatrixFile { matrix: program.matrix().clone(), format: Format::Mps, notes })
 }

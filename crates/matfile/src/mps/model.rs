@@ -13,6 +13,7 @@ use super::sense::SenseSources;
 use super::sets::Sets;
 use super::{Integers, MpsCause, ProgramReader, cards};
 use crate::decode::name;
+use crate::doubles::Decimals;
 use crate::error::{Cause, Excerpt};
 use crate::number;
 
@@ -65,6 +66,7 @@ pub(super) struct Model {
     is_in_integers: bool,
     /// Whether a name has had a blank in it.
     is_fixed: bool,
+    pub(super) decimals: Decimals,
     pub(super) notes: Notes,
 }
 
@@ -72,7 +74,7 @@ impl Model {
     pub(super) fn new(reader: &ProgramReader) -> Self {
         Self {
             integers: reader.integers,
-            infinity: Infinity::new(reader.infinity.clone()),
+            infinity: Infinity::new(reader.infinity.clone(), reader.doubles),
             sense: SenseSources::new(reader.sense),
             objective: None,
             rows: Default::default(),
@@ -84,6 +86,7 @@ impl Model {
             last_column: None,
             is_in_integers: false,
             is_fixed: false,
+            decimals: Decimals::new(reader.doubles),
             notes: Notes::default(),
         }
     }
@@ -98,7 +101,7 @@ impl Model {
         if section == Section::Columns
             && let Some(column) = self.last_column
             && let Some(fields) = cards::nameless(line)
-            && let Ok(terms) = self.pairs(&fields, number::value)
+            && let Ok(terms) = self.pairs(&fields, |field| self.value(field))
         {
             self.push_terms(column, terms);
             return Ok(());
@@ -196,18 +199,22 @@ impl Model {
         if self.integers == Integers::Relax { Ok(()) } else { Err(MpsCause::Integer(what).into()) }
     }
 
+    pub(super) fn value(&self, field: &[u8]) -> Result<Scalar, Cause> {
+        self.decimals.take(number::value(field)?)
+    }
+
     /// Looks up the row and parses the value of each `row value` pair.
     fn pairs<T>(
         &self,
         pairs: &[&[u8]],
-        parse: fn(&[u8]) -> Result<T, Cause>,
+        parse: impl Fn(&[u8]) -> Result<T, Cause>,
     ) -> Result<Vec<(usize, T)>, Cause> {
         let pair = |pair: &[&[u8]]| Ok((find(&self.rows.1, pair[0], "ROWS")?, parse(pair[1])?));
         pairs.chunks(2).map(pair).collect()
     }
 
     fn add_terms(&mut self, column: &[u8], pairs: &[&[u8]]) -> Result<(), Cause> {
-        let terms = self.pairs(pairs, number::value)?;
+        let terms = self.pairs(pairs, |field| self.value(field))?;
         let (columns, names) = &mut self.columns;
         let index = names.get(column).copied().unwrap_or_else(|| {
             names.insert(column.to_vec(), columns.len());
@@ -230,7 +237,7 @@ impl Model {
     }
 
     fn set_values(&mut self, section: Section, set: &[u8], pairs: &[&[u8]]) -> Result<(), Cause> {
-        let pairs = self.pairs(pairs, Extended::parse)?;
+        let pairs = self.pairs(pairs, |field| Extended::parse(field, &self.decimals))?;
         let is_range = section == Section::Ranges;
         let sets = if is_range { &mut self.range_sets } else { &mut self.right_hand_side_sets };
         if !sets.counts(set, &mut self.notes) {

@@ -41,17 +41,23 @@ pub struct ProgramReader {
     pub(super) integers: Integers,
     pub(super) sense: Option<Sense>,
     pub(super) infinity: Option<BigRational>,
+    pub(super) doubles: bool,
 }
 
 impl ProgramReader {
     /// Creates a reader that takes the sense from the file, and 1e30 or more as infinite.
     pub fn new(integers: Integers) -> Self {
-        Self { integers, sense: None, infinity: None }
+        Self { integers, sense: None, infinity: None, doubles: false }
     }
 
     /// Sets the sense of the objective, whatever the file says.
     pub fn sense(self, sense: Sense) -> Self {
         Self { sense: Some(sense), ..self }
+    }
+
+    /// Sets whether each decimal stands for the nearest `f64`, as in the program that printed it.
+    pub fn doubles(self, doubles: bool) -> Self {
+        Self { doubles, ..self }
     }
 
     /// Sets the magnitude from which a bound, a right-hand side or a range is infinite.

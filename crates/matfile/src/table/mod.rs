@@ -10,12 +10,14 @@ mod source;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use matvec_core::{RowVisitor, Rows};
 
 pub(crate) use self::head::{Head, Purpose};
 use self::source::Source;
+use crate::doubles::Decimals;
 use crate::error::{Error, ErrorKind, Fault};
 use crate::file::Note;
 
@@ -35,6 +37,9 @@ pub struct Table {
     head: Head,
     drops_incomplete: bool,
     dropped: AtomicU64,
+    doubles: bool,
+    /// The notes of the head and of the rows, once reading the rows has added to them.
+    all_notes: OnceLock<Vec<Note>>,
 }
 
 impl Table {
@@ -50,7 +55,8 @@ impl Table {
 
     fn new(opened: Result<(Source, Head), Fault>, name: &str) -> Result<Self, Error> {
         let (source, head) = opened.map_err(|fault| fault.named(name))?;
-        Ok(Self { name: name.into(), source, head, drops_incomplete: false, dropped: 0.into() })
+        let (drops_incomplete, dropped, doubles, all_notes) = Default::default();
+        Ok(Self { name: name.into(), source, head, drops_incomplete, dropped, doubles, all_notes })
     }
 
     /// Whether a row is left out if a cell that is asked for is missing or no number. By default
@@ -58,6 +64,12 @@ impl Table {
     #[must_use]
     pub fn drop_incomplete(self, drops_incomplete: bool) -> Self {
         Self { drops_incomplete, ..self }
+    }
+
+    /// Sets whether each decimal stands for the nearest `f64`, as in the program that printed it.
+    #[must_use]
+    pub fn doubles(self, doubles: bool) -> Self {
+        Self { doubles, ..self }
     }
 
     /// How many rows were left out when the table was last read.
@@ -70,9 +82,9 @@ impl Table {
         &self.head.names
     }
 
-    /// What the user should be told about how the file is read.
+    /// What the user should be told about how the file is read. Reading the rows may add more.
     pub fn notes(&self) -> &[Note] {
-        &self.head.notes
+        self.all_notes.get().unwrap_or(&self.head.notes)
     }
 
     /// The outer error is that of the file, and the inner one that of `visit`.
@@ -81,12 +93,17 @@ impl Table {
         columns: &[usize],
         visit: &mut RowVisitor<'_>,
     ) -> Result<Result<(), matvec_core::Error>, Fault> {
+        let decimals = Decimals::new(self.doubles);
         let outcome = self.head.visit_rows(
             &mut self.source.lines()?,
             columns,
             self.drops_incomplete,
+            &decimals,
             visit,
         )?;
+        if let Some(note) = decimals.note() {
+            self.all_notes.get_or_init(|| [&self.head.notes[..], &[note]].concat());
+        }
         if outcome.is_ok() {
             self.source.check_unchanged()?;
         }

@@ -4,6 +4,7 @@ use matvec_core::{Error, RowVisitor, Scalar};
 
 use super::cells::{Cells, Delimiter, is_comment};
 use super::head::Head;
+use crate::doubles::Decimals;
 use crate::error::{Cause, ErrorKind, Excerpt, Fault};
 use crate::fields::is_keyword;
 use crate::lines::Lines;
@@ -17,6 +18,7 @@ impl Head {
         lines: &mut Lines<'_>,
         columns: &[usize],
         drops_incomplete: bool,
+        decimals: &Decimals,
         visit: &mut RowVisitor<'_>,
     ) -> Result<Result<u64, Error>, Fault> {
         let Self { delimiter, ref names, last_line, .. } = *self;
@@ -42,6 +44,7 @@ impl Head {
                 let cell = &text[cell.ok_or_else(ragged)?.clone()];
                 let value =
                     marks.as_mut().map_or_else(|| number::value(cell), |marks| marks.value(cell));
+                let value = value.and_then(|value| decimals.take(value));
                 row.push(value.map_err(|cause| self.blame_cell(column, cell, cause))?);
                 Ok::<(), Cause>(())
             });
