@@ -5,22 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use linspace::files::Field;
+use linspace::plumbing::METHODS;
 use linspace::{Accuracy, Budget, Error, Method, Options};
 
 use crate::long_run::LongRun;
 use crate::{console, job};
-
-/// The values of `--method`. Each is spelt as it displays, so as the report names it.
-const METHODS: &[Method] = &[
-    Method::Auto,
-    Method::Wiedemann,
-    Method::Block,
-    Method::Elimination,
-    Method::Refine,
-    Method::Structured,
-    Method::Certify,
-    Method::Bisect,
-];
 
 /// What every command takes.
 #[derive(Args)]

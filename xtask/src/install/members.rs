@@ -78,7 +78,7 @@ impl Members {
     }
 
     pub(super) fn libraries(&self) -> impl Iterator<Item = &Member> {
-        self.published.iter().filter(|member| member.library.is_some())
+        self.published.iter().filter(|member| member.library.is_some() && member.name != COMMAND)
     }
 
     pub(super) fn command(&self) -> Result<&Member> {

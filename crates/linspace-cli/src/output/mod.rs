@@ -22,8 +22,8 @@ use linspace::{BigRational, Error, Report};
 pub(crate) use draft::abandon_drafts;
 pub(crate) use json::report_fields;
 pub(crate) use outcome::OutcomeStyle;
-pub(crate) use pattern::plot_pattern;
-pub(crate) use plot::plot_values;
+pub use pattern::plot_pattern;
+pub use plot::plot_values;
 pub(crate) use speller::Speller;
 pub(crate) use table::{Layout, Shape, Table};
 

@@ -18,7 +18,8 @@ const TOP: f64 = 76.0;
 const INK: &str = "#0072b2";
 const BLOCK: &str = "#e69f00";
 
-pub(crate) fn plot_pattern(name: &str, a: &Matrix, form: Option<&BlockForm>) -> String {
+/// Draws the sparsity pattern of `a` and the diagonal blocks of its `form`, as SVG.
+pub fn plot_pattern(name: &str, a: &Matrix, form: Option<&BlockForm>) -> String {
     let grid = Grid::new(a.rows(), a.columns());
     let entries = |i| a.numerators().pattern(i);
     let stored = (0..a.rows()).flat_map(|i| entries(i).map(move |j| (i, j)));

@@ -9,7 +9,8 @@ const SIZE: (u32, u32) = (720, 440);
 /// Values whose largest has an exponent within this are drawn as they are.
 const PLAIN_EXPONENT: u64 = 4;
 
-pub(crate) fn plot_values(title: &str, values: &[Number]) -> Result<String, Box<dyn Error>> {
+/// Draws the `values` against their positions, as SVG.
+pub fn plot_values(title: &str, values: &[Number]) -> Result<String, Box<dyn Error>> {
     // The values may lie beyond the range of doubles, so they are drawn over a power of ten.
     let split = |value: &Number| {
         let text = value.to_string();

@@ -1,20 +1,37 @@
-//! What only the command needs. It is not a part of the API, and may change in any release.
+//! What only the command and the Python package need. It is not a part of the API, and may change
+//! in any release.
 
-pub use ff_plan::{BlockForm, Structure};
-use ff_plan::{LEAST_GAIN, LONG_JOB};
+mod description;
+
+pub use description::{Description, block_form};
+pub use ff_plan::BlockForm;
+use ff_plan::{LEAST_GAIN, LONG_JOB, Structure};
 use matvec_core::engine::Context;
+pub use matvec_core::{Dyadic, MachineRows};
 
-use crate::{Budget, Error, Matrix, Operator, Options, Prediction};
+use crate::{Budget, Error, Matrix, Method, Operator, Options, Prediction};
+
+/// The methods that a user can force. Each is spelt as it displays, so as the report names it.
+pub const METHODS: [Method; 8] = [
+    Method::Auto,
+    Method::Wiedemann,
+    Method::Block,
+    Method::Elimination,
+    Method::Refine,
+    Method::Structured,
+    Method::Certify,
+    Method::Bisect,
+];
 
 /// Finds the block triangular form of a square matrix, or its structural rank if that is deficient.
-pub fn structure(a: &Matrix, options: &Options) -> Result<Structure, Error> {
+fn structure(a: &Matrix, options: &Options) -> Result<Structure, Error> {
     BlockForm::find(a.numerators(), &Context::new(options)?)
 }
 
 /// Returns the route that the planners take for `a`, among those with these `predictions`. It is
 /// the fastest that fits, but an `auto` budget is widened only to make a long job several times
 /// faster.
-pub fn chosen_route<'a>(
+fn chosen_route<'a>(
     a: &Matrix,
     predictions: impl Iterator<Item = &'a Prediction> + Clone,
     options: &Options,
