@@ -2,12 +2,20 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use linspace::{Error, Matrix, files};
 
 use crate::failure::Failure;
 use crate::structured::AsOperator;
 use crate::{console, job};
+
+/// Whether `--doubles` is given, which holds for every file of the run.
+static DOUBLES: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn take_decimals_as_doubles(doubles: bool) {
+    DOUBLES.store(doubles, Relaxed);
+}
 
 /// A matrix, and what messages call it.
 pub(crate) struct Input<M = Matrix> {
@@ -27,9 +35,10 @@ impl Input {
         if let Some(a) = crate::structured::read(path)? {
             return Ok(Self { name, matrix: a.to_matrix()? });
         }
+        let reader = files::MatrixReader::new().doubles(DOUBLES.load(Relaxed));
         let file = match is_standard_stream(path) {
-            true => files::read(io::stdin().lock(), &name)?,
-            false => files::read_path(path)?,
+            true => reader.read(io::stdin().lock(), &name)?,
+            false => reader.read_path(path)?,
         };
         pass_on(&name, file.notes());
         Ok(Self { name, matrix: file.into_matrix() })

@@ -50,6 +50,7 @@ struct Cli {
 /// process, and may end it, so it can be called only once.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Cli { command, common } = Cli::parse_from(arguments);
+    input::take_decimals_as_doubles(common.doubles);
     signals::listen();
     job::join();
     let outcome = command.run(&common);

@@ -28,13 +28,17 @@ pub(crate) struct Common {
     /// Fix the random choices [default: from the operating system]
     #[arg(long, global = true, value_name = "N")]
     seed: Option<u64>,
+    /// Take each decimal in the input as the nearest double, as in the program that printed it
+    #[arg(long, global = true)]
+    pub(crate) doubles: bool,
     /// Show no progress bar and no report
     #[arg(short, long, global = true)]
     pub(crate) quiet: bool,
     /// Write the result and its report as JSON, with numbers as strings
     #[arg(long, global = true)]
     pub(crate) json: bool,
-    /// Write the result to FILE, whole or not at all; as Matrix Market if the name ends in .mtx
+    /// Write the result to FILE, whole or not at all; as Matrix Market if the name ends in .mtx,
+    /// and for NumPy if in .npy
     #[arg(short, long, global = true, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]

@@ -22,7 +22,7 @@ pub(crate) struct SpectrumArgs {
     /// The absolute error of each value [default: 1e-9 times the length of the longest row]
     #[arg(long, value_name = "E", value_parser = files::parse_number, allow_hyphen_values = true)]
     eps: Option<BigRational>,
-    /// Write the vectors to FILE: one a line, or one a column if the name ends in .mtx
+    /// Write the vectors to FILE: one a line, or one a column if the name ends in .mtx or .npy
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
     /// Draw the values to FILE, as SVG
@@ -76,7 +76,7 @@ impl Spectrum {
         let Answer { value: values, report, .. } = match vectors {
             None => values(&a, &options).map_err(|error| explain(&a, error))?,
             Some(file) => {
-                let (mut values, is_by_columns) = (Vec::new(), file.is_matrix_market());
+                let (mut values, is_by_columns) = (Vec::new(), file.is_matrix_file());
                 let layout =
                     if is_by_columns { layout(length, count) } else { layout(count, length) };
                 let report = file.write(

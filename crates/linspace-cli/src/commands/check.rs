@@ -46,7 +46,7 @@ impl Check {
         let Answer { value, report, .. } =
             systems::check(a.matrix.operator(), &b, &x, &options).map_err(failure)?;
         let counts = &value.counts;
-        if output.is_matrix_market() {
+        if output.is_matrix_file() {
             let shape = Shape::Matrix { rows: x.rows(), columns: x.columns(), chosen: None };
             let layout = Layout { name: "digits", field: Field::Integer, shape };
             return output.write_all(layout, report, |row, column| counts[(row, column)]);

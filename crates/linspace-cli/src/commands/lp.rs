@@ -45,7 +45,7 @@ impl Lp {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let output = output.for_description()?;
         let name = name_of(&self.model);
-        let reader = self.reader()?;
+        let reader = self.reader()?.doubles(common.doubles);
         let file = match is_standard_stream(&self.model) {
             true => reader.read(io::stdin().lock(), &name)?,
             false => reader.read_path(&self.model)?,

@@ -29,8 +29,8 @@ impl Nullspace {
         let (a, prime) = (Input::read_for(&self.matrix, common.method)?.matrix, self.modulus.prime);
         let a = a.operator();
         let (n, options) = (a.shape().1, common.options());
-        // Matrix Market has a vector in each column, and states their number first.
-        let (rows, columns) = match output.is_matrix_market() {
+        // A matrix file has a vector in each column, and states their number first.
+        let (rows, columns) = match output.is_matrix_file() {
             true => {
                 (n, (n - super::rank::rank(a, prime, &options)?.value).min(self.count.unwrap_or(n)))
             }

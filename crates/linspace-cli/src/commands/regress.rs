@@ -52,13 +52,15 @@ impl Regress {
             true => Table::from_reader(io::stdin(), &name)?,
             false => Table::open(&self.table)?,
         };
-        let table = table.drop_incomplete(self.drop_missing);
+        let table = table.drop_incomplete(self.drop_missing).doubles(common.doubles);
         pass_on(&name, table.notes());
+        let told = table.notes().len();
         let formula = self
             .formula(table.names())
             .map_err(|why| Failure::bad_input(format_args!("{name}: {why}")))?;
         let outcome =
             regression::regress(&table, &formula, &self.precision.apply(common.options()));
+        pass_on(&name, &table.notes()[told..]);
         if table.dropped() > 0 {
             console::say(format_args!(
                 "note: {name}: incomplete rows dropped: {}",

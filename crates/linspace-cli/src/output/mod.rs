@@ -6,6 +6,7 @@
 mod destination;
 mod draft;
 mod json;
+mod npy;
 mod outcome;
 mod pattern;
 mod plot;
@@ -52,14 +53,13 @@ impl Output {
     pub(crate) fn open(path: Option<&Path>, json: bool) -> Result<Self, Failure> {
         let path = path.filter(|path| !is_standard_stream(path));
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
-        let is_mtx = path.and_then(Path::extension).is_some_and(|e| e.eq_ignore_ascii_case("mtx"));
-        let format = match (json, is_mtx) {
-            (false, false) => Format::Text,
-            (false, true) => Format::MatrixMarket,
-            (true, false) => Format::Json,
-            (true, true) => {
+        let format = path.map_or(Format::Text, Format::of);
+        let format = match (json, format.matrix_file()) {
+            (false, _) => format,
+            (true, None) => Format::Json,
+            (true, Some(kind)) => {
                 return Err(Failure::bad_input(format_args!(
-                    "{name} would be Matrix Market, but --json asks for JSON; drop --json or \
+                    "{name} would be {kind}, but --json asks for JSON; drop --json or \
                      choose another name"
                 )));
             }
@@ -71,8 +71,9 @@ impl Output {
         Ok(Self { name, format, destination })
     }
 
-    pub(crate) fn is_matrix_market(&self) -> bool {
-        matches!(self.format, Format::MatrixMarket)
+    /// Whether the format states the shape of the result before its values.
+    pub(crate) fn is_matrix_file(&self) -> bool {
+        self.format.matrix_file().is_some()
     }
 
     pub(crate) fn is_json(&self) -> bool {
@@ -124,11 +125,11 @@ impl Output {
         })
     }
 
-    /// Refuses a name that asks for Matrix Market, for a result that is no matrix.
+    /// Refuses a name that asks for a matrix file, for a result that is no matrix.
     pub(crate) fn for_description(self) -> Result<Self, Failure> {
-        let Format::MatrixMarket = self.format else { return Ok(self) };
+        let Some(kind) = self.format.matrix_file() else { return Ok(self) };
         Err(Failure::bad_input(format_args!(
-            "{} would be Matrix Market, but this result is no matrix; choose another name",
+            "{} would be {kind}, but this result is no matrix; choose another name",
             self.name
         )))
     }

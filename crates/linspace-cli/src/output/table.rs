@@ -1,12 +1,14 @@
-//! A result on its way out, one value at a time, as text, JSON or Matrix Market.
+//! A result on its way out, one value at a time, as text, JSON, Matrix Market or `.npy`.
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 
 use linspace::Report;
 use linspace::files::{ArrayWriter, CoordinateWriter, Field};
 
 use super::json::JsonWriter;
+use super::npy::NpyWriter;
 use crate::job;
 
 #[derive(Clone, Copy)]
@@ -14,6 +16,27 @@ pub(super) enum Format {
     Text,
     Json,
     MatrixMarket,
+    Numpy,
+}
+
+impl Format {
+    /// Returns the format that the name of a file asks for.
+    pub(super) fn of(path: &Path) -> Self {
+        match path.extension() {
+            Some(ending) if ending.eq_ignore_ascii_case("mtx") => Self::MatrixMarket,
+            Some(ending) if ending.eq_ignore_ascii_case("npy") => Self::Numpy,
+            _ => Self::Text,
+        }
+    }
+
+    /// Returns what messages call the format, if it holds only matrices.
+    pub(super) fn matrix_file(self) -> Option<&'static str> {
+        match self {
+            Self::Text | Self::Json => None,
+            Self::MatrixMarket => Some("Matrix Market"),
+            Self::Numpy => Some("a NumPy array"),
+        }
+    }
 }
 
 /// What is known of a result before its values.
@@ -55,6 +78,7 @@ enum Writer<'a> {
     Json(JsonWriter<'a>),
     Array(ArrayWriter<&'a mut dyn Write>),
     Coordinate(CoordinateWriter<&'a mut dyn Write>),
+    Numpy(NpyWriter<'a>),
 }
 
 impl<'a> Table<'a> {
@@ -66,9 +90,10 @@ impl<'a> Table<'a> {
         let Layout { name, field, shape } = layout;
         let (rows, columns, chosen) = shape.parts();
         Ok(Self(match (format, chosen) {
-            _ if !job::is_first() => Writer::Mute {
-                is_column_major: matches!((format, chosen), (Format::MatrixMarket, None)),
-            },
+            _ if !job::is_first() => {
+                Writer::Mute { is_column_major: format.matrix_file().is_some() && chosen.is_none() }
+            }
+            (Format::Numpy, _) => Writer::Numpy(NpyWriter::new(output, layout)?),
             (Format::Text, _) => Writer::Text { output, columns },
             (Format::Json, _) => Writer::Json(JsonWriter::new(output, name, shape)?),
             (Format::MatrixMarket, None) => {
@@ -82,7 +107,11 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn is_column_major(&self) -> bool {
-        matches!(self.0, Writer::Array(_) | Writer::Mute { is_column_major: true })
+        match &self.0 {
+            Writer::Mute { is_column_major } => *is_column_major,
+            Writer::Numpy(writer) => writer.is_column_major,
+            writer => matches!(writer, Writer::Array(_)),
+        }
     }
 
     /// Writes the next value. Its position in the whole result counts from 0.
@@ -100,6 +129,7 @@ impl<'a> Table<'a> {
             Writer::Text { output, .. } => writeln!(output, "{value}"),
             Writer::Json(writer) => writer.push(column, value),
             Writer::Array(writer) => writer.push(value),
+            Writer::Numpy(writer) => writer.push(value),
             Writer::Coordinate(writer) => writer.push(row, column, value),
         }
     }
@@ -115,6 +145,7 @@ impl<'a> Table<'a> {
             Writer::Mute { .. } => Ok(()),
             Writer::Text { output, .. } => output.flush(),
             Writer::Json(writer) => writer.finish(report),
+            Writer::Numpy(writer) => writer.finish(),
             Writer::Array(writer) => writer.finish().map(drop),
             Writer::Coordinate(writer) => writer.finish().map(drop),
         }

@@ -12,6 +12,7 @@ mod inverses;
 #[cfg(unix)]
 mod long_runs;
 mod manners;
+mod numpy;
 mod programs;
 mod ranks;
 mod refusals;
