@@ -11,6 +11,7 @@ mod large;
 mod linear;
 mod long;
 mod lp;
+mod python;
 mod ranks;
 mod read;
 mod regress;
@@ -54,6 +55,8 @@ pub(super) enum Suite {
     Blocks,
     /// The cost of checkpoints, and two MPI ranks beside two threads
     Long,
+    /// Converting a matrix from NumPy or SciPy beside reading its file, and a tiny call from Python
+    Python,
 }
 
 impl Suite {
@@ -82,6 +85,7 @@ impl Suite {
             Self::Structured => structured::run(sweep),
             Self::Blocks => blocks::run(sweep),
             Self::Long => long::run(sweep),
+            Self::Python => python::run(sweep),
         }
     }
 }
