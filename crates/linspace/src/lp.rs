@@ -1,7 +1,7 @@
 //! Linear programs, with a proof of each answer.
 //!
 //! A [`Program`] comes from a [`ProgramBuilder`] or from an
-//! [MPS file](crate::files::read_program_path). The module [`check`] confirms an [`Outcome`] in
+//! [file](crate::files::read_program_path). The module [`check`] confirms an [`Outcome`] in
 //! exact arithmetic.
 
 pub use apps::lp::{

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use crate::cplex::CplexCause;
 use crate::formats::{BoeingCause, NumpyCause};
 use crate::limits::{
     MAX_DIGITS, MAX_DIMENSION, MAX_DIMENSION_BEYOND_ENTRIES, MAX_EXPONENT, MAX_LINE_BYTES,
@@ -113,6 +114,8 @@ pub(crate) enum Cause {
     Matrix(#[from] matvec_core::Error),
     #[error(transparent)]
     Mps(#[from] MpsCause),
+    #[error(transparent)]
+    Cplex(#[from] CplexCause),
     #[error(transparent)]
     Boeing(#[from] BoeingCause),
     #[error(transparent)]
@@ -282,6 +285,7 @@ impl Cause {
             Io(error) => ErrorKind::Io(error.kind()),
             Mps(cause) => cause.kind(),
             Boeing(cause) => cause.kind(),
+            Cplex(cause) => cause.kind(),
             Numpy(cause) => cause.kind(),
             Cell { cause, .. } => cause.kind(),
             MixedMarks(_) | NoSizeLine(_) | TotalRow => ErrorKind::Ambiguous,

@@ -199,6 +199,12 @@ pub enum Note {
     },
     /// The decimals were read as they are spelt, though they look like printed doubles.
     MayBeDoubles,
+    /// A variable of an LP file has a negative upper bound, and keeps its lower bound of 0.
+    #[non_exhaustive]
+    UpperBoundBelowZero {
+        /// The first such variable.
+        column: String,
+    },
 }
 
 impl fmt::Display for Note {
@@ -301,6 +307,11 @@ impl fmt::Display for Note {
             Note::MayBeDoubles => formatter.write_str(
                 "the numbers look like printed doubles, but were read as exact decimals; \
                  --doubles reads the doubles",
+            ),
+            Note::UpperBoundBelowZero { ref column } => write!(
+                formatter,
+                "kept the lower bound of 0 for {column:?}, though its upper bound is negative; \
+                 `-inf <=` before its name removes it"
             ),
             Note::BlankField { line } => write!(
                 formatter,

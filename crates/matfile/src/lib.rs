@@ -13,9 +13,9 @@
 //! refuse a file that is damaged, ambiguous or over the [`limits`] with its name, the line and the
 //! cause. A [`MatrixReader`] can take decimals as the doubles that they were printed from.
 //!
-//! [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`]
-//! reads MPS. [`write_matrix_market`] and [`write_sms`] write a matrix without losing a digit, and
-//! [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
+//! [`Table`] streams the rows of a CSV file, and [`read_program`] or a [`ProgramReader`] reads MPS
+//! and the CPLEX LP format. [`write_matrix_market`] and [`write_sms`] write a matrix without losing
+//! a digit, and [`ArrayWriter`] and [`CoordinateWriter`] stream results out as Matrix Market.
 
 // Data flows down this list: bytes, text, lines, fields and numbers, a format's entries, a matrix.
 mod decode;
@@ -27,8 +27,10 @@ mod fields;
 mod number;
 
 mod body;
+mod cplex;
 mod formats;
 mod mps;
+mod program;
 mod table;
 
 mod entries;
@@ -49,7 +51,7 @@ use matvec_core::BigRational;
 pub use error::{Error, ErrorKind};
 pub use export::{write_matrix_market, write_sms};
 pub use file::{Format, MatrixFile, Note};
-pub use mps::{Integers, ProgramFile, ProgramReader};
+pub use program::{Integers, ProgramFile, ProgramReader};
 pub use reader::MatrixReader;
 pub use table::Table;
 pub use write::{ArrayWriter, CoordinateWriter, Field};
@@ -67,12 +69,12 @@ pub fn read(reader: impl Read, name: &str) -> Result<MatrixFile, Error> {
     MatrixReader::new().read(reader, name)
 }
 
-/// Reads the linear program in the MPS file at `path`.
+/// Reads the linear program in the file at `path`, in MPS or in the CPLEX LP format.
 pub fn read_program_path(path: impl AsRef<Path>, integers: Integers) -> Result<ProgramFile, Error> {
     ProgramReader::new(integers).read_path(path)
 }
 
-/// Reads a linear program in MPS format, fixed or free. Errors call the input `name`.
+/// Reads a linear program in MPS or in the CPLEX LP format. Errors call the input `name`.
 pub fn read_program(
     reader: impl Read,
     name: &str,

@@ -1,16 +1,14 @@
 //! From the rows and columns of an MPS file to a program: the objective, ranges and defaults.
 
-use std::ops::Bound;
-
 use matvec_core::{BigRational, Program, ProgramBuilder, Scalar};
 
 use super::MpsCause;
-use super::bounds::Interval;
-use super::growth::check_rows;
-use super::infinity::{Extended, Given, Side};
 use super::model::{Column, Model, Row};
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::Note;
+use crate::program::bounds::Interval;
+use crate::program::growth::check_rows;
+use crate::program::infinity::{Extended, Given, Side};
 
 impl Model {
     pub(super) fn finish(mut self) -> Result<(Program, Vec<Note>), Fault> {
@@ -32,14 +30,7 @@ impl Model {
         }
         rows.retain(|row| row.kind != b'N');
         for row in objective.iter().chain(&rows) {
-            let mut used = Vec::from_iter(row.terms.iter().map(|term| term.0));
-            used.sort_unstable();
-            if let Some(pair) = used.windows(2).find(|pair| pair[0] == pair[1]) {
-                self.notes.add(Note::TermsSummed {
-                    row: row.name.clone(),
-                    column: columns[pair[0]].name.clone(),
-                });
-            }
+            self.notes.add_repeats(&row.name, &row.terms, |j| &columns[j].name);
         }
         let count = columns.iter().filter(|column| column.is_integer).count();
         if count > 0 {
@@ -56,7 +47,7 @@ impl Model {
         rows: Vec<Row>,
         columns: Vec<Column>,
     ) -> Result<Program, Fault> {
-        check_rows(&rows, columns.len()).map_err(Cause::from)?;
+        check_rows(rows.iter().map(|row| &row.terms[..]), columns.len()).map_err(Cause::from)?;
         let mut builder = ProgramBuilder::new(self.sense.settle(&mut self.notes));
         let mut costs = vec![BigRational::default(); columns.len()];
         if let Some(Row { terms, right_hand_side, .. }) = objective {
@@ -65,7 +56,7 @@ impl Model {
             builder.constant(-value.unwrap_or_default()).map_err(Cause::from)?;
         }
         for (column, cost) in columns.into_iter().zip(costs) {
-            let range = range_bounds(column.interval(&mut self.notes));
+            let range = column.interval(&mut self.notes).into_range();
             builder.variable(column.name, Scalar::from(cost), range).map_err(Cause::from)?;
         }
         for Row { name, kind, terms, right_hand_side, range } in rows {
@@ -73,7 +64,7 @@ impl Model {
                 Some(range) => self.ranged(kind, right_hand_side, range)?,
                 None => self.unranged(kind, right_hand_side)?,
             };
-            builder.constraint(name, terms, range_bounds(interval)).map_err(Cause::from)?;
+            builder.constraint(name, terms, interval.into_range()).map_err(Cause::from)?;
         }
         Ok(builder.build().map_err(Cause::from)?)
     }
@@ -125,11 +116,4 @@ impl Model {
         let line = given.line;
         self.infinity.finite(given, &mut self.notes).map_err(|cause| cause.at(line))
     }
-}
-
-fn range_bounds(Interval { lower, upper }: Interval) -> (Bound<Scalar>, Bound<Scalar>) {
-    let end = |end: Option<BigRational>| {
-        end.map_or(Bound::Unbounded, |end| Bound::Included(Scalar::from(end)))
-    };
-    (end(lower), end(upper))
 }

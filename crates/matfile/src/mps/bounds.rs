@@ -3,25 +3,13 @@
 use matvec_core::{BigInt, BigRational};
 
 use super::MpsCause;
-use super::infinity::{Extended, Given, Side};
 use super::model::{Column, Model, find, unknown};
-use super::notes::Notes;
 use crate::error::{Cause, Excerpt};
 use crate::file::Note;
 use crate::number;
-
-/// A lower or an upper bound that a line has set.
-pub(super) struct ColumnBound {
-    /// The bound, or `None` if it is infinite.
-    value: Option<BigRational>,
-    line: u64,
-}
-
-/// A closed interval, in which an end that is `None` is infinite.
-pub(super) struct Interval {
-    pub(super) lower: Option<BigRational>,
-    pub(super) upper: Option<BigRational>,
-}
+use crate::program::bounds::{ColumnBounds, Interval};
+use crate::program::infinity::{Extended, Given, Side};
+use crate::program::notes::Notes;
 
 /// The type of a line, apart from whether it makes its column an integer.
 #[derive(Clone, Copy)]
@@ -92,28 +80,22 @@ impl Model {
         self.set_side(column, Side::Upper, interval.upper);
     }
 
-    /// Sets one bound of a column. Solvers differ on a repeated bound, so a change gets a note.
     fn set_side(&mut self, column: usize, side: Side, value: Option<BigRational>) {
-        let Column { name, lower, upper, .. } = &mut self.columns.0[column];
-        let slot = if side == Side::Lower { lower } else { upper };
-        let line = self.line;
-        if let Some(earlier) = slot.as_ref().filter(|earlier| earlier.value != value) {
-            let column = name.clone();
-            self.notes.add(Note::BoundReplaced { column, earlier_line: earlier.line, line });
-        }
-        *slot = Some(ColumnBound { value, line });
+        let Column { name, bounds, .. } = &mut self.columns.0[column];
+        bounds.set(name, side, value, self.line, &mut self.notes);
     }
 }
 
 impl Column {
     /// Returns the bounds of the column, with the defaults for those that the file does not give.
     pub(super) fn interval(&self, notes: &mut Notes) -> Interval {
-        if self.is_integer && self.lower.is_none() && self.upper.is_none() {
+        let ColumnBounds { lower, upper } = &self.bounds;
+        if self.is_integer && lower.is_none() && upper.is_none() {
             notes.add(Note::TakenAsBinary { column: self.name.clone() });
             return unit_interval();
         }
-        let upper = self.upper.as_ref().and_then(|upper| upper.value.clone());
-        let lower = match &self.lower {
+        let upper = upper.as_ref().and_then(|upper| upper.value.clone());
+        let lower = match lower {
             Some(lower) => lower.value.clone(),
             None if upper.as_ref().is_some_and(|upper| *upper < integral(0)) => {
                 notes.add(Note::NegativeUpperBound { column: self.name.clone() });

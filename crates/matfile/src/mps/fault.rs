@@ -4,7 +4,10 @@ use crate::error::{ErrorKind, Excerpt};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum MpsCause {
-    #[error("{0} comes before any section of an MPS file; such a file starts with NAME or ROWS")]
+    #[error(
+        "{0} comes before any section of an MPS file; such a file starts with NAME or ROWS, and \
+         one in the CPLEX LP format with Minimize or Maximize"
+    )]
     NotMps(Excerpt),
     #[error("{0} is no section that is read; write ROWS, COLUMNS, RHS, RANGES, BOUNDS or ENDATA")]
     UnknownSection(Excerpt),

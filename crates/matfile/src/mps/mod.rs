@@ -2,30 +2,24 @@
 //!
 //! `cards` offers the ways to cut a line into fields, `model` takes the first that makes sense,
 //! and `assemble` makes the program. The conventions on which solvers differ are in `bounds`,
-//! `infinity`, `sense` and `sets`. This file follows the sections.
+//! `sense` and `sets`. This file follows the sections.
 
 mod assemble;
 mod bounds;
 mod cards;
 mod fault;
-mod growth;
-mod infinity;
 mod model;
-mod notes;
-mod reader;
 mod sense;
 mod sets;
 
-use matvec_core::Program;
-
 pub(crate) use self::fault::MpsCause;
-use self::growth::Exponents;
 use self::model::{Model, Section};
-pub use self::reader::{Integers, ProgramReader};
 use crate::error::{Cause, Excerpt, Fault};
 use crate::file::{Format, MatrixFile, Note};
 use crate::lines::Lines;
 use crate::number::looks_numeric;
+use crate::program::growth::Exponents;
+use crate::program::{Integers, ProgramFile, ProgramReader};
 
 /// Sections of programs that are not linear, and what each holds. An empty one is harmless.
 const REFUSED: [(&str, &str); 11] = [
@@ -56,25 +50,6 @@ const SECTIONS: [(&str, Section); 12] = [
     ("ENDATA", Section::End),
     ("ENDDATA", Section::End),
 ];
-
-/// A linear program that was read from a file.
-#[derive(Debug)]
-pub struct ProgramFile {
-    program: Program,
-    notes: Vec<Note>,
-}
-
-impl ProgramFile {
-    /// The program.
-    pub fn program(&self) -> &Program {
-        &self.program
-    }
-
-    /// What the user should be told about how the file was read. Empty for a clean file.
-    pub fn notes(&self) -> &[Note] {
-        &self.notes
-    }
-}
 
 /// Whether the lines to come start as MPS does: with its sections in order, up to `ROWS`.
 pub(crate) fn is_next(lines: &mut Lines<'_>) -> Result<bool, Fault> {
@@ -108,7 +83,7 @@ pub(crate) fn read_matrix(lines: &mut Lines<'_>, doubles: bool) -> Result<Matrix
     Ok(MatrixFile { matrix: program.matrix().clone(), format: Format::Mps, notes })
 }
 
-fn read(lines: &mut Lines<'_>, reader: &ProgramReader) -> Result<ProgramFile, Fault> {
+pub(crate) fn read(lines: &mut Lines<'_>, reader: &ProgramReader) -> Result<ProgramFile, Fault> {
     let mut model = Model::new(reader);
     let mut section = Section::Name;
     let mut exponents = Exponents::default();

@@ -6,9 +6,6 @@ use std::collections::HashMap;
 
 use matvec_core::Scalar;
 
-use super::bounds::ColumnBound;
-use super::infinity::{Extended, Given, Infinity};
-use super::notes::Notes;
 use super::sense::SenseSources;
 use super::sets::Sets;
 use super::{Integers, MpsCause, ProgramReader, cards};
@@ -16,6 +13,9 @@ use crate::decode::name;
 use crate::doubles::Decimals;
 use crate::error::{Cause, Excerpt};
 use crate::number;
+use crate::program::bounds::ColumnBounds;
+use crate::program::infinity::{Extended, Given, Infinity};
+use crate::program::notes::Notes;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Section {
@@ -42,8 +42,7 @@ pub(super) struct Row {
 
 pub(super) struct Column {
     pub(super) name: String,
-    pub(super) lower: Option<ColumnBound>,
-    pub(super) upper: Option<ColumnBound>,
+    pub(super) bounds: ColumnBounds,
     pub(super) is_integer: bool,
 }
 
@@ -220,8 +219,7 @@ impl Model {
             names.insert(column.to_vec(), columns.len());
             columns.push(Column {
                 name: name(column),
-                lower: None,
-                upper: None,
+                bounds: ColumnBounds::default(),
                 is_integer: false,
             });
             columns.len() - 1

@@ -3,9 +3,9 @@
 use matvec_core::Sense;
 
 use super::model::unknown;
-use super::notes::Notes;
 use crate::error::Cause;
 use crate::file::Note;
+use crate::program::notes::Notes;
 
 /// PuLP records the sense only in a comment that starts like this.
 const COMMENT: &[u8] = b"*SENSE:";

@@ -1,8 +1,8 @@
 //! Picks the first set of right-hand sides, of ranges or of bounds, which alone counts.
 
-use super::notes::Notes;
 use crate::decode::name;
 use crate::file::Note;
+use crate::program::notes::Notes;
 
 /// The sets of one section that have been met so far.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 mod boeing;
 mod common;
 mod conventions;
+mod cplex;
 mod dense;
 mod formats;
 mod long;

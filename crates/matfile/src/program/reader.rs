@@ -1,4 +1,4 @@
-//! The choices that the MPS format leaves to whoever reads a file.
+//! The choices that the formats of linear programs leave to whoever reads a file.
 
 use std::io::Read;
 use std::path::Path;
@@ -6,9 +6,9 @@ use std::path::Path;
 use matvec_core::{BigRational, Sense};
 
 use super::ProgramFile;
-use crate::decode;
 use crate::error::{Error, Fault};
 use crate::lines::Lines;
+use crate::{cplex, decode, mps};
 
 /// What to do with integer variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,9 @@ pub enum Integers {
     Relax,
 }
 
-/// Reads linear programs in MPS format, with a choice of the sense and of what counts as infinite.
+/// Reads linear programs, with a choice of the sense and of what counts as infinite.
+///
+/// The format is recognised by the content: MPS, fixed or free, or the CPLEX LP format.
 ///
 /// ```
 /// use matfile::{Integers, ProgramReader};
@@ -38,10 +40,10 @@ pub enum Integers {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ProgramReader {
-    pub(super) integers: Integers,
-    pub(super) sense: Option<Sense>,
-    pub(super) infinity: Option<BigRational>,
-    pub(super) doubles: bool,
+    pub(crate) integers: Integers,
+    pub(crate) sense: Option<Sense>,
+    pub(crate) infinity: Option<BigRational>,
+    pub(crate) doubles: bool,
 }
 
 impl ProgramReader {
@@ -71,16 +73,19 @@ impl ProgramReader {
         Ok(Self { infinity: Some(threshold), ..self })
     }
 
-    /// Reads the linear program in the MPS file at `path`.
+    /// Reads the linear program in the file at `path`.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<ProgramFile, Error> {
         let (file, name) = crate::open(path.as_ref())?;
         self.read(file, &name)
     }
 
-    /// Reads a linear program in MPS format, fixed or free. Errors call the input `name`.
+    /// Reads a linear program in MPS or in the CPLEX LP format. Errors call the input `name`.
     pub fn read(&self, mut input: impl Read, name: &str) -> Result<ProgramFile, Error> {
-        let text = decode::text(Box::new(&mut input)).map_err(Fault::from);
-        text.and_then(|text| super::read(&mut Lines::new(text), self))
-            .map_err(|fault| fault.named(name))
+        self.read_either_format(&mut input).map_err(|fault| fault.named(name))
+    }
+
+    fn read_either_format(&self, input: &mut dyn Read) -> Result<ProgramFile, Fault> {
+        let lines = &mut Lines::new(decode::text(Box::new(input))?);
+        if cplex::is_next(lines)? { cplex::read(lines, self) } else { mps::read(lines, self) }
     }
 }

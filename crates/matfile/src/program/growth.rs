@@ -2,7 +2,6 @@
 
 use matvec_core::{Error, MatrixBuilder, Scalar};
 
-use super::model::Row;
 use crate::entries::max_growth;
 use crate::error::Cause;
 use crate::number;
@@ -12,13 +11,13 @@ const HARMLESS_EXPONENT: u32 = 500;
 
 /// The powers of ten so far. Costs and bounds are multiplied out as soon as they are read.
 #[derive(Default)]
-pub(super) struct Exponents {
+pub(crate) struct Exponents {
     numbers: u64,
     digits: u64,
 }
 
 impl Exponents {
-    pub(super) fn count(&mut self, words: &[&[u8]]) -> Result<(), Cause> {
+    pub(crate) fn count(&mut self, words: &[&[u8]]) -> Result<(), Cause> {
         for scale in words.iter().filter_map(|word| number::scale(word)) {
             self.numbers += 1;
             self.digits += u64::from(scale.unsigned_abs());
@@ -29,9 +28,12 @@ impl Exponents {
 }
 
 /// Tries the rows out under the limit, unless they cannot reach it.
-pub(super) fn check_rows(rows: &[Row], columns: usize) -> Result<(), Error> {
+pub(crate) fn check_rows<'a>(
+    rows: impl ExactSizeIterator<Item = &'a [(usize, Scalar)]> + Clone,
+    columns: usize,
+) -> Result<(), Error> {
     let terms =
-        || rows.iter().enumerate().flat_map(|(k, row)| row.terms.iter().map(move |term| (k, term)));
+        || rows.clone().enumerate().flat_map(|(k, row)| row.iter().map(move |term| (k, term)));
     let is_harmless = |value: &Scalar| {
         value.as_decimal().is_some_and(|parts| parts.1.unsigned_abs() <= HARMLESS_EXPONENT)
     };

@@ -19,20 +19,20 @@ const DOUBTFUL_EXPONENT: u32 = 20;
 
 /// The end of an interval that a value limits.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Lower,
     Upper,
 }
 
 /// A rational number or an infinity, as a file spells it.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Extended {
+pub(crate) enum Extended {
     Finite(BigRational),
     Infinite(Side),
 }
 
 impl Extended {
-    pub(super) fn parse(field: &[u8], decimals: &Decimals) -> Result<Self, Cause> {
+    pub(crate) fn parse(field: &[u8], decimals: &Decimals) -> Result<Self, Cause> {
         Ok(match number::infinity_sign(field) {
             Some(1) => Self::Infinite(Side::Upper),
             Some(_) => Self::Infinite(Side::Lower),
@@ -41,7 +41,7 @@ impl Extended {
     }
 
     /// Returns the side of zero on which the value lies. Zero counts as upper.
-    pub(super) fn side(&self) -> Side {
+    pub(crate) fn side(&self) -> Side {
         match self {
             Self::Finite(value) if *value.numer() < BigInt::ZERO => Side::Lower,
             Self::Finite(_) => Side::Upper,
@@ -60,22 +60,22 @@ impl Extended {
 
 /// A value and the line that gives it.
 #[derive(Clone)]
-pub(super) struct Given {
-    pub(super) value: Extended,
-    pub(super) line: u64,
+pub(crate) struct Given {
+    pub(crate) value: Extended,
+    pub(crate) line: u64,
 }
 
 /// The magnitude from which a value is infinite.
-pub(super) struct Infinity {
+pub(crate) struct Infinity {
     threshold: BigRational,
     /// The magnitude from which a finite value gets a note. A chosen threshold leaves no doubt.
     doubtful: Option<BigRational>,
 }
 
 impl Infinity {
-    /// Where the values are `doubles`, the threshold is rounded as they are, so that a value which is
-    /// spelt like it reaches it.
-    pub(super) fn new(chosen: Option<BigRational>, doubles: bool) -> Self {
+    /// Where the values are `doubles`, the threshold is rounded as they are, so that a value which
+    /// is spelt like it reaches it.
+    pub(crate) fn new(chosen: Option<BigRational>, doubles: bool) -> Self {
         let power = |exponent| BigRational::from(BigInt::from(10).pow(exponent));
         let doubtful = chosen.is_none().then(|| power(DOUBTFUL_EXPONENT));
         let threshold = chosen.unwrap_or_else(|| power(DEFAULT_EXPONENT));
@@ -84,12 +84,12 @@ impl Infinity {
     }
 
     /// Whether the value is infinite wherever it may be.
-    pub(super) fn is_reached_by(&self, given: &Given) -> bool {
+    pub(crate) fn is_reached_by(&self, given: &Given) -> bool {
         given.value.reaches(&self.threshold)
     }
 
     /// Returns a bound on this `side` of a column, or `None` if it is infinite.
-    pub(super) fn bound(
+    pub(crate) fn bound(
         &self,
         given: Given,
         side: Side,
@@ -107,7 +107,7 @@ impl Infinity {
     }
 
     /// Returns a limit on this `side` of an interval, or `None` with a note if it is infinite.
-    pub(super) fn limit(
+    pub(crate) fn limit(
         &self,
         given: Given,
         side: Side,
@@ -126,7 +126,7 @@ impl Infinity {
     }
 
     /// Returns a value that cannot be infinite where it stands.
-    pub(super) fn finite(&self, given: Given, notes: &mut Notes) -> Result<BigRational, Cause> {
+    pub(crate) fn finite(&self, given: Given, notes: &mut Notes) -> Result<BigRational, Cause> {
         if self.is_reached_by(&given) {
             notes.add(Note::TakenAsFinite { line: given.line });
         }
