@@ -4,7 +4,7 @@ use matvec_core::serialization::SerdeForm;
 use matvec_core::{BigRational, serde_enum, serde_struct};
 
 use crate::lp::check::Errors;
-use crate::lp::{Outcome, Point};
+use crate::lp::{Basis, Outcome, Point, Status};
 use crate::{CorrectDigits, Fit, Number, Solution, Term};
 
 serde_struct!(CorrectDigits { counts: Solution<u64> });
@@ -29,11 +29,14 @@ serde_struct!(Errors {
     dual_residual: BigRational,
     gap: BigRational
 });
+serde_enum!(Status { Basic, Lower, Upper, Free });
+serde_struct!(Basis { variables: Vec<Status>, constraints: Vec<Status> });
 serde_struct!(Point {
     value: BigRational,
     primal: Vec<BigRational>,
     dual: Vec<BigRational>,
     errors: Errors,
+    basis: Option<Basis>,
 });
 serde_enum!(Outcome {
     Optimal(point: Point),
