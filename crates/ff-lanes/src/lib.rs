@@ -22,6 +22,7 @@ mod matrix;
 mod ntt;
 mod prime;
 mod product;
+mod tile;
 mod transform;
 mod vector;
 
@@ -35,4 +36,6 @@ pub use limb_matrix::{LimbMatrix, Plane};
 pub use limbs::{LIMB_BITS, ToLimbs, limb_count, limbs};
 pub use prime::Prime;
 pub use product::RowProducts;
+#[doc(hidden)]
+pub use tile::{Strip, TILE_COLUMNS, TILE_ROWS, Tile};
 pub use transform::{Spectrum, Transform};

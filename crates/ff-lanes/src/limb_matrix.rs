@@ -169,19 +169,38 @@ impl LimbMatrix {
 
     /// The entries of a row that `prime` does not divide, as (column, residue).
     pub fn row_mod(&self, row: usize, prime: Prime) -> Vec<(u32, u64)> {
-        let (low, p) = (self.low_plane(row), prime.get() as i64);
-        let residue = |(&column, &limb): (&u32, &f64)| match limb as i64 {
-            _ if low.norm.is_infinite() => {
-                (column, prime.reduce_big(&self.get(row, column as usize)))
-            }
-            limb if (0..p).contains(&limb) => (column, limb as u64),
-            limb => (column, limb.rem_euclid(p) as u64),
+        let mut entries = Vec::new();
+        self.set_to_row_mod(row, prime, &mut entries);
+        entries
+    }
+
+    /// Sets `entries` to what [`row_mod`](Self::row_mod) returns.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set_to_row_mod(&self, row: usize, prime: Prime, entries: &mut Vec<(u32, u64)>) {
+        let p = prime.get() as i64;
+        let residue = |limb: f64| match limb as i64 {
+            limb if limb.abs() < p => (limb + (limb >> 63 & p)) as u64,
+            limb => prime.reduce(limb.into()),
         };
-        let mut entries = Vec::from_iter(low.columns.iter().zip(low.limbs).map(residue));
+        let low = self.low_plane(row);
+        entries.clear();
+        entries.reserve_exact(low.limbs.len());
+        entries.extend(low.columns.iter().zip(low.limbs).map(|(&j, &limb)| (j, residue(limb))));
+        let mut weight = 1;
+        for plane in self.upper_planes(row) {
+            weight = prime.reduce_wide(u128::from(weight) << LIMB_BITS);
+            let mut later = entries.iter_mut();
+            for (&column, &limb) in plane.columns.iter().zip(plane.limbs) {
+                if let Some((_, sum)) = later.find(|entry| entry.0 == column) {
+                    *sum =
+                        prime.reduce_wide(prime.accumulate((*sum).into(), weight, residue(limb)));
+                }
+            }
+        }
         if entries.iter().any(|entry| entry.1 == 0) {
             entries.retain(|entry| entry.1 != 0);
         }
-        entries
     }
 
     /// Sets `values` to (m, e) for each term of a row's low plane, with m·2ᵉ within a relative 2⁻⁵²

@@ -92,7 +92,7 @@ impl LimbMatrix {
     ) -> bool {
         let length = entries.len();
         if length < self.columns && self.is_dense(length) {
-            return self.push_row(&Vec::from_iter(entries.map(|(j, x)| (j, i128::from(x)))));
+            return self.push_dense_row(entries);
         }
         if !self.make_room(length, length, 0) {
             return false;
@@ -104,6 +104,21 @@ impl LimbMatrix {
         assert_eq!(columns.len(), self.limbs.len() - starts.1);
         assert!(columns.is_sorted_by(|a, b| a < b));
         assert!(columns.last().is_none_or(|&last| (last as usize) < self.columns));
+        let span = self.close_plane(starts);
+        self.close_row(span);
+        true
+    }
+
+    /// Appends a row of one limb with its zeros. It panics if a column is out of range.
+    fn push_dense_row(&mut self, entries: impl Iterator<Item = (u32, i64)>) -> bool {
+        if !self.make_room(self.columns, self.columns, 0) {
+            return false;
+        }
+        let starts = self.lengths();
+        self.indices.extend(0..self.columns as u32);
+        self.limbs.resize(starts.1 + self.columns, 0.0);
+        let row = &mut self.limbs[starts.1..];
+        entries.for_each(|(column, value)| row[column as usize] = value as f64);
         let span = self.close_plane(starts);
         self.close_row(span);
         true

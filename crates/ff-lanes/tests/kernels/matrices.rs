@@ -151,3 +151,20 @@ fn products_of_dense_matrices_are_exact() {
         }
     }
 }
+
+#[test]
+fn a_tile_is_exact_up_to_the_range_of_doubles() {
+    use ff_lanes::{Isa, Strip, Tile};
+    let entry =
+        |a: usize, b: usize| ((1 << 22) - (a * a + 7 * b) as i64) * (1 - 2 * (b as i64 % 2));
+    for (isa, depth) in Isa::available().flat_map(|isa| [0, 1, 256].map(|depth| (isa, depth))) {
+        let left = Vec::from_iter((0..depth).map(|k| std::array::from_fn(|i| entry(k, i) as f64)));
+        let strip = |k| Strip(std::array::from_fn(|j| entry(k + 1, j) as f64));
+        let mut tile = [Strip([1.0; 24]); 8] as Tile;
+        isa.multiply_tile(&left, &Vec::from_iter((0..depth).map(strip)), &mut tile);
+        for (i, j) in (0..8).flat_map(|i| (0..24).map(move |j| (i, j))) {
+            let exact: i64 = (0..depth).map(|k| entry(k, i) * entry(k + 1, j)).sum();
+            assert_eq!(tile[i].0[j], exact as f64, "{isa:?}");
+        }
+    }
+}
