@@ -16,14 +16,17 @@
 mod analysis;
 mod block;
 mod block_form;
+mod characteristic;
 mod components;
 mod cost;
+mod dense;
 mod echelon;
 mod elimination;
 mod limits;
 mod matching;
 mod numeric;
 mod pattern;
+mod reduction;
 mod substitution;
 mod ticker;
 
@@ -37,3 +40,12 @@ pub use limits::{Limits, Refusal};
 pub use matvec_core::engine::Context;
 pub use matvec_core::{Error, Matrix, Options};
 pub use substitution::Substitution;
+
+/// The work modulo one prime, for the planner.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::characteristic::{characteristic_elements, characteristic_polynomial};
+    pub use crate::reduction::{
+        Allowance, Goal, Reduction, SchurComplement, Source, UnitPivots, reduce,
+    };
+}

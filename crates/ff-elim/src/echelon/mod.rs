@@ -9,6 +9,7 @@ mod local;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use ff_lanes::Prime;
 use ff_ring::Ring;
@@ -16,6 +17,7 @@ use matvec_core::Error;
 use matvec_core::engine::Context;
 
 pub use self::local::{Local, local_smith_form};
+use crate::dense::Pivot;
 
 /// Residues that are not zero, with their columns.
 pub type SparseRow<T = u64> = Vec<(u32, T)>;
@@ -45,6 +47,16 @@ pub struct Echelon<R: Ring = Prime> {
     leftovers: Vec<SparseRow<R::Element>>,
     /// What has ended the work, if it was taken for a unit and is none.
     zero_divisor: Option<R::Element>,
+}
+
+/// How the pivots are picked.
+#[derive(Clone, Copy)]
+pub(crate) enum PivotRule<'a> {
+    /// For little fill, after the rows and columns of these structural pivots. If there are any,
+    /// all rows must take part in their own order.
+    After(&'a [(u32, u32)]),
+    /// The first entry of each row, so that the columns are the column rank profile.
+    Leftmost,
 }
 
 const NONE: u32 = u32::MAX;
@@ -128,6 +140,16 @@ impl<R: Ring> Echelon<R> {
         limits: (usize, f64, bool),
         context: &Context,
     ) -> Result<Result<Self, usize>, Error> {
+        Self::by_rule(matrix, PivotRule::After(&[]), limits, context)
+    }
+
+    /// Does the same with the pivots that a `rule` picks.
+    pub(crate) fn by_rule(
+        matrix: Rows<'_, R>,
+        rule: PivotRule<'_>,
+        limits: (usize, f64, bool),
+        context: &Context,
+    ) -> Result<Result<Self, usize>, Error> {
         let (room, work_limit, is_hasty) = limits;
         let Rows { ring, rows, columns, borders, entries } = matrix;
         let width = columns + borders;
@@ -144,13 +166,18 @@ impl<R: Ring> Echelon<R> {
             (own.len() as u32, i)
         };
         let mut rows = Vec::from_iter(rows.into_iter().map(&mut measure));
+        let given = if let PivotRule::After(given) = rule { given } else { &[] };
+        // In the opposite order, no row has an entry in the column of an earlier pivot.
+        given.iter().for_each(|pivot| rows[pivot.0 as usize].0 = 0);
+        rows.retain(|row| row.0 > 0);
         rows.sort_unstable();
+        let rows = given.iter().rev().copied().chain(rows.into_iter().map(|row| (row.1, NONE)));
         let most = most.min(counts.iter().filter(|&&count| count > 0).count());
 
         let (pivots, reduced) = (Vec::with_capacity(most), Vec::with_capacity(most));
         let mut form = Self { ring, pivots, reduced, leftovers: Vec::new(), zero_divisor: None };
         let mut work = Work::new(width);
-        for (_, i) in rows {
+        for (i, forced) in rows {
             if form.pivots.len() == most || form.zero_divisor.is_some() {
                 break;
             }
@@ -158,7 +185,10 @@ impl<R: Ring> Echelon<R> {
             own.iter().for_each(|entry| counts[entry.0 as usize] -= 1);
             let row = work.clear(&form, &own);
             bytes += each * row.len();
-            let merit = |j: u32| (j as usize >= columns, counts[j as usize], j);
+            let merit = |j: u32| match rule {
+                PivotRule::After(_) => (j != forced, j as usize >= columns, counts[j as usize], j),
+                PivotRule::Leftmost => (false, false, 0, j),
+            };
             let units = (0..row.len()).filter(|&k| form.ring.may_be_unit(&row[k].1));
             match units.min_by_key(|&k| merit(row[k].0)) {
                 Some(best) => {
@@ -175,7 +205,8 @@ impl<R: Ring> Echelon<R> {
             // Rows grow until the rest is dense, so the last one foretells a part of what is to
             // come.
             let (left, last) = (most - form.pivots.len(), form.reduced.last().map_or(0, Vec::len));
-            let foreseen = if is_hasty { bytes + 4 * left * last.min(left) } else { bytes };
+            let foreseen =
+                if is_hasty && forced == NONE { bytes + 4 * left * last.min(left) } else { bytes };
             if foreseen > room || work.operations as f64 > work_limit {
                 context.note(bytes.min(room));
                 return Ok(Err(bytes));
@@ -227,19 +258,96 @@ impl Echelon {
 
     /// The determinant, if the matrix is square of this `order`.
     pub fn determinant(&self, order: usize) -> u64 {
-        if self.pivots.len() < order {
-            return 0;
+        let pivots = self.pivots.iter().map(|&(i, j, value)| (i as usize, j as usize, value));
+        determinant(self.ring, order, pivots)
+    }
+
+    pub(crate) fn pivots_with_values(&self) -> Vec<Pivot> {
+        let pivot =
+            |&(i, j, value): &(u32, u32, u64)| Pivot { row: i as usize, column: j as usize, value };
+        self.pivots.iter().map(pivot).collect()
+    }
+
+    /// Moves the entries of several `borders` from the rows to a list for each, by the columns of
+    /// the pivots, so that a solve need not pass those of the others. There are no lists if they
+    /// would not fit the `room`.
+    pub(crate) fn take_borders(
+        &mut self,
+        borders: Range<usize>,
+        room: usize,
+        context: &Context,
+    ) -> Vec<SparseRow> {
+        let border_of = |entry: &(u32, u64)| (entry.0 as usize).checked_sub(borders.start);
+        let entries = || self.reduced.iter().flatten();
+        let count = entries().count() + entries().filter_map(border_of).count();
+        let bytes = 16 * count + 48 * (self.pivots.capacity() + borders.end);
+        if borders.len() < 2 || bytes > room {
+            return Vec::new();
         }
-        let (prime, mut places) = (self.ring, vec![0; order]);
-        self.pivots().for_each(|(row, column)| places[row] = column);
-        let mut product = self.pivots.iter().fold(1, |product, pivot| prime.mul(product, pivot.2));
-        for i in 0..order {
-            while places[i] != i {
-                let j = places[i];
-                places.swap(i, j);
-                product = prime.sub(0, product);
+        context.note(bytes);
+        let mut lengths = vec![0; borders.len()];
+        entries().filter_map(border_of).for_each(|k| lengths[k] += 1);
+        let mut lists = Vec::from_iter(lengths.into_iter().map(SparseRow::with_capacity));
+        for (pivot, row) in self.pivots.iter().zip(&mut self.reduced) {
+            row.retain(|entry| {
+                border_of(entry).map(|k| lists[k].push((pivot.1, entry.1))).is_none()
+            });
+        }
+        lists
+    }
+
+    /// Does what [`complete`](Self::complete) does for an x without borders that is zero at the
+    /// pivots. The `free` entries have those of the borders, which may have been taken into `lists`.
+    pub(crate) fn complete_beside(
+        &self,
+        x: &mut [u64],
+        free: &[(usize, u64)],
+        lists: &[SparseRow],
+    ) {
+        let (prime, columns) = (self.ring, x.len());
+        let mut borders = Vec::new();
+        for (k, value) in
+            free.iter().filter_map(|&(j, value)| Some((j.checked_sub(columns)?, value)))
+        {
+            match lists.get(k) {
+                Some(list) => list.iter().for_each(|&(j, entry)| {
+                    x[j as usize] = prime.add(x[j as usize], prime.mul(entry, value));
+                }),
+                None => {
+                    borders.resize(borders.len().max(k + 1), 0);
+                    borders[k] = value;
+                }
             }
         }
-        product
+        for (&(_, column, _), row) in self.pivots.iter().zip(&self.reduced).rev() {
+            let at = |j: usize| x.get(j).or_else(|| borders.get(j - columns)).map_or(0, |&x| x);
+            let term = |sum, &(j, value): &(u32, u64)| prime.accumulate(sum, value, at(j as usize));
+            x[column as usize] =
+                prime.reduce_wide(row.iter().fold(x[column as usize].into(), term));
+        }
     }
+}
+
+/// Returns the determinant of a matrix of this `order` whose `pivots` have these rows, columns and
+/// values.
+pub(crate) fn determinant(
+    prime: Prime,
+    order: usize,
+    pivots: impl ExactSizeIterator<Item = (usize, usize, u64)>,
+) -> u64 {
+    if pivots.len() < order {
+        return 0;
+    }
+    let (mut places, mut product) = (vec![0; order], 1);
+    for (row, column, value) in pivots {
+        (places[row], product) = (column, prime.mul(product, value));
+    }
+    for i in 0..order {
+        while places[i] != i {
+            let j = places[i];
+            places.swap(i, j);
+            product = prime.sub(0, product);
+        }
+    }
+    product
 }
