@@ -10,6 +10,8 @@
 //! random projection shows all of g, except with a chance below 6·(r + 1)²/|K|. What it shows never
 //! has a higher degree than r.
 
+use std::cell::Cell;
+
 use ff_ring::Ring;
 use ff_ring::extension::{Element, Extension, ZERO};
 use matvec_core::engine::MAX_ATTEMPTS;
@@ -24,6 +26,9 @@ const SURE: f64 = 72.0;
 const CHECKED: f64 = 3.0;
 /// The most kernel vectors that one attempt over an extension gives.
 const VECTORS_PER_ATTEMPT: usize = 16;
+/// Blocks miss by bad luck now and then, above all in small fields. They are tried so often before
+/// the extension, which takes tens of times as long as each.
+const BLOCK_ATTEMPTS: usize = 6;
 
 /// What a system has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,8 +47,23 @@ pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
     if most == 0 {
         return Ok(0);
     }
-    let found = block::search(view, None, &|rank, width| rank < most && rank + width >= columns)?;
-    let (mut rank, known) = found.map_or((0, 0), |found| (found.least_rank, found.pivots.len()));
+    let (mut rank, mut known) = (0, 0);
+    for _ in 0..BLOCK_ATTEMPTS {
+        let is_within_reach = Cell::new(false);
+        let wants = |least: usize, width: usize| {
+            is_within_reach.set(least.max(rank) + width >= columns);
+            least.max(rank) < most && least.max(rank) + known < columns && is_within_reach.get()
+        };
+        match block::search(view, None, &wants)? {
+            Some(found) => {
+                (rank, known) = (rank.max(found.least_rank), known.max(found.pivots.len()))
+            }
+            None => continue,
+        }
+        if rank == most || rank + known >= columns || !is_within_reach.get() {
+            break;
+        }
+    }
     let log2_allowed = view.context.take_failure_share();
     // One attempt is enough unless the largest extension is too small for a huge matrix.
     let mut log2_failure = 0.0;
@@ -81,14 +101,14 @@ pub fn kernel_basis(
     mut limit: usize,
     sink: &mut dyn FnMut(usize, Vec<u64>) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (mut least_rank, mut fruitless, mut blocks_serve) = (0, 0, true);
+    let (mut least_rank, mut fruitless, mut misses) = (0, 0, 0);
     while limit > 0 && view.columns.len() > least_rank {
         let (columns, mut pivots) = (view.columns.len(), Vec::new());
         let mut deliver = |pivot: usize, vector| {
             pivots.push(pivot as u32);
             if pivots.len() > limit { Ok(()) } else { sink(pivot, vector) }
         };
-        if !blocks_serve {
+        if misses >= BLOCK_ATTEMPTS {
             let b = ScaledGram::new(view, a, CHECKED)?;
             least_rank = least_rank.max(b.rank());
             b.kernel_vectors(columns - least_rank)?
@@ -106,7 +126,7 @@ pub fn kernel_basis(
         if fruitless == MAX_ATTEMPTS {
             return Err(Error::Unlucky("the kernel"));
         }
-        blocks_serve &= !pivots.is_empty();
+        misses += usize::from(pivots.is_empty());
         limit = limit.saturating_sub(pivots.len());
         view.columns.retain(|column| !pivots.contains(column));
     }

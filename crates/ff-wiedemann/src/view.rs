@@ -89,7 +89,7 @@ impl<'a> View<'a> {
     }
 
     /// The factors that turn the rows of N into those of A, or nothing.
-    pub(crate) fn reciprocals(&self) -> Vec<u64> {
+    pub fn reciprocals(&self) -> Vec<u64> {
         self.denominators.iter().filter_map(|&own| self.prime.inverse(own)).collect()
     }
 
