@@ -8,8 +8,40 @@ use crate::{Error, Matrix, Operator};
 impl Matrix {
     /// Returns the transpose, with the least denominator in each row.
     pub(crate) fn transposed(&self) -> Result<Self, Error> {
+        if let Some(transposed) = self.narrow_transposed() {
+            return Ok(transposed);
+        }
         let row = |i| self.numerators().pattern(i).map(move |j| (j, i, self.get(i, j)));
         Self::from_triplets(self.columns(), self.rows(), (0..self.rows()).flat_map(row))
+    }
+
+    /// Returns the transpose by a counting sort, if all entries are integers of one limb.
+    pub(super) fn narrow_transposed(&self) -> Option<Self> {
+        let matrix = self.numerators();
+        let is_wide = |i| matrix.upper_planes(i).next().is_some();
+        if !self.denominators().is_empty() || (0..self.rows()).any(is_wide) {
+            return None;
+        }
+        let row = |i: usize| {
+            let plane = matrix.low_plane(i);
+            let terms = plane.columns().iter().zip(plane.limbs()).filter(|term| *term.1 != 0.0);
+            terms.map(move |(&j, &limb)| (j as usize, (i as u32, limb as i64)))
+        };
+        let entries = || (0..self.rows()).flat_map(row);
+        let mut starts = vec![0; self.columns() + 2];
+        entries().for_each(|(j, _)| starts[j + 2] += 1);
+        (2..starts.len()).for_each(|j| starts[j] += starts[j - 1]);
+        let mut sorted = vec![(0, 0); starts[self.columns() + 1]];
+        entries().for_each(|(j, entry)| {
+            sorted[starts[j + 1]] = entry;
+            starts[j + 1] += 1;
+        });
+        let mut transposed = LimbMatrix::new(self.rows());
+        let mut columns =
+            starts[..=self.columns()].windows(2).map(|ends| &sorted[ends[0]..ends[1]]);
+        let is_whole = transposed.try_reserve(self.columns(), sorted.len())
+            && columns.all(|column| transposed.push_limb_row(column.iter().copied()));
+        is_whole.then(|| Self::from_numerators(transposed))
     }
 }
 

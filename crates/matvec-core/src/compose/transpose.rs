@@ -53,6 +53,9 @@ impl<A: Transposable> ImplicitTranspose<A> {
     /// Returns the entries, from those of the operand. They keep the one denominator of the black
     /// box, unless that would make them far longer than a denominator for each row does.
     fn store(&self, operand: &Matrix) -> Result<Matrix, Error> {
+        if let Some(transposed) = operand.narrow_transposed() {
+            return Ok(transposed);
+        }
         let widest = operand.denominators().iter().map(BigInt::bits).max().unwrap_or(0);
         if self.weights.log2_norm() > (widest + 64) as f64 {
             return operand.transposed();
