@@ -92,3 +92,23 @@ pub fn divisible_by(primes: &[Prime]) -> Table {
     let upper = table(n, n, |i, j| if i == j { primes[i].get() } else { u64::from(i < j) });
     exact::product(&lower, &upper)
 }
+
+/// Returns the boundary matrix of the chessboard complex: a row for each placement of k + 1 rooks on
+/// a board of this `size`, and a column for each placement of k.
+pub fn chessboard(size: (u8, u8), k: usize) -> matvec_core::Matrix {
+    let extended = |faces: Vec<Vec<(u8, u8)>>| {
+        let squares = (0..size.0).flat_map(|i| (0..size.1).map(move |j| (i, j)));
+        let longer = faces.iter().flat_map(|face| {
+            let is_safe = |&(i, j): &(u8, u8)| face.iter().all(|rook| rook.0 < i && rook.1 != j);
+            squares.clone().filter(is_safe).map(|square| [&face[..], &[square]].concat())
+        });
+        Vec::from_iter(longer)
+    };
+    let columns = (0..k).fold(vec![Vec::new()], |faces, _| extended(faces));
+    let rows = extended(columns.clone());
+    let entries = (0..rows.len()).flat_map(|i| (0..=k).map(move |t| (i, t))).map(|(i, t)| {
+        let face = [&rows[i][..t], &rows[i][t + 1..]].concat();
+        (i, columns.binary_search(&face).expect("the faces ascend"), 1 - 2 * (t as i64 % 2))
+    });
+    matvec_core::Matrix::from_triplets(rows.len(), columns.len(), entries).expect("it is small")
+}

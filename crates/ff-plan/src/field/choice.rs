@@ -62,15 +62,19 @@ pub(super) struct WorkLimit {
 }
 
 /// Returns the limit on an elimination with so many `borders`, or `None` if another route is
-/// forced.
-pub(super) fn work_limit(problem: &FieldProblem<'_>, borders: usize) -> Option<WorkLimit> {
+/// forced. There is no limit if elimination `is_forced`.
+pub(super) fn work_limit(
+    problem: &FieldProblem<'_>,
+    borders: usize,
+    is_forced: bool,
+) -> Option<WorkLimit> {
     /// The operations that are always allowed: a fraction of a second.
     const LEAST: f64 = 2e8;
     /// The operations in the time of one product in an extension, for each entry of a vector.
     const EXTENSION: f64 = 200.0;
     match problem.method() {
         Method::Wiedemann | Method::Block => return None,
-        Method::Elimination => {
+        _ if is_forced => {
             return Some(WorkLimit { operations: f64::INFINITY, is_hasty: false });
         }
         _ => {}

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use ff_elim::engine::{Goal, Reduction};
 use ff_wiedemann::engine as wiedemann;
 use matvec_core::engine::{Context, Task, square_order, transposed, unit_columns};
 use matvec_core::{
@@ -42,12 +43,26 @@ pub fn inverse(
 ) -> Result<Report, Error> {
     let (n, context) = (square_order(a)?, &Context::new(options)?);
     // This names the row of a denominator that the prime divides.
-    FieldProblem::new(a, prime, context)?;
+    drop(FieldProblem::new(a, prime, context)?);
     let room = context.allowance(n, a.profile().entry_bits);
     let (identity, held) = unit_columns(n, 0..n, room, context)?;
     if context.settings().column_major {
         return run(a, &identity, prime, context, &mut sink);
     }
+    // The dense echelon form of [A I] has the rows, which spares a transposed copy.
+    let problem = FieldProblem::new(a, prime, context)?;
+    if matches!(problem.method(), Method::Auto | Method::Elimination)
+        && problem.source().is_some_and(|source| source.is_dense())
+        && let Some(form) = eliminate(&problem, &identity, &vec![1; n])?
+        && let Some(rows) = form.dense_solution_rows(n)
+    {
+        for row in rows {
+            context.advance(0.0)?;
+            sink(&row)?;
+        }
+        return context.conclude(Method::Elimination);
+    }
+    drop(problem);
     let (transpose, _copy) = transposed(a, room.saturating_sub(held.bytes()), context)?;
     run(&*transpose, &identity, prime, context, &mut sink)
 }
@@ -87,6 +102,27 @@ fn scaled_column(b: &Matrix, k: usize, scales: &[u64], prime: Prime) -> Vec<u64>
     (0..b.rows()).map(entry).collect()
 }
 
+/// Eliminates A beside the numerators of `b`, each row of which is multiplied by its scale, if that
+/// is the route to take.
+fn eliminate(
+    problem: &FieldProblem<'_>,
+    b: &Matrix,
+    scales: &[u64],
+) -> Result<Option<Reduction>, Error> {
+    let (prime, scales) = (problem.prime, problem.view.cleared(scales)?);
+    let Some(source) = problem.source() else { return Ok(None) };
+    let border = |i: usize| {
+        let mut row = b.numerators().row_mod(i, prime);
+        row.iter_mut().for_each(|entry| entry.1 = prime.mul(entry.1, scales[i]));
+        row
+    };
+    let source = source.beside(b.columns(), b.nonzeros(), &border);
+    match problem.within_limits(source, Goal::Square)? {
+        Some(form) if form.rank() < scales.len() => Err(Error::Singular(Certainty::Proven)),
+        form => Ok(form),
+    }
+}
+
 impl Question for Columns<'_> {
     type Value = ();
 
@@ -96,25 +132,13 @@ impl Question for Columns<'_> {
     }
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<()>, Error> {
-        let Self { b, prime, .. } = *self;
-        let n = problem.a.shape().0;
-        let scales = problem.view.cleared(&self.scales)?;
-        let border = |i: usize| {
-            let mut row = b.numerators().row_mod(i, prime);
-            row.iter_mut().for_each(|entry| entry.1 = prime.mul(entry.1, scales[i]));
-            row
-        };
-        let Some(form) = problem.eliminate_beside(b.columns(), &border)? else { return Ok(None) };
-        if form.pivots().filter(|pivot| pivot.1 < n).count() < n {
-            return Err(Error::Singular(Certainty::Proven));
-        }
-        let mut x = vec![0; n + b.columns()];
-        for k in n..x.len() {
-            x[k] = prime.get() - 1;
-            form.complete(&mut x);
-            x[k] = 0;
-            problem.context.advance(0.0)?;
-            (self.sink)(&x[..n])?;
+        let (b, n) = (self.b, problem.a.shape().0);
+        let Some(form) = eliminate(problem, b, &self.scales)? else { return Ok(None) };
+        problem.context.expect("columns", b.columns() as f64);
+        for border in n..n + b.columns() {
+            let x = form.kernel_vector(&[(border, self.prime.get() - 1)])?;
+            problem.context.advance(1.0)?;
+            (self.sink)(&x)?;
         }
         Ok(Some(()))
     }

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use ff_elim::engine::Goal;
 use ff_wiedemann::engine as wiedemann;
 use matvec_core::{Error, Method, Transposable};
 
@@ -27,13 +28,12 @@ impl Question for Kernel<'_> {
     }
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<()>, Error> {
-        let Some(form) = problem.eliminate(None)? else { return Ok(None) };
-        let mut is_free = vec![true; self.a.shape().1];
-        form.pivots().for_each(|(_, column)| is_free[column] = false);
-        for free in (0..is_free.len()).filter(|&j| is_free[j]).take(self.limit) {
-            let mut x = Vec::from_iter((0..is_free.len()).map(|j| u64::from(j == free)));
-            form.complete(&mut x);
-            problem.context.advance(0.0)?;
+        let Some(form) = problem.eliminate(Goal::Kernel)? else { return Ok(None) };
+        let count = self.limit.min(self.a.shape().1 - form.rank());
+        problem.context.expect("kernel", count as f64);
+        for free in form.free_columns().take(count) {
+            let x = form.kernel_vector(&[(free, 1)])?;
+            problem.context.advance(1.0)?;
             (self.sink)(&x)?;
         }
         Ok(Some(()))

@@ -3,12 +3,14 @@
 //! A stored matrix is eliminated while that fits the budget and looks faster. Otherwise, and for a
 //! black box, the answer comes from `ff-wiedemann` in linear space.
 
+mod characteristic;
 mod choice;
 mod columns;
 mod kernel;
 mod problem;
 mod prune;
 mod questions;
+mod rref;
 mod structured;
 
 use std::cell::Cell;
@@ -16,16 +18,20 @@ use std::io;
 
 pub use ff_structured::{Generators, Structured};
 pub use ff_wiedemann::engine::Solved;
-pub use ff_wiedemann::{characteristic_polynomial, minimal_polynomial};
+pub use ff_wiedemann::minimal_polynomial;
 use matvec_core::engine::{Context, Task, square_order};
 pub use matvec_core::{
     Answer, Checkpoint, Cluster, Error, Matrix, Operator, Options, Prime, Report, Transposable,
 };
 
+#[doc(hidden)]
+pub use self::characteristic::DenseCharacteristic;
+pub use self::characteristic::characteristic_polynomial;
 use self::choice::answer;
 pub use self::columns::{inverse, solve_columns};
 use self::kernel::Kernel;
 use self::questions::{AnySolution, ColumnBasis, Determinant, Rank, Solution};
+pub use self::rref::{profile_within, rank_profile, rref};
 pub use self::structured::inverse_generators;
 
 /// Returns the rank of A modulo `prime`. [`Method::Block`](matvec_core::Method::Block) proves it,
@@ -42,7 +48,7 @@ pub fn rank_within(
     prime: Prime,
     context: &Context,
 ) -> Result<Answer<usize>, Error> {
-    answer(Rank { a, pruned: 0 }, a, prime, context)
+    answer(Rank(a), a, prime, context)
 }
 
 /// Returns det A modulo `prime`.
@@ -121,7 +127,7 @@ pub struct Basis {
     pub rows: Option<Vec<usize>>,
 }
 
-/// Returns a basis of A modulo `prime`, ascending and proven, within a run that has begun.
+/// Returns a basis of A modulo `prime`, ascending, within a run that has begun.
 #[doc(hidden)]
 pub fn basis_within(
     a: &dyn Transposable,

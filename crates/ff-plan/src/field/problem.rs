@@ -1,9 +1,10 @@
 //! An operator modulo one prime, and its elimination where that is the route to take.
 
-use ff_elim::{Echelon, Rows, SparseRow};
+use ff_elim::SparseRow;
+use ff_elim::engine::{Allowance, Goal, Reduction, Source, reduce};
 use ff_wiedemann::engine::View;
 use matvec_core::engine::Context;
-use matvec_core::{Error, Method, Operator, Prime};
+use matvec_core::{Error, Matrix, Method, Operator, Prime};
 
 use super::choice::{WorkLimit, work_limit};
 use crate::shortage::{LEAST_GAIN, LONG_JOB, time_of};
@@ -36,56 +37,52 @@ impl<'a> FieldProblem<'a> {
         self.context.settings().method
     }
 
-    /// The echelon form of the view, or of [N `c`], if that is the route to take.
-    pub(super) fn eliminate(&self, c: Option<&[u64]>) -> Result<Option<Echelon>, Error> {
-        let entry = |i: usize| c.filter(|c| c[i] != 0).map(|c| (0, c[i]));
-        self.eliminate_beside(usize::from(c.is_some()), &|i| entry(i).into_iter().collect())
+    /// Eliminates the matrix for a `goal`, if that is the route to take.
+    pub(super) fn eliminate(&self, goal: Goal) -> Result<Option<Reduction>, Error> {
+        self.source().map_or(Ok(None), |source| self.within_limits(source, goal))
     }
 
-    /// Returns the echelon form with so many `borders`, which `border` gives row by row.
+    /// Does the same for [N `c`].
     pub(super) fn eliminate_beside(
         &self,
-        borders: usize,
-        border: &dyn Fn(usize) -> SparseRow,
-    ) -> Result<Option<Echelon>, Error> {
-        let Some(matrix) = self.a.entries() else { return Ok(None) };
-        let ((rows, live), columns) = (self.view.live(), matrix.columns());
-        let mut is_live = vec![false; columns];
-        live.iter().for_each(|&j| is_live[j as usize] = true);
-        let entries = |i: usize| {
-            let mut row = matrix.numerators().row_mod(i, self.prime);
-            row.retain(|entry| is_live[entry.0 as usize]);
-            row.extend(border(i).into_iter().map(|(k, value)| (columns as u32 + k, value)));
-            row
-        };
-        self.within_limits(Rows {
-            ring: self.prime,
-            rows: rows.to_vec(),
-            columns,
-            borders,
-            entries: &entries,
-        })
+        c: &[u64],
+        goal: Goal,
+    ) -> Result<Option<Reduction>, Error> {
+        let Some(source) = self.source() else { return Ok(None) };
+        let border = |i: usize| SparseRow::from_iter((c[i] != 0).then_some((0, c[i])));
+        self.within_limits(source.beside(1, c.len(), &border), goal)
     }
 
-    fn within_limits(&self, rows: Rows<'_>) -> Result<Option<Echelon>, Error> {
-        let Some(WorkLimit { operations, is_hasty }) = work_limit(self, rows.borders) else {
+    /// Returns the numerators N, if they are stored.
+    pub(super) fn source(&self) -> Option<Source<'a>> {
+        self.a.entries().map(|matrix| Source::new(matrix.numerators(), self.prime))
+    }
+
+    /// Eliminates a `source`, unless another route is forced or is likely to be faster.
+    pub(super) fn within_limits(
+        &self,
+        source: Source<'_>,
+        goal: Goal,
+    ) -> Result<Option<Reduction>, Error> {
+        // No other route finds a rank profile.
+        let is_forced = self.method() == Method::Elimination || goal == Goal::Profile;
+        let Some(WorkLimit { operations, is_hasty }) =
+            work_limit(self, source.borders(), is_forced)
+        else {
             return Ok(None);
         };
-        let is_forced = self.method() == Method::Elimination;
-        let is_long = time_of(operations) > LONG_JOB;
-        let spare = if is_long { self.context.spare_beyond(self.view.room()) } else { 0 };
-        let may_retry = spare > 0 && !is_forced;
-        let _again = self.context.hold(if may_retry { size_of_val(&rows.rows[..]) } else { 0 });
         let room = self.view.room();
-        let eliminate =
-            |rows, room, operations| Echelon::new(rows, (room, operations, is_hasty), self.context);
-        let again = if may_retry { Some(Rows { rows: rows.rows.clone(), ..rows }) } else { None };
-        let mut outcome = eliminate(rows, if is_forced { room + spare } else { room }, operations)?;
-        // The price of an elimination is learnt only by trying, so an `auto` budget lends its spare
-        // bytes to a second try, which stops unless it is several times faster than its rival.
-        if let Some(rows) = again.filter(|_| matches!(outcome, Err(bytes) if bytes > room)) {
-            outcome = eliminate(rows, room + spare, operations / LEAST_GAIN)?;
-        }
+        let spare =
+            if time_of(operations) > LONG_JOB { self.context.spare_beyond(room) } else { 0 };
+        // An `auto` budget lends its spare bytes to what is several times faster than its rival.
+        let spare_work = operations / LEAST_GAIN;
+        let allowance = match is_forced {
+            true => {
+                Allowance { room: room + spare, work: operations, spare: 0, spare_work, is_hasty }
+            }
+            false => Allowance { room, work: operations, spare, spare_work, is_hasty },
+        };
+        let outcome = reduce(source, goal, allowance, self.context)?;
         if outcome.is_ok() {
             let taken = self.context.peak_bytes().saturating_sub(self.context.total(room));
             self.context.widen(taken.min(spare));
@@ -96,51 +93,46 @@ impl<'a> FieldProblem<'a> {
         }
     }
 
-    /// A random solution from the form of a system with so many `unknowns`, if it has one.
-    pub(super) fn solution(&self, form: &Echelon, unknowns: usize) -> Option<Vec<u64>> {
-        form.pivots().all(|pivot| pivot.1 < unknowns).then(|| {
-            let mut words = self.context.words();
-            let mut x = Vec::from_iter(
-                (0..unknowns).map(|_| words.residue(self.prime)).chain([self.prime.get() - 1]),
-            );
-            form.complete(&mut x);
-            x.pop();
-            x
-        })
+    /// A random solution from the `form` of a system with so many `unknowns`, if it has one.
+    pub(super) fn solution(
+        &self,
+        form: &Reduction,
+        unknowns: usize,
+    ) -> Result<Option<Vec<u64>>, Error> {
+        if !form.is_consistent() {
+            return Ok(None);
+        }
+        let mut words = self.context.words();
+        let values = Vec::from_iter((0..unknowns).map(|_| words.residue(self.prime)));
+        let free = form.free_columns().map(|j| (j, values[j]));
+        form.kernel_vector(&Vec::from_iter(free.chain([(unknowns, self.prime.get() - 1)])))
+            .map(Some)
     }
 
     /// A u with Nᵀ·u = 0 and `c`ᵀu = 1, by elimination on a transposed copy if that fits.
     pub(super) fn separate(&self, c: &[u64]) -> Result<Option<Vec<u64>>, Error> {
         let (Some(matrix), height) = (self.a.entries(), c.len()) else { return Ok(None) };
-        let bytes = 48 * (matrix.nonzeros() + height) + 96 * matrix.columns();
+        let last = matrix.columns();
+        let bytes = 144 * (matrix.nonzeros() + height) + 128 * last;
         if bytes > self.view.room() / 2 {
             return Ok(None);
         }
-        let (_copy, mut transposed) =
-            (self.context.hold(bytes), vec![SparseRow::new(); matrix.columns()]);
-        for i in 0..height {
-            matrix
-                .numerators()
-                .row_mod(i, self.prime)
-                .into_iter()
-                .for_each(|(j, value)| transposed[j as usize].push((i as u32, value)));
-        }
-        transposed
-            .push((0..).zip(c.iter().copied().chain([1])).filter(|entry| entry.1 != 0).collect());
-        let rows = Rows {
-            ring: self.prime,
-            rows: (0..transposed.len() as u32).collect(),
-            columns: height,
-            borders: 1,
-            entries: &|j| transposed[j].clone(),
+        let _copy = self.context.hold(bytes);
+        let column = |i: usize| {
+            let entries = matrix.numerators().row_mod(i, self.prime).into_iter();
+            entries.map(move |(j, value)| (j as usize, i, value)).chain([(last, i, c[i])])
         };
-        Ok(self.within_limits(rows)?.and_then(|form| self.solution(&form, height)))
+        let transposed = Matrix::from_triplets(last + 1, height, (0..height).flat_map(column))?;
+        let border = |j: usize| SparseRow::from_iter((j == last).then_some((0, 1)));
+        let source = Source::new(transposed.numerators(), self.prime).beside(1, 1, &border);
+        self.within_limits(source, Goal::Kernel)?
+            .map_or(Ok(None), |form| self.solution(&form, height))
     }
 }
 
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
-    use matvec_core::{Budget, Matrix, Options};
+    use matvec_core::{Budget, Options};
 
     use super::*;
 
@@ -153,9 +145,9 @@ mod tests {
             let child = Context::new(&options)?.child(600 << 10);
             let problem = FieldProblem::new(&a, Prime::new(7).unwrap(), &child)?;
             let room = problem.view.room();
-            let form = problem.eliminate(None)?;
+            let form = problem.eliminate(Goal::Rank)?;
             assert_eq!(problem.view.room() > room, form.is_some());
-            Ok::<_, Error>(form.map(|form| form.pivots().len()))
+            Ok::<_, Error>(form.map(|form| form.rank()))
         };
         assert_eq!(rank(Budget::Auto, Method::Auto).unwrap(), Some(2000));
         assert_eq!(rank(Budget::Auto, Method::Elimination).unwrap(), Some(2000));

@@ -1,18 +1,16 @@
 //! The questions that have one value for an answer: rank, determinant, basis and solutions.
 
-use ff_wiedemann::engine::{self as wiedemann, Solved};
-use matvec_core::{Certainty, Error, Method, Transposable};
+use ff_elim::engine::{Goal, SchurComplement};
+use ff_lanes::{Batch, LANES};
+use ff_wiedemann::engine::{self as wiedemann, Solved, View};
+use matvec_core::{Certainty, Error, Method, Operator, Transposable};
 
 use super::choice::Question;
 use super::problem::FieldProblem;
 use super::structured::StructuredProblem;
 use super::{Basis, kernel, prune};
 
-pub(super) struct Rank<'a> {
-    pub(super) a: &'a dyn Transposable,
-    /// The rank that has been taken out with the rows and columns of one entry.
-    pub(super) pruned: usize,
-}
+pub(super) struct Rank<'a>(pub(super) &'a dyn Transposable);
 
 impl Question for Rank<'_> {
     type Value = usize;
@@ -22,21 +20,49 @@ impl Question for Rank<'_> {
     }
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<usize>, Error> {
-        let Some(matrix) = self.a.entries() else { return Ok(None) };
-        self.pruned = prune::prune(&mut problem.view, matrix, problem.prime);
-        Ok(problem.eliminate(None)?.map(|form| self.pruned + form.pivots().len()))
+        Ok(problem.eliminate(Goal::Rank)?.map(|form| form.rank()))
     }
 
     fn by_products(&mut self, problem: &mut FieldProblem<'_>) -> Result<(usize, Method), Error> {
-        if problem.method() != Method::Block {
-            return Ok((self.pruned + wiedemann::rank(&problem.view, self.a)?, Method::Wiedemann));
+        if let Some(rank) = rank_of_complement(problem)? {
+            return Ok((rank, Method::Wiedemann));
         }
-        let mut rank = self.pruned + problem.view.live().1.len();
-        let method = kernel::by_products(problem, self.a, usize::MAX, &mut |_| {
+        let prune = |matrix| prune::prune(&mut problem.view, matrix, problem.prime);
+        let pruned = self.0.entries().map_or(0, prune);
+        if problem.method() != Method::Block {
+            return Ok((pruned + wiedemann::rank(&problem.view, self.0)?, Method::Wiedemann));
+        }
+        let mut rank = pruned + problem.view.live().1.len();
+        let method = kernel::by_products(problem, self.0, usize::MAX, &mut |_| {
             rank -= 1;
             Ok(())
         })?;
         Ok((rank, method))
+    }
+}
+
+/// Returns the rank by Wiedemann's method on the Schur complement of the structural pivots, if that
+/// fits and is much smaller than the matrix.
+fn rank_of_complement(problem: &FieldProblem<'_>) -> Result<Option<usize>, Error> {
+    let FieldProblem { a, prime, context, .. } = *problem;
+    // A product with the complement is several times slower, and far more without the lanes.
+    let least_gain = if Batch::new([prime; LANES]).is_some() { 3 } else { 30 };
+    let Some(matrix) = a.entries().filter(|_| problem.method() == Method::Auto) else {
+        return Ok(None);
+    };
+    let complement =
+        SchurComplement::new(matrix.numerators(), prime, problem.view.room() / 2, context)?;
+    let order = |(rows, columns): (usize, usize)| rows.min(columns);
+    let Some(complement) =
+        complement.filter(|own| least_gain * order(own.shape()) <= order(a.shape()))
+    else {
+        return Ok(None);
+    };
+    let child = context.child(problem.view.room());
+    match View::new(&complement, prime, &child).and_then(|view| wiedemann::rank(&view, &complement))
+    {
+        Err(Error::OverBudget { .. }) => Ok(None),
+        rank => Ok(Some(complement.pivots() + rank?)),
     }
 }
 
@@ -50,8 +76,8 @@ impl Question for Determinant {
     }
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<u64>, Error> {
-        let n = problem.a.shape().0;
-        Ok(problem.eliminate(None)?.map(|form| problem.view.determinant_from(form.determinant(n))))
+        let form = problem.eliminate(Goal::Square)?;
+        Ok(form.map(|form| problem.view.determinant_from(form.determinant())))
     }
 
     fn by_products(&mut self, problem: &mut FieldProblem<'_>) -> Result<(u64, Method), Error> {
@@ -74,9 +100,11 @@ impl Question for Solution<'_> {
         problem: &mut FieldProblem<'_>,
     ) -> Result<Option<Vec<u64>>, Error> {
         let c = problem.view.cleared(self.0)?;
-        let Some(form) = problem.eliminate(Some(&c))? else { return Ok(None) };
-        let x = problem.solution(&form, c.len()).filter(|_| form.pivots().len() == c.len());
-        x.ok_or(Error::Singular(Certainty::Proven)).map(Some)
+        let Some(form) = problem.eliminate_beside(&c, Goal::Square)? else { return Ok(None) };
+        if form.rank() < c.len() {
+            return Err(Error::Singular(Certainty::Proven));
+        }
+        problem.solution(&form, c.len())
     }
 
     fn by_products(&mut self, problem: &mut FieldProblem<'_>) -> Result<(Vec<u64>, Method), Error> {
@@ -100,7 +128,8 @@ impl Question for AnySolution<'_> {
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<Solved>, Error> {
         let c = problem.view.cleared(self.b)?;
-        match problem.eliminate(Some(&c))?.map(|form| problem.solution(&form, self.a.shape().1)) {
+        let form = problem.eliminate_beside(&c, Goal::Kernel)?;
+        match form.map(|form| problem.solution(&form, self.a.shape().1)).transpose()? {
             Some(Some(x)) => Ok(Some(Solved::Solution(x))),
             Some(None) => problem.separate(&c)?.map(|u| proof(problem, &u)).transpose(),
             None => Ok(None),
@@ -133,10 +162,8 @@ impl Question for ColumnBasis<'_> {
     }
 
     fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<Basis>, Error> {
-        let Some(form) = problem.eliminate(None)? else { return Ok(None) };
-        let (mut rows, mut columns): (Vec<_>, Vec<_>) = form.pivots().unzip();
-        rows.sort_unstable();
-        columns.sort_unstable();
+        let Some(form) = problem.eliminate(Goal::Basis)? else { return Ok(None) };
+        let (rows, columns) = form.basis();
         Ok(Some(Basis { columns, rows: Some(rows) }))
     }
 
