@@ -64,3 +64,18 @@ fn a_prime_where_the_degree_drops_is_discarded() {
         assert_eq!(f.unwrap().value, [integer(0), -integer(p), integer(1)]);
     }
 }
+
+/// The first prime divides an entry, so in its lane alone the Krylov space ends early.
+#[test]
+fn elimination_and_products_agree_even_on_an_unlucky_prime() {
+    use matvec_core::Method::{Elimination, Wiedemann};
+    let prime = Seeded::new(1).prime(0, 50, 0).get();
+    let fractions = rational_table(20, 20, |i, j| test_support::ratio(noise(i, j, 99), 1 + i % 5));
+    for a in [table(2, 2, |i, j| [[1, 2], [prime, 3]][i][j]), fractions] {
+        let find =
+            |method| characteristic_polynomial(&matrix(&a), &Options::new().seed(1).method(method));
+        let (dense, black_box) = (find(Elimination).unwrap(), find(Wiedemann).unwrap());
+        assert_eq!((dense.report.method, &dense.value), (Elimination, &black_box.value));
+        assert_values(&a, &dense.value, 0..=2);
+    }
+}
