@@ -63,7 +63,9 @@ pub use crate::number::Number;
 pub use crate::owned::OwnedSolver;
 pub use crate::prediction::predict;
 pub use crate::rounded_determinant::{LogDeterminant, log_determinant, rounded_determinant};
-pub use crate::singular::{inconsistency, nullspace, rank, solve_any, solve_any_into};
+pub use crate::singular::{
+    inconsistency, nullspace, rank, rank_profile, rref, solve_any, solve_any_into,
+};
 pub use crate::smith::smith_form;
 pub use crate::solution::Solution;
 pub use crate::solver::Solver;

@@ -42,6 +42,24 @@ fn memory_is_within_the_budget() {
         Ok(field::characteristic_polynomial(&square, p, options)?.report)
     });
 
+    // Dense elimination and structural pivots, in each packing.
+    let dense = Matrix::from_fn(300, 280, |i, j| noise(i % 270, j, 99)).unwrap();
+    let boundary = test_support::hard::chessboard((6, 6), 4);
+    let forced = options.clone().method(Method::Elimination);
+    for (a, p) in
+        [0, 3, 5].into_iter().flat_map(|k| [&dense, &boundary].map(|a| (a, modular::primes()[k])))
+    {
+        let job = |options: &Options| field::kernel_basis(a, p, Some(2), options, |_| Ok(()));
+        keeps_every_budget(&forced, &job);
+        keeps_every_budget(&forced, &|options| Ok(field::rank(a, p, options)?.report));
+        measure(&forced.clone().threads(2), &job, Budget::Default).unwrap();
+    }
+    keeps_every_budget(&options, &|options| {
+        Ok(linspace_solve::rank_profile(&dense, options)?.report)
+    });
+    measure(&options, &|options| Ok(smith_form(&boundary, options)?.report), Budget::Default)
+        .unwrap();
+
     let full = Matrix::from_fn(40, 40, |i, j| BigInt::from(2 * noise(i, j, 99)).pow(19)).unwrap();
     let wide = Matrix::from_fn(30, 45, |i, j| noise(i, j, 99) << (i / 27 * 50)).unwrap();
     for options in [options.clone(), options.clone().method(Method::Block)] {

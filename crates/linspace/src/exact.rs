@@ -1,18 +1,19 @@
-//! The exact invariants of an integer or rational matrix: determinant, rank, nullspace, Smith
-//! normal form, and characteristic and minimal polynomial. A few digits of the determinant, or of
+//! The exact invariants of an integer or rational matrix: determinant, rank, nullspace, echelon
+//! form, Smith normal form, and characteristic and minimal polynomial. A few digits of the determinant, or of
 //! its logarithm, can take far less time than all of them.
 
 use std::io;
 
 pub use intmat_det::{characteristic_polynomial, minimal_polynomial};
 pub use linspace_solve::{
-    LogDeterminant, determinant, log_determinant, rank, rounded_determinant, smith_form,
+    LogDeterminant, determinant, log_determinant, rank, rank_profile, rounded_determinant, rref,
+    smith_form,
 };
 
 use crate::{Answer, BigInt, Error, Operator, Options, Prediction, Report};
 
 /// Returns a basis of the nullspace of A, which proves the rank. Each vector has integer entries
-/// with no common factor. The basis is held outside the memory budget.
+/// with no common factor. It is a basis over Q, and may span less than the integer kernel. It is held outside the memory budget.
 pub fn nullspace(a: &dyn Operator, options: &Options) -> Result<Answer<Vec<Vec<BigInt>>>, Error> {
     linspace_solve::nullspace_basis(a, options)
 }

@@ -8,7 +8,7 @@ use std::io;
 use ff_plan::field;
 pub use ff_plan::field::{
     Solved, characteristic_polynomial, determinant, inverse_generators, minimal_polynomial, rank,
-    solve, solve_any,
+    rank_profile, rref, solve, solve_any,
 };
 
 use crate::{Answer, Error, Matrix, Operator, Options, Prime, Report, Transposable};

@@ -7,6 +7,7 @@ mod any;
 mod explicit;
 mod nullspace;
 mod reduced;
+mod rref;
 
 use ff_plan::field::{self, Basis};
 use ff_structured::engine::Operand;
@@ -15,6 +16,7 @@ use matvec_core::{Answer, Error, Method, Options, Prime, Product, Transposable, 
 
 pub use self::any::{inconsistency, solve_any, solve_any_into, solve_any_within};
 pub use self::nullspace::{nullspace, nullspace_within};
+pub use self::rref::{rank_profile, rref};
 
 /// The rank of A.
 ///
@@ -95,18 +97,33 @@ impl<'a> Modular<'a> {
     /// Returns the highest rank modulo a few primes, and counts the chance that the true one is
     /// higher still. The ranks modulo the primes count their own.
     fn rank(&mut self) -> Result<Witness, Error> {
+        let (a, (rows, columns)) = (self.a, self.a.shape());
+        let find = |prime: Prime, context: &Context| {
+            let found = field::rank_within(a, prime, context)?;
+            Ok((found.value, (prime, found.report.method)))
+        };
+        let (rank, (prime, method)) = self.best_modulo_primes(&rows.min(columns), find)?;
+        Ok(Witness { rank, prime, method })
+    }
+
+    /// Returns what `find` gives modulo the first of a few primes with the highest key, and counts
+    /// the chance that the key over Q is higher still. That must be so only if every prime divides
+    /// one minor. No key exceeds `highest`.
+    fn best_modulo_primes<K: Ord, T>(
+        &mut self,
+        highest: &K,
+        find: impl Fn(Prime, &Context) -> Result<(K, T), Error>,
+    ) -> Result<(K, T), Error> {
         let ((rows, columns), profile) = (self.a.shape(), self.a.profile());
         let proof_work =
             (profile.log2_minors / 49.0 + 1.0) * profile.product_work * rows.max(columns) as f64;
         let log2_allowed = self.context.take_failure_share();
-        let mut best: Option<Witness> = None;
+        let mut so_far: Option<(K, T)> = None;
         for count in 1..=MAX_ATTEMPTS {
-            let prime = self.prime(&[])?;
-            let found = field::rank_within(self.a, prime, &self.child())?;
-            let found = Witness { rank: found.value, prime, method: found.report.method };
-            let best = *best.insert(best.filter(|best| best.rank >= found.rank).unwrap_or(found));
+            let found = find(self.prime(&[])?, &self.child())?;
+            let best = so_far.take().filter(|best| best.0 >= found.0).unwrap_or(found);
             let log2_failure = self.primes.log2_chance_all_divide(count, profile.log2_minors);
-            if best.rank == rows.min(columns) || log2_failure == f64::NEG_INFINITY {
+            if best.0 == *highest || log2_failure == f64::NEG_INFINITY {
                 return Ok(best);
             }
             let is_proof_cheap = self.context.log2_failure() == f64::NEG_INFINITY
@@ -116,6 +133,7 @@ impl<'a> Modular<'a> {
                 self.context.add_failure(log2_failure);
                 return Ok(best);
             }
+            so_far = Some(best);
         }
         Err(Error::Unlucky("the rank"))
     }

@@ -18,7 +18,8 @@ const COPIES: usize = 3;
 /// Passes a basis of the nullspace of A to `sink`, or its first `limit` vectors, and keeps none.
 ///
 /// Each vector has integer entries with no common factor, and is checked exactly. So a whole basis
-/// proves the rank. One vector must fit the budget.
+/// proves the rank. It is a basis over Q: its integer combinations may be only a part of the integer
+/// vectors in the nullspace. One vector must fit the budget.
 ///
 /// ```
 /// use linspace_solve::{Matrix, Options, nullspace};

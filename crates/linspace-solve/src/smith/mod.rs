@@ -1,5 +1,7 @@
 //! The Smith normal form of an integer matrix of rank r, without factoring any long integer.
 //!
+//! A sparse matrix first loses its structural pivots of ±1: see `units`.
+//!
 //! Take a nonsingular square S of order r. Only primes that divide det S divide an invariant
 //! factor. A solve gives a divisor Δ of the largest invariant factor of S. At a prime that does not
 //! divide the cofactor det S/Δ the cokernel of S is cyclic, so only the last invariant factor of A
@@ -8,6 +10,7 @@
 
 mod last;
 mod local;
+mod units;
 
 use matvec_core::engine::{Context, Held, gcd};
 use matvec_core::{Answer, BigInt, Error, Matrix, Method, Operator, Options};
@@ -41,16 +44,28 @@ pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, u
             "a Smith form needs integers, but row {row}, counted from 1, has a fraction"
         )));
     }
+    let NonzeroFactors { factors: mut form, method } = match units::by_unit_pivots(a, context)? {
+        Some(found) => found,
+        None => by_minors(a, context)?,
+    };
+    let zeros = a.rows().min(a.columns()) - form.iter().map(|factor| factor.1).sum::<usize>();
+    form.extend((zeros > 0).then_some((BigInt::ZERO, zeros)));
+    Ok(context.conclude(method)?.with(form))
+}
+
+/// The nonzero invariant factors with their multiplicities, and the route of the rank.
+struct NonzeroFactors {
+    factors: Vec<(BigInt, usize)>,
+    method: Method,
+}
+
+fn by_minors(a: &Matrix, context: &Context) -> Result<NonzeroFactors, Error> {
     let mut modular = Modular::new(a, context);
     let (rows, columns, method) = modular.square()?;
     let _lists =
         context.hold(8 * (a.rows() + a.columns()) + 2 * a.profile().log2_minors.max(0.0) as usize);
     let mut run = SmithProblem { a, rows, columns, modular, context };
-
-    let rank = run.rows.len();
-    let mut form = run.factors()?.multiplicities();
-    form.extend(Some((BigInt::ZERO, a.rows().min(a.columns()) - rank)).filter(|zeros| zeros.1 > 0));
-    Ok(context.conclude(method)?.with(form))
+    Ok(NonzeroFactors { factors: run.factors()?.multiplicities(), method })
 }
 
 struct SmithProblem<'a> {
@@ -97,9 +112,7 @@ impl<'a> SmithProblem<'a> {
             if found.value.is_zero() {
                 return Err(Error::Unlucky("the Smith form"));
             }
-            let is_smooth =
-                (2..SMALL).fold(found.value.abs(), |rest, k| without(rest, &k.into())).is_one();
-            if divisor.is_none() && !is_smooth {
+            if divisor.is_none() && !is_smooth(&found.value) {
                 let (b, rows, _held) = random_system(square, context)?;
                 divisor = Some(Denominator { a: square, b: &b, rows: Some(rows), context }.find()?);
             }
@@ -143,6 +156,11 @@ impl<'a> SmithProblem<'a> {
     fn in_part<T>(&self, work: impl FnOnce(&Context) -> Result<T, Error>) -> Result<T, Error> {
         work(&self.context.child(self.modular.room()))
     }
+}
+
+/// Returns whether an `integer` other than zero has no prime from [`SMALL`] on.
+fn is_smooth(integer: &BigInt) -> bool {
+    (2..SMALL).fold(integer.abs(), |rest, k| without(rest, &k.into())).is_one()
 }
 
 /// A positive `integer` without the primes of `other`.

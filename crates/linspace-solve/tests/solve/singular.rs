@@ -1,7 +1,7 @@
 //! Ranks, nullspaces and singular systems over Q.
 
 use linspace_solve::{BigInt, BigRational, Budget, Error, Matrix, Method, Number, Options};
-use linspace_solve::{inconsistency, nullspace, rank, solve_any};
+use linspace_solve::{inconsistency, nullspace, rank, rank_profile, rref, solve_any};
 use matvec_core::{Seeded, Source};
 use num_integer::Integer;
 use num_traits::Zero;
@@ -94,4 +94,50 @@ fn chosen_entries_keep_their_order() {
         Vec::from_iter(x.iter().map(Number::to_string)),
         ["0", "0", "3.3e-1", "6.7e-1", "0", "0"]
     );
+}
+
+/// Any combination of the rows of a reduced echelon form that keeps their rank has that form.
+#[test]
+fn a_planted_echelon_form_is_recovered() {
+    for (m, n, pivots) in [
+        (5, 8, vec![1, 2, 5]),
+        (3, 3, vec![]),
+        (4, 2, vec![0, 1]),
+        (60, 70, (3..63).step_by(2).collect()),
+    ] {
+        let form = rational_table(m, n, |i, j| match pivots.get(i) {
+            Some(&pivot) if j == pivot => integer(1),
+            Some(&pivot) if j > pivot && !pivots.contains(&j) => ratio(noise(i, j, 99), 1 + j % 4),
+            _ => integer(0),
+        });
+        let a = matrix(&exact::product(&planted(m, m, m, n), &form));
+        for options in [Options::new().seed(1), Options::new().method(Method::Elimination)] {
+            assert_eq!(rref(&a, &options).unwrap().value, matrix(&form));
+            assert_eq!(rank_profile(&a, &options).unwrap().value, pivots);
+        }
+    }
+    let refused = rref(&matrix(&planted(2, 2, 2, 1)), &Options::new().method(Method::Wiedemann));
+    assert!(matches!(refused, Err(Error::Invalid(_))), "{refused:?}");
+}
+
+#[test]
+fn a_profile_that_moves_modulo_the_first_prime() {
+    let prime = Seeded::new(1).prime(0, 50, 0).get();
+    let a = Matrix::from_rows([[prime, 1]]).unwrap();
+    let options = Options::new().seed(1);
+    assert_eq!(rank_profile(&a, &options).unwrap().value, [0]);
+    assert_eq!(rref(&a, &options).unwrap().value.get(0, 1), ratio(1, prime));
+}
+
+/// Its basis comes from random combinations, and the rows of that from a second elimination.
+#[test]
+fn the_nullspace_of_a_boundary_matrix() {
+    let (a, mut count) = (test_support::hard::chessboard((7, 6), 4), 0);
+    let sink = |x: &[BigInt]| {
+        let image = a.times(&Matrix::column(x).unwrap()).unwrap();
+        count += usize::from(image.nonzeros() == 0 && x.iter().any(|x| !x.is_zero()));
+        Ok(())
+    };
+    nullspace(&a, Some(2), &Options::new().seed(1), sink).unwrap();
+    assert_eq!(count, 2);
 }

@@ -4,6 +4,7 @@ use linspace_solve::{BigInt, Budget, Error, Matrix, Method, Options, smith_form}
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use proptest::prelude::*;
+use test_support::hard::chessboard;
 use test_support::strategies::config;
 use test_support::{noise, ratio};
 
@@ -139,4 +140,35 @@ proptest! {
         let a = Vec::from_iter((0..m).map(|i| Vec::from_iter((0..n).map(|j| entry(i, j).into()))));
         check(&a, &textbook(a.clone()), seed);
     }
+}
+
+/// The forms of these boundary matrices are in Dumas, Heckenbach, Saunders and Welker, "Computing
+/// Simplicial Homology Based on Efficient Smith Normal Form Algorithms".
+#[test]
+fn boundary_matrices_lose_their_unit_pivots() {
+    let form = |a: &Matrix| {
+        let form = smith_form(a, &seeded()).unwrap().value;
+        Vec::from_iter(form.into_iter().map(|(factor, count)| (factor.to_string(), count)))
+    };
+    let named =
+        |form: &[(&str, usize)]| Vec::from_iter(form.iter().map(|&(x, k)| (x.to_owned(), k)));
+    assert_eq!(form(&chessboard((5, 5), 3)), named(&[("1", 423), ("3", 1), ("0", 176)]));
+    assert_eq!(form(&chessboard((7, 6), 4)), named(&[("1", 8988), ("3", 1), ("0", 3611)]));
+
+    // A power of a small prime survives the sample, and a large prime needs the whole matrix.
+    let a = chessboard((5, 5), 3);
+    for (extra, last) in [(8, "24"), (1031, "3093")] {
+        let entries = a.triplets().chain([(600, 600, BigInt::from(extra).into())]);
+        let a = Matrix::from_triplets(601, 601, entries).unwrap();
+        assert_eq!(form(&a), named(&[("1", 424), (last, 1), ("0", 176)]));
+    }
+}
+
+/// The critical group of a cycle is cyclic of its length, and its complement is exact.
+#[test]
+fn the_laplacian_of_a_long_cycle() {
+    let n = 1031;
+    let entries = (0..n).flat_map(|i| [(i, i, 2), (i, (i + 1) % n, -1), ((i + 1) % n, i, -1)]);
+    let form = smith_form(&Matrix::from_triplets(n, n, entries).unwrap(), &seeded()).unwrap().value;
+    assert_eq!(form, [(1.into(), n - 2), (n.into(), 1), (0.into(), 1)]);
 }

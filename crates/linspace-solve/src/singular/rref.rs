@@ -1,0 +1,83 @@
+//! The reduced row echelon form over Q, and its pivot columns.
+//!
+//! Modulo a prime, the leading columns never have a higher rank than over Q. So the column rank
+//! profile there is the true one unless the prime divides a fixed minor on the true pivot columns,
+//! and otherwise it is shorter or later. The true one leaves a nonsingular system for the rest.
+
+use std::cmp::Reverse;
+
+use ff_plan::field;
+use matvec_core::engine::Context;
+use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prime};
+
+use super::Modular;
+use crate::Solver;
+
+/// Returns the reduced row echelon form of A. It has the shape of A, and is held outside the memory
+/// budget. An elimination modulo a prime and a copy of A must fit that budget.
+///
+/// ```
+/// use linspace_solve::{Matrix, Options, rref};
+/// let a = Matrix::from_rows([[0, 2, 1], [0, 4, 2]])?;
+/// let form = rref(&a, &Options::new())?.value;
+/// assert_eq!(form, Matrix::from_rows([[0.0, 1.0, 0.5], [0.0, 0.0, 0.0]])?);
+/// # Ok::<(), linspace_solve::Error>(())
+/// ```
+pub fn rref(a: &Matrix, options: &Options) -> Result<Answer<Matrix>, Error> {
+    let context = &Context::new(options)?;
+    let mut modular = Modular::new(a, context);
+    let (rows, pivots) = profile(a, &mut modular)?;
+    let mut entries =
+        Vec::from_iter(pivots.iter().enumerate().map(|(i, &j)| (i, j, BigRational::ONE)));
+    let free = Vec::from_iter((0..a.columns()).filter(|j| pivots.binary_search(j).is_err()));
+    if !free.is_empty() && !pivots.is_empty() {
+        let count: usize = rows.iter().map(|&i| a.numerators().pattern(i).count()).sum();
+        let bits = a.profile().entry_bits as usize;
+        let lists = 64 * (a.rows() + a.columns());
+        let (kept, building) = (lists + count * (24 + bits / 2), count * (136 + bits / 2));
+        let missing = (kept + building).saturating_sub(modular.room());
+        if missing > context.spare_beyond(modular.room()) {
+            return Err(context.refusal(kept + building, modular.room()));
+        }
+        context.widen(missing);
+        context.note(kept + building);
+        let _copy = context.hold(kept);
+        let part = |columns: &[usize]| {
+            let row = |(k, &i): (usize, &usize)| {
+                let terms = a.numerators().row(i);
+                terms
+                    .filter_map(move |(j, value)| Some((k, columns.binary_search(&j).ok()?, value)))
+            };
+            Matrix::from_triplets(rows.len(), columns.len(), rows.iter().enumerate().flat_map(row))
+        };
+        let (square, others) = (part(&pivots)?, part(&free)?);
+        let child = context.child(modular.room()).with(|own| own.exact().method(Method::Auto));
+        Solver::within(&square, child)?.solve_into(&others, |i, k, entry| {
+            entries.extend((!entry.is_zero()).then(|| (i, free[k], entry.to_rational())));
+            Ok(())
+        })?;
+    }
+    let form = Matrix::from_triplets(a.rows(), a.columns(), entries)?;
+    Ok(context.conclude(Method::Elimination)?.with(form))
+}
+
+/// Returns the column rank profile of A: the columns, counted from 0, that do not depend on those
+/// before them. They are the pivot columns of [`rref`].
+pub fn rank_profile(a: &Matrix, options: &Options) -> Result<Answer<Vec<usize>>, Error> {
+    let context = &Context::new(options)?;
+    let (_, columns) = profile(a, &mut Modular::new(a, context))?;
+    Ok(context.conclude(Method::Elimination)?.with(columns))
+}
+
+/// Returns as many independent rows, and the column rank profile.
+fn profile(a: &Matrix, modular: &mut Modular<'_>) -> Result<(Vec<usize>, Vec<usize>), Error> {
+    modular.context.settings().method.check_for("an echelon form", &[Method::Elimination])?;
+    let find = |prime: Prime, context: &Context| {
+        let (rows, columns) = field::profile_within(a, prime, context)?;
+        Ok(((columns.len(), Reverse(columns)), rows))
+    };
+    let most = a.rows().min(a.columns());
+    let ((_, Reverse(columns)), rows) =
+        modular.best_modulo_primes(&(most, Reverse((0..most).collect())), find)?;
+    Ok((rows, columns))
+}
