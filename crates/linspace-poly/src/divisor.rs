@@ -1,4 +1,5 @@
-//! The greatest common divisor h of f and g, from the rank of their Sylvester matrix and one solve.
+//! The greatest common divisor h of f and g: by [Euclid's algorithm modulo primes](crate::euclid), or
+//! for huge degrees from the rank of their Sylvester matrix and one solve.
 //!
 //! That matrix lacks d = deg h of full rank. The cofactors u = f/h and v = g/h have f·v = g·u, and
 //! the leading deg u + deg v of those equations are a nonsingular Toeplitz-like system. Its
@@ -10,14 +11,14 @@ use matvec_core::engine;
 use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Options};
 use num_traits::Signed;
 
-use crate::Polynomial;
-use crate::integers::{primitive, product, quotient};
+use crate::integers::{primitive, quotient, whole_product};
 use crate::solves::Solves;
+use crate::{Polynomial, euclid};
 
 /// The greatest common divisor: over Z if all coefficients are integers, with a positive leading
 /// one, and otherwise over Q and monic. It is zero only if both are.
 pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
-    let solves = Solves::new(options)?;
+    let solves = Solves::for_gcd(f, g, options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
     let content = engine::gcd(of_f.numer(), of_g.numer());
     solves.checked(|| Ok(normalised(&split(&f_part, &g_part, &solves)?.0, &content, [f, g])))
@@ -25,14 +26,14 @@ pub fn gcd(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<P
 
 /// The least common multiple, normalised as the [`gcd`] is. It is zero if either is.
 pub fn lcm(f: &Polynomial, g: &Polynomial, options: &Options) -> Result<Answer<Polynomial>, Error> {
-    let solves = Solves::new(options)?;
+    let solves = Solves::for_gcd(f, g, options)?;
     let [(of_f, f_part), (of_g, g_part)] = [f, g].map(|p| primitive(p.coefficients()));
     solves.checked(|| {
         if f_part.is_empty() || g_part.is_empty() {
             return Ok(Polynomial::default());
         }
         let (_, u) = split(&f_part, &g_part, &solves)?;
-        let multiple = product(&u, &g_part, u.len() + g_part.len() - 1, &solves.context)?;
+        let multiple = whole_product(&u, &g_part);
         let content = engine::lcm(of_f.numer().abs(), &of_g.numer().abs());
         Ok(normalised(&multiple, &content, [f, g]))
     })
@@ -58,6 +59,7 @@ pub(crate) fn split(
         (0, _) => return Ok((g.to_vec(), Vec::new())),
         (_, 0) => return Ok((f.to_vec(), one())),
         (1, _) | (_, 1) => 0,
+        (m, n) if solves.takes_euclid(m, n) => return euclid::split(f, g, &solves.context),
         (m, n) => m + n - 2 - solves.rank(&Structured::sylvester(f, g)?)?,
     };
     let divide = |f: &[BigInt], g: &[BigInt]| {

@@ -1,9 +1,9 @@
-//! Polynomials as lists of integers, constant term first, and their schoolbook arithmetic.
+//! Polynomials as lists of integers, constant term first, and their arithmetic.
 
 use matvec_core::engine::{Context, gcd, lcm, lowest_terms};
 use matvec_core::{BigInt, BigRational, Error};
 use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 /// A rational and coprime integers whose products are the `values`. The last of those that is not
 /// zero is positive. If all are zero, so is the rational.
@@ -16,6 +16,42 @@ pub(crate) fn primitive(values: &[BigRational]) -> (BigRational, Vec<BigInt>) {
     let above = above * last.numer().signum();
     let integers = values.iter().map(|x| x.numer() / &above * (&below / x.denom())).collect();
     (lowest_terms(above, below), integers)
+}
+
+/// Returns a polynomial with a positive leading coefficient over the gcd of its coefficients.
+pub(crate) fn primitive_part(integers: &[BigInt]) -> Vec<BigInt> {
+    let content = integers
+        .iter()
+        .fold(BigInt::ZERO, |common, x| if common.is_one() { common } else { gcd(x, &common) });
+    integers.iter().map(|x| x / &content).collect()
+}
+
+/// Returns f·g for polynomials that are not zero, by Kronecker's substitution: their values at a
+/// power of two that is more than twice any coefficient of the product are multiplied.
+pub(crate) fn whole_product(f: &[BigInt], g: &[BigInt]) -> Vec<BigInt> {
+    fn value(p: &[BigInt], bits: usize) -> BigInt {
+        let (low, high) = p.split_at(p.len() / 2);
+        if low.is_empty() {
+            high[0].clone()
+        } else {
+            value(low, bits) + (value(high, bits) << (bits * low.len()))
+        }
+    }
+    fn digits(value: BigInt, bits: usize, p: &mut [BigInt]) {
+        let (low, high) = p.split_at_mut(p.len() / 2);
+        if low.is_empty() {
+            return high[0] = value;
+        }
+        let shift = bits * low.len();
+        let nearest = ((&value >> (shift - 1)) + 1) >> 1;
+        digits(value - (&nearest << shift), bits, low);
+        digits(nearest, bits, high);
+    }
+    let widest = |p: &[BigInt]| p.iter().map(BigInt::bits).max().unwrap_or(0) as usize;
+    let bits = widest(f) + widest(g) + f.len().min(g.len()).ilog2() as usize + 2;
+    let mut product = vec![BigInt::ZERO; f.len() + g.len() - 1];
+    digits(value(f, bits) * value(g, bits), bits, &mut product);
+    product
 }
 
 /// The coefficient of xᵏ in f·g.

@@ -12,6 +12,7 @@
 //! and their cofactors are held whole, outside it.
 
 mod divisor;
+mod euclid;
 mod integers;
 mod pade;
 mod polynomial;

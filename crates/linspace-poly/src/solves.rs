@@ -5,15 +5,44 @@ use linspace_solve::engine::{nullspace_within, rank_within};
 use matvec_core::engine::{Context, MAX_ATTEMPTS};
 use matvec_core::{Answer, BigInt, Error, Method, Operator, Options};
 
+use crate::Polynomial;
+
 pub(crate) struct Solves {
     pub(crate) context: Context,
+    /// The route that the report names.
+    method: Method,
 }
 
 impl Solves {
     pub(crate) fn new(options: &Options) -> Result<Self, Error> {
         let context = Context::new(options)?;
         context.settings().method.check_for("a problem on polynomials", &[Method::Structured])?;
-        Ok(Self { context })
+        Ok(Self { context, method: Method::Structured })
+    }
+
+    /// Starts the gcd or the lcm of f and g. Euclid's algorithm counts as an elimination.
+    pub(crate) fn for_gcd(
+        f: &Polynomial,
+        g: &Polynomial,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let context = Context::new(options)?;
+        context
+            .settings()
+            .method
+            .check_for("a problem on polynomials", &[Method::Structured, Method::Elimination])?;
+        let solves = Self { context, method: Method::Structured };
+        let takes_euclid = solves.takes_euclid(f.coefficients().len(), g.coefficients().len());
+        Ok(if takes_euclid { Self { method: Method::Elimination, ..solves } } else { solves })
+    }
+
+    /// Returns whether polynomials with m and n terms go to Euclid's algorithm. That is quadratic,
+    /// but has a constant a thousand times smaller than the Sylvester matrix's nearly linear route.
+    pub(crate) fn takes_euclid(&self, m: usize, n: usize) -> bool {
+        match self.context.settings().method {
+            Method::Auto => m.min(n) < 1_000_000,
+            method => method == Method::Elimination,
+        }
     }
 
     /// Starts a child for exact work on `a`, within the budget for a matrix of that size.
@@ -47,7 +76,7 @@ impl Solves {
         for _ in 0..MAX_ATTEMPTS {
             match attempt() {
                 Ok(value) => {
-                    return Ok(self.context.conclude_checked(Method::Structured).with(value));
+                    return Ok(self.context.conclude_checked(self.method).with(value));
                 }
                 Err(Error::Unlucky(_) | Error::Singular(_) | Error::Inconsistent(_)) => {}
                 Err(error) => return Err(error),

@@ -206,3 +206,29 @@ fn rigged_primes_cannot_make_a_wrong_answer_proven() {
     let (proven, wrong) = check_proofs(&primes, &common, |options| gcd(&f, &g, &options));
     assert!(proven > 70 && wrong == 0, "{proven} and {wrong}");
 }
+
+#[test]
+fn both_routes_find_one_gcd() {
+    let long =
+        Polynomial::new([BigInt::from(3).pow(400), BigInt::from(-7), BigInt::from(10).pow(90)])
+            .unwrap();
+    for h in [random(40, 5, 1 << 50), long, of(&[1])] {
+        let [f, g] = [(25, 1), (31, 2)].map(|(degree, salt)| times(&random(degree, salt, 99), &h));
+        let [first, second] = [Method::Elimination, Method::Structured].map(|method| {
+            let found = gcd(&f, &g, &options().method(method)).unwrap();
+            assert_eq!(found.report.method, method);
+            (found.value, lcm(&f, &g, &options().method(method)).unwrap().value)
+        });
+        assert_eq!(first.0.monic(), h.monic());
+        assert_eq!(times(&first.0, &first.1), times(&f, &g));
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
+fn a_high_degree_beside_a_low_one_takes_little_memory() {
+    let n = 100_000;
+    let f = Polynomial::new((0..=n).map(|k| i64::from(k == n) - i64::from(k == 0))).unwrap();
+    let found = gcd(&f, &of(&[-1, 1]), &options().memory(Budget::Linear)).unwrap();
+    assert_eq!(found.value, of(&[-1, 1]));
+}
