@@ -4,11 +4,12 @@
 
 use std::io::{self, BufReader, Read};
 
-use matvec_core::{Entry, Scalar};
+use matvec_core::{Entry, MachineRows, Matrix, Scalar};
 
 use crate::entries::{Entries, Symmetry, dimension};
 use crate::error::{Cause, ErrorKind, Excerpt, Fault};
 use crate::file::{Format, MatrixFile};
+use crate::limits::MAX_DIMENSION_BEYOND_ENTRIES;
 
 /// Only a list of many fields makes a longer header.
 const MAX_HEADER_BYTES: u64 = 1 << 16;
@@ -54,9 +55,40 @@ impl NumpyCause {
 pub(super) fn read(bytes: impl Read) -> Result<MatrixFile, Fault> {
     let mut bytes = BufReader::with_capacity(64 << 10, bytes);
     let header = Header::read(&mut bytes)?;
+    if header.is_by_integer_rows() {
+        let matrix = read_integer_rows(&mut bytes, &header)?;
+        return Ok(MatrixFile { matrix, format: Format::Numpy, notes: Vec::new() });
+    }
     let mut entries = Entries::new(header.shape, Symmetry::General, None)?;
     read_values(&mut bytes, &header, &mut entries)?;
     entries.finish(Format::Numpy)
+}
+
+/// Reads whole rows of integers at a time, which is several times faster than value by value.
+fn read_integer_rows(bytes: &mut impl Read, header: &Header) -> Result<Matrix, Cause> {
+    /// A header may declare more than the file has, so no more is reserved.
+    const MAX_RESERVED: usize = 1 << 24;
+    let &Header { element, shape: (rows, columns), .. } = header;
+    let declared = rows as u64 * columns as u64;
+    let reserved = rows.saturating_mul(columns).min(MAX_RESERVED);
+    let mut matrix = MachineRows::new::<i64>(rows, columns, reserved)?;
+    let (mut line, mut terms) = (Vec::new(), Vec::new());
+    for row in 0..rows {
+        line.clear();
+        let length = bytes.take((columns * element.bytes) as u64).read_to_end(&mut line)?;
+        if length < columns * element.bytes {
+            let found = row as u64 * columns as u64 + (length / element.bytes) as u64;
+            return Err(NumpyCause::CutShort { found, declared }.into());
+        }
+        match element.bytes {
+            1 => element.integers::<1>(&line, &mut terms),
+            2 => element.integers::<2>(&line, &mut terms),
+            4 => element.integers::<4>(&line, &mut terms),
+            _ => element.integers::<8>(&line, &mut terms),
+        }
+        matrix.push(terms.iter().copied())?;
+    }
+    word(bytes, 1)?.map_or(Ok(matrix.build()?), |_| Err(NumpyCause::TooLong(declared).into()))
 }
 
 fn read_values(bytes: &mut impl Read, header: &Header, entries: &mut Entries) -> Result<(), Cause> {
@@ -97,6 +129,13 @@ struct Header {
 }
 
 impl Header {
+    /// Returns whether the file has rows of integers that are long enough to be read whole, and a
+    /// shape that needs no entries to justify it.
+    fn is_by_integer_rows(&self) -> bool {
+        let is_modest = self.shape.0.max(self.shape.1) <= MAX_DIMENSION_BEYOND_ENTRIES;
+        self.element.kind != b'f' && !self.is_column_major && self.shape.1 >= 8 && is_modest
+    }
+
     fn read(bytes: &mut impl Read) -> Result<Self, Cause> {
         let length = match word(bytes, 2)? {
             Some(1) => word(bytes, 2)?,
@@ -153,6 +192,35 @@ impl Element {
             }
             [b'[', ..] => Err(NumpyCause::Type(Excerpt::new(b"record")).into()),
             ref code => Err(NumpyCause::Type(Excerpt::new(code)).into()),
+        }
+    }
+
+    /// Sets `terms` to the integers in a `line` of `N` bytes each that are not zero, with their
+    /// places. One from 2⁶³ on is given as three terms.
+    fn integers<const N: usize>(self, line: &[u8], terms: &mut Vec<(usize, i64)>) {
+        let spare = 64 - 8 * N;
+        let mut count = 0;
+        terms.resize(line.len() / N, (0, 0));
+        for (place, bytes) in line.as_chunks::<N>().0.iter().enumerate() {
+            let mut word = [0; 8];
+            word[..N].copy_from_slice(bytes);
+            let word = u64::from_le_bytes(word);
+            let word = if self.is_big_endian { word.swap_bytes() >> spare } else { word };
+            let value = match self.kind {
+                b'b' => word.min(1) as i64,
+                b'i' => (word << spare) as i64 >> spare,
+                _ => word as i64,
+            };
+            // There is no branch on a zero, which could not be predicted.
+            terms[count] = (place, value);
+            count += usize::from(value != 0);
+        }
+        terms.truncate(count);
+        for k in 0..if self.kind == b'u' && N == 8 { count } else { 0 } {
+            if let (place, value @ ..0) = terms[k] {
+                terms[k].1 = value & i64::MAX;
+                terms.extend([(place, 1 << 62); 2]);
+            }
         }
     }
 
