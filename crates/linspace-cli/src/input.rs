@@ -4,9 +4,11 @@ use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use linspace::{Error, Matrix, files};
+use linspace::matrices::Transpose;
+use linspace::{Error, Matrix, Operator, files};
 
 use crate::failure::Failure;
+use crate::options::Common;
 use crate::structured::AsOperator;
 use crate::{console, job};
 
@@ -24,6 +26,17 @@ pub(crate) struct Input<M = Matrix> {
 }
 
 impl Input {
+    /// Reads the matrix that a command works on, which `--transpose` applies to.
+    pub(crate) fn read_operand(path: &Path, common: &Common) -> Result<Self, Failure> {
+        let Self { name, matrix } = Self::read(path)?;
+        if !common.transpose {
+            return Ok(Self { name, matrix });
+        }
+        let transposed = Transpose::new(matrix)?.entries().cloned();
+        let matrix = transposed.expect("the transpose of a stored matrix is stored");
+        Ok(Self { name: format!("the transpose of {name}"), matrix })
+    }
+
     /// Reads the matrix and passes the reader's notes on to the user.
     pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
         let name = name_of(path);

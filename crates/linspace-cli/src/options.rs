@@ -31,6 +31,9 @@ pub(crate) struct Common {
     /// Take each decimal in the input as the nearest double, as in the program that printed it
     #[arg(long, global = true)]
     pub(crate) doubles: bool,
+    /// Work on the transpose of the matrix, as for a left nullspace or a system of rows
+    #[arg(long, global = true)]
+    pub(crate) transpose: bool,
     /// Show no progress bar and no report
     #[arg(short, long, global = true)]
     pub(crate) quiet: bool,

@@ -51,7 +51,7 @@ impl SpectrumArgs {
         };
         let (vectors, plot) =
             (open(&self.vectors)?, open(&self.plot)?.map(Output::for_description).transpose()?);
-        let a = Input::read(&self.matrix)?;
+        let a = Input::read_operand(&self.matrix, common)?;
         let options = self.eps.iter().fold(common.options(), Options::tolerance);
         Ok(Spectrum { a, options, output, vectors, plot })
     }

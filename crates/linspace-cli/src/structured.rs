@@ -8,6 +8,7 @@ use linspace::{BigRational, Error, Matrix, Method, Transposable};
 
 use crate::failure::Failure;
 use crate::input::{Input, name_of};
+use crate::options::Common;
 
 /// Each kind, with what follows its colon.
 const KINDS: [(&str, &str); 7] = [
@@ -58,9 +59,13 @@ impl Operand {
 
 impl Input<Operand> {
     /// Reads a matrix, and keeps a structured one as its vectors unless `method` needs entries.
-    pub(crate) fn read_for(path: &Path, method: Method) -> Result<Self, Failure> {
+    pub(crate) fn read_for(path: &Path, common: &Common) -> Result<Self, Failure> {
+        if common.transpose {
+            let Input { name, matrix } = Input::read_operand(path, common)?;
+            return Ok(Self { name, matrix: Operand::Stored(matrix) });
+        }
         let matrix = match read(path)? {
-            Some(a) if matches!(method, Method::Elimination | Method::Refine) => {
+            Some(a) if matches!(common.method, Method::Elimination | Method::Refine) => {
                 Operand::Stored(a.to_matrix()?)
             }
             Some(a) => Operand::Structured(a),

@@ -46,7 +46,7 @@ impl SystemArgs {
         if is_standard_stream(&self.matrix) && b.is_some_and(is_standard_stream) {
             return Err(Failure::bad_input("only one of A and b can come from standard input"));
         }
-        Input::read_for(&self.matrix, common.method)
+        Input::read_for(&self.matrix, common)
     }
 
     pub(crate) fn complete(&self, a: &Input<Operand>, common: &Common) -> Result<System, Failure> {

@@ -37,7 +37,7 @@ impl Check {
         if paths.iter().filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::bad_input("only one of A, b and x can come from standard input"));
         }
-        let a = Input::read_for(&self.matrix, common.method)?;
+        let a = Input::read_for(&self.matrix, common)?;
         let failure = |error| Failure::of_matrix(&a.name, &error);
         a.order().map_err(failure)?;
         let b = a.right_hand_side(Some(&self.right_hand_side))?;

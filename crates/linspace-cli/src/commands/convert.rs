@@ -48,7 +48,7 @@ impl Convert {
 
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<(), Failure> {
         let format = self.format(common)?;
-        let a = Input::read(&self.matrix)?.matrix;
+        let a = Input::read_operand(&self.matrix, common)?.matrix;
         output.write_with(|output| match format {
             Some(Format::Mtx) => files::write_matrix_market(&a, output),
             Some(Format::Sms) => files::write_sms(&a, output),

@@ -41,7 +41,7 @@ impl Det {
 
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
         let output = if self.log { output.for_description()? } else { output };
-        let a = Input::read_for(&self.matrix, common.method)?;
+        let a = Input::read_for(&self.matrix, common)?;
         let failure = |error| Failure::of_matrix(&a.name, &error);
         if let Some(prime) = self.modulus.prime {
             let answer = modular::determinant(a.matrix.operator(), prime, &common.options())

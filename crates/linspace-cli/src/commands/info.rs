@@ -33,7 +33,7 @@ impl Info {
         let open = |path| Output::open(Some(path), false)?.for_description();
         let (output, plot) =
             (output.for_description()?, self.plot.as_deref().map(open).transpose()?);
-        let a = Input::read(&self.matrix)?;
+        let a = Input::read_operand(&self.matrix, common)?;
         let options = self.precision.apply(common.options());
         let description = Description::new(&a.matrix, common.method, &options);
         let description = description.map_err(|error| Failure::of_matrix(&a.name, &error))?;

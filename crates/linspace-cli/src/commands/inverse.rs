@@ -30,7 +30,7 @@ pub(crate) struct Inverse {
 
 impl Inverse {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let input = Input::read_for(&self.matrix, common.method)?;
+        let input = Input::read_for(&self.matrix, common)?;
         let failure = |error| Failure::of_matrix(&input.name, &error);
         let (a, n) = (input.matrix.operator(), input.order().map_err(failure)?);
         let chosen = self.rows.as_ref().map(|rows| rows.rows(n)).transpose()?;

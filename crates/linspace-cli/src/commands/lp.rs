@@ -14,7 +14,7 @@ use crate::output::{OutcomeStyle, Output};
 
 #[derive(clap::Args)]
 pub(crate) struct Lp {
-    /// The MPS file, fixed or free, or - for standard input
+    /// The MPS or CPLEX LP file, or - for standard input
     model: PathBuf,
     #[command(flatten)]
     precision: Precision,

@@ -14,6 +14,7 @@ mod poly;
 mod polynomial;
 mod rank;
 mod regress;
+mod rref;
 mod smith;
 mod solve;
 mod stationary;
@@ -55,8 +56,11 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["rank A.mtx --modulus 2"]))]
     Rank(rank::Rank),
     /// Print a basis of the nullspace of A in integers, one vector a line
-    #[command(after_help = examples(&["nullspace A.mtx --count 1"]))]
+    #[command(after_help = examples(&["nullspace A.mtx --count 1", "nullspace A.mtx --transpose"]))]
     Nullspace(nullspace::Nullspace),
+    /// Print the reduced row echelon form of A, one row a line
+    #[command(after_help = examples(&["rref A.mtx", "rref A.mtx --modulus 7 --pivots"]))]
+    Rref(rref::Rref),
     /// Print the Smith normal form of A: each invariant factor and its multiplicity
     #[command(after_help = examples(&["smith A.mtx"]))]
     Smith(smith::Smith),
@@ -81,7 +85,7 @@ pub(crate) enum Command {
     /// Fit a linear model to the columns of a table
     #[command(after_help = examples(&["regress data.csv --response y --predictors x --degree 2"]))]
     Regress(regress::Regress),
-    /// Solve the linear program in an MPS file
+    /// Solve the linear program in an MPS or CPLEX LP file
     #[command(after_help = examples(&["lp model.mps --exact --duals"]))]
     Lp(lp::Lp),
     /// Print the stationary distribution of a Markov chain, one state a line
@@ -123,6 +127,13 @@ impl Command {
         if !self.is_long_run() {
             common.long_run.refuse("this command")?;
         }
+        let has_no_matrix =
+            matches!(self, Self::Poly(_) | Self::Regress(_) | Self::Lp(_) | Self::Completions(_));
+        if common.transpose && has_no_matrix {
+            return Err(Failure::bad_input(
+                "this command has no matrix for --transpose to apply to",
+            ));
+        }
         common.long_run.check_apart_from(path)?;
         // First, so that no work is lost to a mistyped path.
         let output = Output::open(path, common.json)?;
@@ -135,6 +146,7 @@ impl Command {
             Self::Check(check) => check.run(common, output).map(Some),
             Self::Det(det) => det.run(common, output).map(Some),
             Self::Inverse(inverse) => inverse.run(common, output).map(Some),
+            Self::Rref(rref) => rref.run(common, output).map(Some),
             Self::Smith(smith) => smith.run(common, output).map(Some),
             Self::Rank(rank) => rank.run(common, output).map(Some),
             Self::Nullspace(nullspace) => nullspace.run(common, output).map(Some),

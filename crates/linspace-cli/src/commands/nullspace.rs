@@ -26,7 +26,7 @@ pub(crate) struct Nullspace {
 
 impl Nullspace {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let (a, prime) = (Input::read_for(&self.matrix, common.method)?.matrix, self.modulus.prime);
+        let (a, prime) = (Input::read_for(&self.matrix, common)?.matrix, self.modulus.prime);
         let a = a.operator();
         let (n, options) = (a.shape().1, common.options());
         // A matrix file has a vector in each column, and states their number first.

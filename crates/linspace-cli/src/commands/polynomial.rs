@@ -26,7 +26,8 @@ impl Polynomial {
         common: &Common,
         output: Output,
     ) -> Result<Report, Failure> {
-        let (Input { name, matrix: a }, options) = (Input::read(&self.matrix)?, &common.options());
+        let (Input { name, matrix: a }, options) =
+            (Input::read_operand(&self.matrix, common)?, &common.options());
         let answer = match self.modulus.prime {
             None if is_minimal => exact::minimal_polynomial(&a, options),
             None => exact::characteristic_polynomial(&a, options),

@@ -23,7 +23,7 @@ pub(crate) struct Rank {
 
 impl Rank {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let a = Input::read_for(&self.matrix, common.method)?.matrix;
+        let a = Input::read_for(&self.matrix, common)?.matrix;
         let answer =
             rank(a.operator(), self.modulus.prime, &common.long_run.apply(common.options()))?;
         output.write_one("rank", Field::Integer, &answer.value, answer.report)

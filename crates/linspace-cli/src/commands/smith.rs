@@ -19,7 +19,7 @@ pub(crate) struct Smith {
 
 impl Smith {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let a = Input::read(&self.matrix)?;
+        let a = Input::read_operand(&self.matrix, common)?;
         let answer = exact::smith_form(&a.matrix, &common.options())?;
         let (form, report) = (answer.value, answer.report);
         let shape = Shape::Matrix { rows: form.len(), columns: 2, chosen: None };

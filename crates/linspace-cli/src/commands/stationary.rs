@@ -24,7 +24,7 @@ pub(crate) struct Stationary {
 
 impl Stationary {
     pub(super) fn run(&self, common: &Common, output: Output) -> Result<Report, Failure> {
-        let chain = Input::read(&self.matrix)?;
+        let chain = Input::read_operand(&self.matrix, common)?;
         let explain = |error: Error| Failure::of_matrix(&chain.name, &error);
         let rows = chain.order().map_err(explain)?;
         let chosen = self.entries.as_ref().map(|entries| entries.rows(rows)).transpose()?;

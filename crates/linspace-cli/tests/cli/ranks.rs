@@ -54,3 +54,28 @@ fn an_inconsistent_system_has_a_proof() {
     folder.run("solve a --any --proof u --modulus 5").fails(1, &["no solution"]);
     assert_eq!(folder.read("u"), "2\n4\n");
 }
+
+#[test]
+fn an_echelon_form_and_its_pivots() {
+    let folder = Folder::new();
+    folder.write("a.csv", "0,2,1,3\n0,4,2,7\n0,6,3,10\n");
+    assert_eq!(folder.answer("rref a.csv"), "0\t1\t1/2\t0\n0\t0\t0\t1\n0\t0\t0\t0\n");
+    assert_eq!(folder.answer("rref a.csv --modulus 5"), "0\t1\t3\t0\n0\t0\t0\t1\n0\t0\t0\t0\n");
+    assert_eq!(folder.answer("rref a.csv --pivots"), "2\n4\n");
+    assert_eq!(folder.answer("rref a.csv --pivots --modulus 2"), "3\n4\n");
+    folder.answer("rref a.csv -o form.mtx");
+    assert_eq!(folder.answer("rref form.mtx"), folder.answer("rref a.csv"));
+    folder.run("rref a.csv --method wiedemann").fails(2, &["echelon form"]);
+}
+
+#[test]
+fn the_transpose_is_taken_of_the_matrix_alone() {
+    let folder = Folder::new();
+    folder.write("a.csv", "1,2\n3,4\n4,6\n");
+    assert_eq!(folder.answer("nullspace a.csv --transpose").replace('-', ""), "1\t1\t1\n");
+    folder.write("s.csv", "1,1/2\n0,1\n");
+    folder.write("b.csv", "2\n3\n");
+    assert_eq!(folder.answer("solve s.csv b.csv --transpose --exact"), "2\n2\n");
+    folder.run("det a.csv --transpose").fails(2, &["the transpose of a.csv", "2 × 3"]);
+    folder.run("lp a.csv --transpose").fails(2, &["--transpose"]);
+}
