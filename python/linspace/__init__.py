@@ -35,11 +35,13 @@ from ._invariants import (
     minpoly,
     null_space,
     rank,
+    rank_profile,
+    rref,
     slogdet,
     smith_form,
 )
 from ._matrix import Matrix, read, write
-from ._programs import LinprogResult, linprog, linprog_file
+from ._programs import Basis, LinearProgram, LinprogResult, linprog, linprog_file
 from ._regression import Fit, regress
 from ._solution import Solution
 from ._spectra import (
@@ -87,6 +89,7 @@ factorized = factor
 matrix_rank = rank
 
 __all__ = [
+    "Basis",
     "BlackBox",
     "BudgetError",
     "CollinearError",
@@ -94,6 +97,7 @@ __all__ = [
     "Factorization",
     "Fit",
     "InconsistentSystemError",
+    "LinearProgram",
     "LinprogResult",
     "LinspaceWarning",
     "Matrix",
@@ -134,8 +138,10 @@ __all__ = [
     "plot_values",
     "poly",
     "rank",
+    "rank_profile",
     "read",
     "regress",
+    "rref",
     "slogdet",
     "smallest_singular_value",
     "smith_form",

@@ -89,7 +89,7 @@ def null_space(
     """Return a basis of the nullspace as columns, or the first `count` of them.
 
     Each vector has integer entries with no common factor, or residues modulo the prime `modulus`.
-    Unlike SciPy's basis, this one is not orthonormal.
+    Unlike SciPy's basis, this one is not orthonormal. It may span less than the integer kernel.
 
     >>> abs(np.asarray(null_space([[1, 2], [2, 4]])))
     array([[2.],
@@ -125,6 +125,33 @@ def _start_null_space(
     a = _convert.matrix(A)
     limit = None if count is None else whole(count, "count", 0)
     return call, native.nullspace(a, limit, call.run), a.shape[1]
+
+
+def rref(
+    A: MatrixLike, *, modulus: int | None = None, **options: Unpack[Options]
+) -> tuple[Solution, tuple[int, ...]]:
+    """Return the reduced row echelon form and its pivot columns, exactly or modulo a prime.
+
+    >>> form, pivots = rref([[0, 2, 1], [0, 4, 2]])
+    >>> form[0], pivots
+    (Solution([0, 1, 1/2]), (1,))
+    """
+    call, a = Call(options, None, modulus), _convert.matrix(A)
+    with call as run:
+        numbers, pivots = native.rref(a, run)
+    return Solution(numbers, a.shape, True, call.report()), tuple(pivots)
+
+
+def rank_profile(
+    A: MatrixLike, *, modulus: int | None = None, **options: Unpack[Options]
+) -> tuple[int, ...]:
+    """Return the columns that do not depend on those before them, which are the pivots of `rref`.
+
+    >>> rank_profile([[1, 2, 0], [3, 4, 1]]), rank_profile([[1, 2, 0], [3, 4, 1]], modulus=2)
+    ((0, 1), (0, 2))
+    """
+    with Call(options, None, modulus) as run:
+        return tuple(native.rank_profile(_convert.matrix(A), run))
 
 
 def smith_form(A: MatrixLike, **options: Unpack[Options]) -> list[tuple[int, int]]:

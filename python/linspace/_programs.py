@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from _linspace import native
@@ -40,6 +41,13 @@ class Constraints:
     marginals: Solution
 
 
+class Basis(NamedTuple):
+    """The status of each variable and constraint: "basic", "lower", "upper" or "free"."""
+
+    variables: list[str]
+    constraints: list[str]
+
+
 @dataclass(frozen=True)
 class LinprogResult:
     """The outcome of a linear program, under SciPy's names. What does not apply is `None`."""
@@ -67,6 +75,8 @@ class LinprogResult:
     gap: Decimal | Fraction | None = None
     primal_residual: Decimal | Fraction | None = None
     dual_residual: Decimal | Fraction | None = None
+    #: The basis of an optimum that is known to be a vertex.
+    basis: Basis | None = None
     #: The names that a file gives the entries of `x` and of `duals`.
     variable_names: list[str] | None = None
     constraint_names: list[str] | None = None
@@ -108,17 +118,7 @@ def linprog(
     (Fraction(-74, 7), Solution([6/7, 4]), Solution([-3/7]))
     """
     call = _call(options, digits, exact, eps)
-    costs = _convert.vector(c, "c")
-    count = len(costs[1])
-    blocks = [_block("ub", A_ub, b_ub, count), _block("eq", A_eq, b_eq, count)]
-    program = native.Program(costs, _limits(bounds, count), blocks, maximize, default_run())
-    result = _optimize(program, eps, call)
-    if result.slack is None or result.duals is None:
-        return result
-    split = blocks[0][0].shape[0]
-    ineqlin = Constraints(result.slack[:split], result.duals[:split])
-    eqlin = Constraints(result.slack[split:], result.duals[split:])
-    return replace(result, slack=ineqlin.residual, con=eqlin.residual, ineqlin=ineqlin, eqlin=eqlin)
+    return LinearProgram(c, A_ub, b_ub, A_eq, b_eq, bounds, maximize=maximize)._optimize(call, eps)
 
 
 def linprog_file(
@@ -146,10 +146,151 @@ def linprog_file(
     (Fraction(1, 5), ['x'])
     """
     call = _call(options, digits, exact, eps)
-    program = native.Program.read(os.fspath(path), (relax, doubles), maximize, infinity, call.run)
-    variables, constraints = program.names()
-    result = _optimize(program, eps, call)
-    return replace(result, variable_names=variables, constraint_names=constraints)
+    program = LinearProgram.read(
+        path, maximize=maximize, relax=relax, infinity=infinity, doubles=doubles, **options
+    )
+    return program._optimize(call, eps)
+
+
+class LinearProgram:
+    """A linear program that is changed and solved again, each time from its last optimal basis.
+
+    The arguments are those of `linprog`. A variable or a constraint is given by its index, with the
+    inequalities before the equations, or by the name that it has in a file.
+
+    >>> program = LinearProgram([0, 0], [[7, 2]], [10], maximize=True)
+    >>> program.set_bounds(1, 1, None)
+    >>> for variable in range(2):
+    ...     program.set_objective({variable: 1})
+    ...     print(program.solve(exact=True).fun)
+    8/7
+    5
+    >>> program.basis
+    Basis(variables=['lower', 'basic'], constraints=['upper'])
+    """
+
+    def __init__(
+        self,
+        c: VectorLike,
+        A_ub: MatrixLike | None = None,
+        b_ub: VectorLike | None = None,
+        A_eq: MatrixLike | None = None,
+        b_eq: VectorLike | None = None,
+        bounds: Any = (0, None),
+        *,
+        maximize: bool = False,
+    ) -> None:
+        costs = _convert.vector(c, "c")
+        count = len(costs[1])
+        blocks = [_block("ub", A_ub, b_ub, count), _block("eq", A_eq, b_eq, count)]
+        program = native.Program(costs, _limits(bounds, count), blocks, maximize, default_run())
+        self._hold(program, blocks[0][0].shape[0])
+
+    def _hold(self, program: native.Program, inequalities: int | None) -> None:
+        """Start with a `program` that has so many `inequalities`, or else comes from a file."""
+        self._program = program
+        self._inequalities = inequalities
+        self._names = program.names()
+        #: The basis that the next solve starts from. Any basis of the right size may be put here.
+        self.basis: Basis | None = None
+
+    @classmethod
+    def read(
+        cls,
+        path: Path,
+        *,
+        maximize: bool | None = None,
+        relax: bool = False,
+        infinity: Scalar | None = None,
+        doubles: bool = False,
+        **options: Unpack[Options],
+    ) -> LinearProgram:
+        """Read the program in a file, with the choices of `linprog_file`."""
+        run = Call(options).run
+        program = cls.__new__(cls)
+        program._hold(
+            native.Program.read(os.fspath(path), (relax, doubles), maximize, infinity, run), None
+        )
+        return program
+
+    def set_objective(
+        self, c: VectorLike | Mapping[int | str, Scalar], *, maximize: bool | None = None
+    ) -> None:
+        """Replace the objective by a cost for each variable, or by a mapping to the costs of some.
+
+        Its constant becomes zero. Its sense stays as it is unless `maximize` is given.
+        """
+        count = len(self._names[0])
+        if isinstance(c, Mapping):
+            variables = [self._index(variable, 0) for variable in c]
+            costs = _convert.vector(list(c.values()), "c")
+        else:
+            variables, costs = list(range(count)), _convert.vector(c, "c")
+            if len(costs[1]) != count:
+                raise ValueError(f"c has {len(costs[1])} entries for {count} variables")
+        self._program.set_objective(variables, costs, maximize)
+
+    def set_bounds(self, variable: int | str, lower: Scalar | None, upper: Scalar | None) -> None:
+        """Replace the bounds of a variable. `None` or an infinity is no bound."""
+        self._program.set_range(self._index(variable, 0), True, _limits((lower, upper), 1))
+
+    def set_constraint_bounds(
+        self, constraint: int | str, lower: Scalar | None, upper: Scalar | None
+    ) -> None:
+        """Replace the bounds of a constraint's left side, as `set_bounds` does for a variable."""
+        self._program.set_range(self._index(constraint, 1), False, _limits((lower, upper), 1))
+
+    def _index(self, key: int | str, kind: int) -> int:
+        """Return the index of a variable (`kind` 0) or of a constraint (`kind` 1)."""
+        names = self._names[kind]
+        try:
+            return names.index(key) if isinstance(key, str) else range(len(names))[key]
+        except (ValueError, IndexError):
+            raise ValueError(f"there is no {('variable', 'constraint')[kind]} {key!r}") from None
+
+    def solve(
+        self, *, digits: int | None = None, exact: bool = False, **options: Unpack[Options]
+    ) -> LinprogResult:
+        """Return the proven outcome. An optimum is a vertex, whose basis is kept for next time."""
+        call = _call(options, digits, exact, None)
+        start = self.basis and (list(self.basis[0]), list(self.basis[1]))
+        with call as run:
+            found = native.optimize_vertex(self._program, start, run)
+        result = self._result(call, *found)
+        self.basis = result.basis or self.basis
+        return result
+
+    def _optimize(self, call: Call, eps: float | None) -> LinprogResult:
+        with call as run:
+            found = native.optimize(self._program, eps, run)
+        return self._result(call, *found)
+
+    def _result(
+        self,
+        call: Call,
+        outcome: str,
+        vectors: list[tuple[str, native.Numbers]],
+        basis: tuple[list[str], list[str]] | None,
+    ) -> LinprogResult:
+        report = call.report()
+        fields: dict[str, Any] = {
+            name: Solution(numbers, (len(numbers),), call.is_exact, report)
+            for name, numbers in vectors
+        }
+        summary = fields.pop("summary", ())
+        fields.update(
+            zip(("fun", "gap", "primal_residual", "dual_residual"), summary, strict=False)
+        )
+        result = LinprogResult(*_OUTCOMES[outcome], report, basis=basis and Basis(*basis), **fields)
+        if self._inequalities is None:
+            variables, constraints = map(list, self._names)
+            return replace(result, variable_names=variables, constraint_names=constraints)
+        if result.slack is None or result.duals is None:
+            return result
+        split = self._inequalities
+        upper = Constraints(result.slack[:split], result.duals[:split])
+        equal = Constraints(result.slack[split:], result.duals[split:])
+        return replace(result, slack=upper.residual, con=equal.residual, ineqlin=upper, eqlin=equal)
 
 
 def _call(options: Options, digits: int | None, exact: bool, eps: float | None) -> Call:
@@ -188,15 +329,3 @@ def _limits(bounds: Any, count: int) -> tuple[Any, Any]:
 def _side(name: str, values: Any, infinite: float) -> tuple[tuple[str, Any], list[bool]]:
     are_finite = [not (value is None or value == infinite) for value in values]
     return (name, np.where(are_finite, values, 0)), are_finite
-
-
-def _optimize(program: native.Program, eps: float | None, call: Call) -> LinprogResult:
-    with call as run:
-        outcome, vectors = native.optimize(program, eps, run)
-    report = call.report()
-    fields: dict[str, Any] = {
-        name: Solution(numbers, (len(numbers),), call.is_exact, report) for name, numbers in vectors
-    }
-    summary = fields.pop("summary", ())
-    fields.update(zip(("fun", "gap", "primal_residual", "dual_residual"), summary, strict=False))
-    return LinprogResult(*_OUTCOMES[outcome], report, **fields)

@@ -106,3 +106,40 @@ def test_programs_with_no_optimum():
     assert linprog([1, 1], bounds=scipy.optimize.Bounds(2, np.inf)).fun == 4
     with pytest.raises(ValueError, match="A_ub has 1 rows, but b_ub has 2"):
         linprog([1], [[1]], [1, 2])
+
+
+def test_a_program_is_solved_again_after_changes():
+    a, b = abs(integers(8, 12)), np.full(8, 500)
+    program, bounds = linspace.LinearProgram(np.zeros(12), a, b, bounds=(0, 9)), [(0, 9)] * 12
+    for k in range(6):
+        c = -abs(integers(1, 12, seed=k)[0])
+        bounds[k], b[k] = (0, 1), 300
+        program.set_objective(c)
+        program.set_bounds(k, *bounds[k])
+        program.set_constraint_bounds(k, None, 300)
+        result = program.solve(exact=True)
+        assert float(result.fun) == pytest.approx(
+            scipy.optimize.linprog(c, a, b, bounds=bounds).fun
+        )
+        assert (result.basis.variables + result.basis.constraints).count("basic") == 8
+        assert program.basis == result.basis
+    for change, message in [
+        (lambda: program.set_bounds(12, 0, 1), "no variable 12"),
+        (lambda: program.set_objective([1]), "1 entries for 12"),
+        (lambda: program.set_objective({"y": 1}), "no variable 'y'"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            change()
+    program.basis = linspace.Basis(["high"] * 12, ["basic"] * 8)
+    with pytest.raises(ValueError, match="high"):
+        program.solve()
+
+
+def test_a_program_from_a_file_is_changed_by_its_names(tmp_path):
+    text = "Maximize\n x + y\nSubject To\n room: x + 2 y <= 4\nEnd\n"
+    (tmp_path / "model.lp").write_text(text)
+    program = linspace.LinearProgram.read(tmp_path / "model.lp")
+    assert program.solve(exact=True).fun == 4
+    program.set_objective({"y": 1})
+    program.set_constraint_bounds("room", None, 5)
+    assert program.solve(exact=True).fun == Fraction(5, 2)

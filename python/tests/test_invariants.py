@@ -100,3 +100,27 @@ def test_description():
     facts = linspace.info(integers(20, 20) | 1)
     assert (facts["rows"], facts["nonzeros"], facts["blocks"]) == (20, 400, 1)
     assert facts["solve_route"] in facts["routes"]
+
+
+def test_rref_is_sympys():
+    form, pivots = linspace.rref(LOW_RANK)
+    expected, expected_pivots = sympy.Matrix(LOW_RANK).rref()
+    assert sympy.Matrix(form.fractions()) == expected
+    assert pivots == expected_pivots == linspace.rank_profile(LOW_RANK)
+
+
+def test_rref_modulo_a_prime_is_flints():
+    form, pivots = linspace.rref(LOW_RANK, modulus=3)
+    expected, rank = flint.nmod_mat(LOW_RANK.tolist(), 3).rref()
+    assert form.fractions() == [[int(x) for x in row] for row in expected.tolist()]
+    assert len(pivots) == rank
+
+
+@pytest.mark.parametrize("dtype", ["?", "u1", "i1", ">i2", "<u4", ">u8", "<i8"])
+def test_rows_of_integers_are_read_as_numpy_wrote_them(tmp_path, dtype):
+    words = np.random.default_rng(1).integers(0, 2**64, (5, 40), dtype=np.uint64)
+    words[:, ::3], words[1], words[2, 1], words[2, 2] = 0, 0, 2**64 - 1, 2**63
+    array = words.astype(dtype)
+    np.save(tmp_path / "a.npy", array)
+    expected = sympy.Matrix([[int(x) for x in row] for row in array]).rref()[0]
+    assert sympy.Matrix(linspace.rref(tmp_path / "a.npy")[0].fractions()) == expected

@@ -48,13 +48,13 @@ mod native {
     use crate::problems::files::{read, write};
     #[pymodule_export]
     use crate::problems::invariants::{
-        determinant, log_determinant, matrix_polynomial, nullspace, rank, rounded_determinant,
-        smith_form,
+        determinant, log_determinant, matrix_polynomial, nullspace, rank, rank_profile,
+        rounded_determinant, rref, smith_form,
     };
     #[pymodule_export]
     use crate::problems::polynomials::{gcd_or_lcm, pade, recurrence, resultant};
     #[pymodule_export]
-    use crate::problems::programs::{Program, optimize};
+    use crate::problems::programs::{Program, optimize, optimize_vertex};
     #[pymodule_export]
     use crate::problems::regression::{Table, regress};
     #[pymodule_export]

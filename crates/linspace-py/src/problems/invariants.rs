@@ -2,7 +2,7 @@
 
 use std::io;
 
-use linspace::{BigInt, BigRational, exact, modular};
+use linspace::{Accuracy, Answer, BigInt, BigRational, exact, modular};
 use pyo3::prelude::*;
 
 use super::mapped;
@@ -69,6 +69,40 @@ pub(crate) fn nullspace(
         None => exact::nullspace_into(&*a, count, options, |x| {
             emit(Numbers::integers(x).map_err(io::Error::other)?)
         }),
+    })
+}
+
+/// Returns the entries of the reduced row echelon form row by row, and its pivot columns.
+#[pyfunction]
+pub(crate) fn rref(py: Python<'_>, a: Operand, run: &Run) -> PyResult<(Numbers, Vec<usize>)> {
+    let prime = run.prime;
+    run.answer(py, move |options| {
+        let a = a.stored()?;
+        let Answer { value: form, report, .. } = match prime {
+            Some(prime) => modular::rref(&a, prime, options)?,
+            None => exact::rref(&a, options)?,
+        };
+        let mut entries = vec![BigRational::default(); a.rows() * a.columns()];
+        let mut pivots = Vec::new();
+        for (i, j, value) in form.triplets() {
+            pivots.extend((i == pivots.len()).then_some(j));
+            entries[i * a.columns() + j] = value;
+        }
+        let residue = |entry: &BigRational| u64::try_from(entry.numer()).unwrap_or(0);
+        let numbers = match prime {
+            Some(_) => Numbers::residues(&Vec::from_iter(entries.iter().map(residue))),
+            None => Numbers::rounded(&entries, Accuracy::Exact)?,
+        };
+        Ok(report.with((numbers, pivots)))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn rank_profile(py: Python<'_>, a: Operand, run: &Run) -> PyResult<Vec<usize>> {
+    let prime = run.prime;
+    run.answer(py, move |options| match prime {
+        Some(prime) => modular::rank_profile(&*a.stored()?, prime, options),
+        None => exact::rank_profile(&*a.stored()?, options),
     })
 }
 

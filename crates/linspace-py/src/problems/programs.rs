@@ -2,10 +2,10 @@
 
 use std::ops::Bound::{self as End, Included, Unbounded};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use linspace::files::{Integers, ProgramReader};
-use linspace::lp::{self, Bounded, Outcome, ProgramBuilder, Sense};
+use linspace::lp::{self, Basis, Bounded, Outcome, ProgramBuilder, Sense, Status};
 use linspace::{Accuracy, BigRational, Error, Matrix, Scalar};
 use pyo3::prelude::*;
 
@@ -13,7 +13,7 @@ use super::files::pass_on;
 use crate::failure::exception;
 use crate::numbers::Numbers;
 use crate::operand::Operand;
-use crate::run::Run;
+use crate::run::{Run, locked};
 use crate::scalars::{Vector, scalar};
 
 /// The lower or the upper limits of some variables or rows, and which of them are finite.
@@ -33,7 +33,22 @@ fn sense(maximize: bool) -> Sense {
 
 /// A linear program.
 #[pyclass(frozen, module = "_linspace.native")]
-pub(crate) struct Program(Arc<lp::Program>);
+pub(crate) struct Program(Mutex<Arc<lp::Program>>);
+
+impl Program {
+    fn holding(program: lp::Program) -> Self {
+        Self(Mutex::new(Arc::new(program)))
+    }
+
+    fn now(&self) -> Arc<lp::Program> {
+        Arc::clone(&locked(&self.0))
+    }
+
+    /// Applies a `change`, which no run that has begun will see.
+    fn change(&self, change: impl FnOnce(&mut lp::Program) -> Result<(), Error>) -> PyResult<()> {
+        change(Arc::make_mut(&mut locked(&self.0))).map_err(exception)
+    }
+}
 
 #[pymethods]
 impl Program {
@@ -64,7 +79,7 @@ impl Program {
                     builder.constraint(name, terms, (lower, Included(limit)))?;
                 }
             }
-            Ok(Self(Arc::new(builder.build()?)))
+            Ok(Self::holding(builder.build()?))
         })
     }
 
@@ -90,19 +105,44 @@ impl Program {
         run.perform(py, move |_| {
             let file = reader.read_path(&path)?;
             pass_on(&mailbox, &path, file.notes());
-            Ok(Self(Arc::new(file.program().clone())))
+            Ok(Self::holding(file.program().clone()))
         })
     }
 
     /// Returns the names of the variables and of the constraints.
     fn names(&self) -> (Vec<String>, Vec<String>) {
         let names = |all: &[Bounded]| all.iter().map(|own| own.name.clone()).collect();
-        (names(self.0.variables()), names(self.0.constraints()))
+        let program = self.now();
+        (names(program.variables()), names(program.constraints()))
+    }
+
+    /// Replaces the objective by these `costs` of some `variables`, and its sense if one is given.
+    fn set_objective(
+        &self,
+        variables: Vec<usize>,
+        costs: Vector,
+        maximize: Option<bool>,
+    ) -> PyResult<()> {
+        let terms = variables.into_iter().zip(costs.0);
+        self.change(|program| program.set_objective(maximize.map_or(program.sense(), sense), terms))
+    }
+
+    /// Replaces the range of a variable or of a constraint by the first of these `bounds`.
+    fn set_range(&self, index: usize, is_variable: bool, bounds: (Limits, Limits)) -> PyResult<()> {
+        let [lower, upper] =
+            [bounds.0, bounds.1].map(|own| own.into_ends().next().unwrap_or(Unbounded));
+        self.change(|program| match is_variable {
+            true => program.set_variable_range(index, (lower, upper)),
+            false => program.set_constraint_range(index, (lower, upper)),
+        })
     }
 }
 
-/// The status of a program, and the vectors that go with it by their names.
-type Found = (&'static str, Vec<(&'static str, Numbers)>);
+/// The statuses of the variables and of the constraints, as they display.
+type Statuses = (Vec<String>, Vec<String>);
+
+/// The status of a program, the vectors that go with it by their names, and a basis.
+type Found = (&'static str, Vec<(&'static str, Numbers)>, Option<Statuses>);
 
 /// Solves the program, or with `eps` approximates its optimum.
 #[pyfunction]
@@ -112,7 +152,7 @@ pub(crate) fn optimize(
     eps: Option<f64>,
     run: &Run,
 ) -> PyResult<Found> {
-    let (program, accuracy) = (Arc::clone(&program.0), run.accuracy);
+    let (program, accuracy) = (program.now(), run.accuracy);
     run.answer(py, move |options| {
         let answer = match eps {
             Some(eps) => lp::approximate(&program, eps, options)?,
@@ -122,7 +162,39 @@ pub(crate) fn optimize(
     })
 }
 
+/// Finds an optimal vertex, from the basis `start` if there is one.
+#[pyfunction]
+pub(crate) fn optimize_vertex(
+    py: Python<'_>,
+    program: &Program,
+    start: Option<Statuses>,
+    run: &Run,
+) -> PyResult<Found> {
+    let (program, accuracy) = (program.now(), run.accuracy);
+    run.answer(py, move |options| {
+        let basis = |(variables, constraints): Statuses| {
+            Ok::<_, Error>(Basis::new(parse(&variables)?, parse(&constraints)?))
+        };
+        let answer = lp::solve_vertex(&program, start.map(basis).transpose()?.as_ref(), options)?;
+        Ok(answer.report.with(export(&program, answer.value, accuracy)?))
+    })
+}
+
+fn parse(statuses: &[String]) -> Result<Vec<Status>, Error> {
+    let known = [Status::Basic, Status::Lower, Status::Upper, Status::Free];
+    let known = known.map(|status| (status.to_string(), status));
+    let parse = |text: &String| {
+        known.iter().find(|known| known.0 == *text).map(|known| known.1).ok_or_else(|| {
+            Error::Invalid(format!("a status is basic, lower, upper or free, not {text:?}"))
+        })
+    };
+    statuses.iter().map(parse).collect()
+}
+
 fn export(program: &lp::Program, outcome: Outcome, accuracy: Accuracy) -> Result<Found, Error> {
+    let spell = |statuses: &[Status]| statuses.iter().map(Status::to_string).collect();
+    let basis = if let Outcome::Optimal(point) = &outcome { point.basis.as_ref() } else { None };
+    let basis = basis.map(|basis| (spell(&basis.variables), spell(&basis.constraints)));
     let is_proven = matches!(outcome, Outcome::Optimal(_));
     let (status, vectors) = match outcome {
         Outcome::Optimal(point) | Outcome::Approximate(point) => {
@@ -143,7 +215,7 @@ fn export(program: &lp::Program, outcome: Outcome, accuracy: Accuracy) -> Result
         _ => return Err(Error::Invalid("this outcome cannot be passed to Python".into())),
     };
     let round = |(name, values): (_, Vec<_>)| Ok((name, Numbers::rounded(&values, accuracy)?));
-    Ok((status, vectors.into_iter().map(round).collect::<Result<_, Error>>()?))
+    Ok((status, vectors.into_iter().map(round).collect::<Result<_, Error>>()?, basis))
 }
 
 /// Returns how far each row lies below its upper limit, or else above its lower one.
