@@ -12,6 +12,6 @@ as_root apt-get update
 as_root apt-get install --yes \
     g++ pkg-config libgmp-dev libopenblas-dev \
     liblinbox-dev libntl-dev libmpfr-dev libfplll-dev libflint-dev \
-    libiml-dev \
+    libiml-dev libm4ri-dev \
     libsuitesparse-dev qsopt-ex
 python3 -m pip install python-flint scipy

@@ -6,12 +6,14 @@
 //! ```
 
 mod applications;
+mod boundaries;
 mod dice;
 mod matrices;
 mod programs;
 mod table;
 
 pub use applications::{Application, DecimalSystem, NearlySingular};
+pub use boundaries::{Sparse, write_npy};
 pub use programs::ProgramFamily;
 pub use table::{Listing, write_relations, write_table};
 

@@ -42,6 +42,8 @@ impl Peer {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Driver {
     Flint,
+    FlintModular,
+    M4ri,
     Linbox,
     Iml,
     SlipLu,
@@ -59,6 +61,8 @@ impl Driver {
     fn file_name(self) -> &'static str {
         match self {
             Self::Flint => "flint_dense.py",
+            Self::FlintModular => "flint_modular.py",
+            Self::M4ri => "m4ri.c",
             Self::Linbox => "linbox.cpp",
             Self::Iml => "iml.cpp",
             Self::SlipLu => "slip_lu.cpp",
@@ -77,7 +81,13 @@ impl Driver {
         let query =
             |program, arguments: &[&str]| process::output(Command::new(program).args(arguments));
         Ok(Some(match self {
-            Self::Flint | Self::Scipy | Self::ScipyLu | Self::Numpy => return Ok(None),
+            Self::Flint | Self::FlintModular | Self::Scipy | Self::ScipyLu | Self::Numpy => {
+                return Ok(None);
+            }
+            Self::M4ri => {
+                let version = query("pkg-config", &["--modversion", "m4ri"])?;
+                ("cc", format!("-DPACKAGE_VERSION={:?} -lm4ri", version.trim()))
+            }
             Self::Linbox => cpp(format!(
                 "-lopenblas {}",
                 query("pkg-config", &["--cflags", "--libs", "linbox"])?

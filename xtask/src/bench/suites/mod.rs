@@ -5,6 +5,7 @@ mod auto;
 mod blocks;
 mod conditioning;
 mod contest;
+mod elimination;
 mod files;
 mod kernel;
 mod large;
@@ -47,6 +48,8 @@ pub(super) enum Suite {
     Spectra,
     /// Work modulo one prime, and the ranks of matrices of --data, beside LinBox
     Ranks,
+    /// Boundary matrices beside SpaSM, and dense ones modulo a prime beside FLINT and M4RI
+    Elimination,
     /// Reading ten million entries, beside SciPy's mmread
     Read,
     /// Toeplitz and Hilbert systems beside FLINT, and the growth of the time up to order 50000
@@ -81,6 +84,7 @@ impl Suite {
             Self::Lp => lp::run(sweep),
             Self::Spectra => spectra::run(sweep),
             Self::Ranks => ranks::run(sweep),
+            Self::Elimination => elimination::run(sweep),
             Self::Read => read::run(sweep),
             Self::Structured => structured::run(sweep),
             Self::Blocks => blocks::run(sweep),
