@@ -1,7 +1,10 @@
 //! Dense elimination and structural pivots, at sizes that reach them, against plain elimination and
 //! published ranks.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use ff_plan::field::{self, Error, Matrix, Options, Prime, Solved};
+use matvec_core::engine::Words;
 use matvec_core::{Budget, Certainty, Method, Operator};
 use test_support::hard::chessboard;
 use test_support::modular::{self, Rows};
@@ -221,7 +224,6 @@ fn a_boundary_matrix_in_any_order() {
 #[test]
 fn samples_that_miss_prove_nothing() {
     let (a, p) = (chessboard((7, 6), 4), Prime::new(42013).unwrap());
-    // Each seed is then the same, so every line of samples repeats the first.
     let rigged = options().source(Rigged::new(1).zero_streams(u64::MAX));
     let doubled =
         a.triplets().flat_map(|(i, j, x)| (0..4).map(move |k| (4 * i + k, 4 * j + k, x.clone())));
@@ -240,19 +242,28 @@ fn samples_that_miss_prove_nothing() {
     }
 }
 
+/// Returns a square matrix with so many `empty` rows. The others have an entry on the diagonal, and
+/// so many `others` at random.
+fn scattered(n: usize, empty: usize, others: usize) -> Matrix {
+    let mut words = Words::from_seed(1);
+    let places = (0..n - empty).flat_map(|i| (0..=others).map(move |k| (i, k)));
+    let entry =
+        |(i, k): (usize, usize)| (i, if k == 0 { i } else { words.word() as usize % n }, 2 * k + 1);
+    Matrix::from_triplets(n, n, places.map(entry)).unwrap()
+}
+
 /// The dense form of this complement does not fit, and the matrix is four times its order.
 #[test]
 fn structural_pivots_shorten_wiedemanns_method() {
-    let (p, n) = (Prime::new(65521).unwrap(), 6000);
-    let row = |i: usize| {
-        (0..4).map(move |k| (i, noise(i % (n - 5), k, 1 << 30).unsigned_abs() as usize % n, k + 1))
-    };
-    let a = Matrix::from_triplets(n, n, (0..n).flat_map(row)).unwrap();
+    let (p, n) = (Prime::new(65521).unwrap(), 12_000);
+    let a = scattered(n, 3, 4);
     let expected = field::rank(&a, p, &options()).unwrap().value;
-    for budget in [3000, 4000, 5000] {
-        let tight = Options::new().seed(1).threads(1).memory(Budget::Bytes(budget << 10));
-        assert_eq!(field::rank(&a, p, &tight).unwrap().value, expected);
-    }
+    // Blocks on the whole matrix would take n/4 products, each with a poll.
+    let polls = AtomicUsize::new(0);
+    let linear = Options::new().seed(1).threads(1).memory(Budget::Linear);
+    let linear = linear.cancel_when(move || polls.fetch_add(1, Relaxed) > n / 4);
+    let found = field::rank(&a, p, &linear).unwrap();
+    assert_eq!((found.value, found.report.method), (expected, Method::Wiedemann));
 }
 
 #[test]
@@ -281,11 +292,8 @@ fn both_routes_give_one_characteristic_polynomial() {
 /// An extension would take over 2n products, each with a poll, and a block takes 3n/64.
 #[test]
 fn a_block_that_misses_is_followed_by_another() {
-    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
     let (two, n) = (Prime::new(2).unwrap(), 2000);
-    let row =
-        |i: usize| (0..9).map(move |k| (i, noise(i, k, 1 << 30).unsigned_abs() as usize % n, 1));
-    let a = Matrix::from_triplets(n, n, (0..n - 38).flat_map(row)).unwrap();
+    let a = scattered(n, 38, 9);
     let expected = field::rank(&a, two, &options()).unwrap().value;
     for seed in 0..12 {
         let polls = AtomicUsize::new(0);

@@ -28,7 +28,7 @@ const CHECKED: f64 = 3.0;
 const VECTORS_PER_ATTEMPT: usize = 16;
 /// Blocks miss by bad luck now and then, above all in small fields. They are tried so often before
 /// the extension, which takes tens of times as long as each.
-const BLOCK_ATTEMPTS: usize = 6;
+const BLOCK_ATTEMPTS: usize = 12;
 
 /// What a system has.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,13 +48,13 @@ pub fn rank(view: &View<'_>, a: &dyn Transposable) -> Result<usize, Error> {
         return Ok(0);
     }
     let (mut rank, mut known) = (0, 0);
-    for _ in 0..BLOCK_ATTEMPTS {
+    for misses in 0..BLOCK_ATTEMPTS {
         let is_within_reach = Cell::new(false);
         let wants = |least: usize, width: usize| {
             is_within_reach.set(least.max(rank) + width >= columns);
             least.max(rank) < most && least.max(rank) + known < columns && is_within_reach.get()
         };
-        match block::search(view, None, &wants)? {
+        match block::search_again(view, misses, &wants)? {
             Some(found) => {
                 (rank, known) = (rank.max(found.least_rank), known.max(found.pivots.len()))
             }
@@ -115,7 +115,7 @@ pub fn kernel_basis(
                 .into_iter()
                 .try_for_each(|(pivot, vector)| deliver(pivot, vector))?;
             fruitless = if pivots.is_empty() { fruitless + 1 } else { 0 };
-        } else if let Some(found) = block::search(view, None, &|rank, _| rank < columns)? {
+        } else if let Some(found) = block::search_again(view, misses, &|rank, _| rank < columns)? {
             least_rank = least_rank.max(found.least_rank);
             found
                 .pivots

@@ -1,7 +1,7 @@
 //! Ranks, kernels, singular systems, inverses and Smith forms keep to their reports and budgets.
 
 use ff_plan::field;
-use linspace_solve::{BigInt, Budget, Matrix, Method, Options};
+use linspace_solve::{BigInt, Budget, Matrix, Method, Operator, Options};
 use linspace_solve::{determinant, inverse_into, nullspace, rank, smith_form, solve_any_into};
 use test_support::heap::{PeakAlloc, keeps_every_budget, measure, peak};
 use test_support::threads::on_each;
@@ -45,6 +45,8 @@ fn memory_is_within_the_budget() {
     // Dense elimination and structural pivots, in each packing.
     let dense = Matrix::from_fn(300, 280, |i, j| noise(i % 270, j, 99)).unwrap();
     let boundary = test_support::hard::chessboard((6, 6), 4);
+    // A matrix works out its profile once, as a part of the input.
+    assert!([&dense, &boundary].iter().all(|a| !a.profile().symmetric));
     let forced = options.clone().method(Method::Elimination);
     for (a, p) in
         [0, 3, 5].into_iter().flat_map(|k| [&dense, &boundary].map(|a| (a, modular::primes()[k])))

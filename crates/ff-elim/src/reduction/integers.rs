@@ -8,7 +8,8 @@
 //! unchanged. A random row of Uᵀ·P lies in a subspace of codimension j with a chance of at most
 //! 2⁻ʲ, since j of its weights are determined by the others. That is the chance for a uniform
 //! vector over GF(2), so the rank falls short with a chance of at most 2⁻ᵉ, as it does there. In
-//! any case each invariant factor of Uᵀ·S·V is a multiple of that of S.
+//! any case each invariant factor of Uᵀ·S·V is a multiple of that of S. Each column of V is expanded
+//! from a seed of its own, by the generator that every seeded run relies on.
 
 use ff_lanes::LimbMatrix;
 use matvec_core::engine::{Context, Held, Words};

@@ -8,7 +8,7 @@
 
 use ff_lanes::Isa;
 use matvec_core::Error;
-use matvec_core::engine::{Context, Words};
+use matvec_core::engine::Context;
 
 use super::Source;
 use super::schur::Schur;
@@ -184,11 +184,10 @@ impl<'a, P: Packing> Span<'a, P> {
         let (packing, stride) = (self.packing, self.echelon.stride);
         let mut rows = vec![P::Word::default(); block * stride];
         let group = if let Vectors::Rows(_) = self.vectors { 16 } else { P::LINE };
-        let mut seeds = (self.confirmations > 0).then(|| context.words());
         let groups =
             (self.echelon.rows_added..).step_by(group).zip(rows.chunks_mut(group * stride));
-        let groups = groups.map(|group| (group, seeds.as_mut().map_or(0, Words::word)));
-        context.map(groups, |((first, rows), seed)| {
+        let groups = groups.map(|group| (group, (self.confirmations > 0).then(|| context.words())));
+        context.map(groups, |((first, rows), words)| {
             match self.vectors {
                 Vectors::Rows(source) => {
                     let mut entries = Vec::new();
@@ -207,8 +206,9 @@ impl<'a, P: Packing> Span<'a, P> {
                     });
                 }
                 Vectors::Samples(schur, _) => self.images(schur, rows, |lines| {
-                    let mut words = Words::from_seed(seed);
-                    lines.iter_mut().for_each(|line| line.0 = packing.random_line(&mut words));
+                    if let Some(mut words) = words {
+                        lines.iter_mut().for_each(|line| line.0 = packing.random_line(&mut words));
+                    }
                 }),
             }
             context.advance(0.0)

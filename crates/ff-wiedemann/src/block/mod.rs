@@ -41,6 +41,7 @@ type Wants<'a> = &'a dyn Fn(usize, usize) -> bool;
 struct Job<'a> {
     view: &'a View<'a>,
     border: Option<&'a [u64]>,
+    is_shuffled: bool,
     wants: Wants<'a>,
 }
 
@@ -51,8 +52,21 @@ pub(crate) fn search(
     border: Option<&[u64]>,
     wants: Wants<'_>,
 ) -> Result<Option<Found>, Error> {
-    let prime = view.prime;
-    let job = Job { view, border, wants };
+    run_in_best_layout(Job { view, border, is_shuffled: false, wants })
+}
+
+/// Does the same without a border, after so many `misses`. A miss may lie with the matrix, as when
+/// a stripe of the projection meets only rows of zeros, so later attempts shuffle the rows.
+pub(crate) fn search_again(
+    view: &View<'_>,
+    misses: usize,
+    wants: Wants<'_>,
+) -> Result<Option<Found>, Error> {
+    run_in_best_layout(Job { view, border: None, is_shuffled: misses > 0, wants })
+}
+
+fn run_in_best_layout(job: Job<'_>) -> Result<Option<Found>, Error> {
+    let (view, prime) = (job.view, job.view.prime);
     // A product waits for one cache line an entry, however few of its lanes are used. So threads
     // gain more from sharing rows, and processes, which would have to send those, take half the
     // lanes.
@@ -123,14 +137,14 @@ fn run<P: Packed<Ring = Prime>, S: Packed<Ring = Prime>>(
     narrow: &S,
     job: Job<'_>,
 ) -> Result<Option<Found>, Error> {
-    let Job { view, border, wants } = job;
+    let Job { view, border, is_shuffled, wants } = job;
     let (w, width, context) = (P::WIDTH, view.a.shape().1, view.context);
     let Sizes { terms, stripe, length, bytes, shared_bytes } = Sizes::new::<P>(view);
     if view.rows.len().min(view.columns.len()) < 4 * w || !view.admits(bytes) {
         return Ok(None);
     }
     let (prime, words) = (packed.ring().get(), &mut context.words());
-    let square = &Square::new(view, border, words);
+    let square = &Square::new(view, border, is_shuffled, words);
     let mut start = vec![P::ZERO; length];
     for column in view.columns.iter().map(|&j| j as usize).chain(border.map(|_| width)) {
         start[column] = packed.row(|_| words.word() % prime);

@@ -17,9 +17,19 @@ pub(super) struct Square<'a> {
 }
 
 impl<'a> Square<'a> {
-    pub(super) fn new(view: &'a View<'a>, border: Option<&'a [u64]>, words: &mut Words) -> Self {
-        let ((height, width), columns) = (view.a.shape(), &view.columns);
-        let is_direct = (view.rows.len(), columns.len()) == (height, width) && height <= width;
+    /// Returns the square, with its rows in a random order if it `is_shuffled`.
+    pub(super) fn new(
+        view: &'a View<'a>,
+        border: Option<&'a [u64]>,
+        is_shuffled: bool,
+        words: &mut Words,
+    ) -> Self {
+        let ((height, width), mut columns) = (view.a.shape(), view.columns.clone());
+        if is_shuffled {
+            (1..columns.len()).for_each(|k| columns.swap(k, words.word() as usize % (k + 1)));
+        }
+        let is_whole = (view.rows.len(), columns.len()) == (height, width);
+        let is_direct = is_whole && height <= width && !is_shuffled;
         let target = |k: usize| {
             columns[if k < columns.len() { k } else { words.word() as usize % columns.len() }]
         };

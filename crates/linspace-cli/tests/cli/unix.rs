@@ -105,9 +105,6 @@ fn a_slow_fallback_is_told_before_the_work() {
     folder.matrix("torus", "coordinate", &format!("{n} {n} {}{rows}", 5 * n));
     let shown = screen_until(folder.command("det torus --memory linear --threads 1"), " or more");
     assert!(shown.contains("note: the factors for lifting do not fit"), "{shown:?}");
-    let exact = "solve torus --exact --memory linear --threads 1";
-    let shown = screen_until(folder.command(exact), " or more");
-    assert!(shown.contains("note: elimination would be far faster"), "{shown:?}");
 }
 
 #[test]

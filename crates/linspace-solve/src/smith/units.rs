@@ -39,7 +39,10 @@ pub(super) fn by_unit_pivots(
         };
         let is_sampled = pivots.is_sampled(rank);
         drop(pivots);
-        factors = by_minors(&complement, &context.child(room()))?.factors;
+        factors = match by_minors(&complement, &context.child(room())) {
+            Err(Error::OverBudget { .. }) => return Ok(None),
+            found => found?.factors,
+        };
         // A sample can only add primes. The chance for that is bounded for small ones alone.
         let last = factors.last().map_or(&BigInt::ONE, |last| &last.0);
         let count: usize = factors.iter().map(|factor| factor.1).sum();
