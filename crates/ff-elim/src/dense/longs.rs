@@ -51,13 +51,13 @@ impl Longs {
     fn subtract_digits<const N: usize>(self, word: u64, sums: [f64; N]) -> u64 {
         let mut total = 0;
         let integer = |x: f64| (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits());
-        for k in 0..N {
+        for (k, sum) in sums.into_iter().enumerate() {
             // The ratio errs by three roundings and the product by a fourth, each of a relative
             // 2⁻⁵³. So once it is rounded, this quotient errs by less than ½ + ½, and the rest is
             // below the prime in magnitude. So 64 bits hold it, though not its terms.
-            let quotient = sums[k] * self.ratios[k];
+            let quotient = sum * self.ratios[k];
             let multiple = integer(quotient).wrapping_mul(self.prime.get());
-            let rest = integer(sums[k]).wrapping_mul(self.powers[k]).wrapping_sub(multiple);
+            let rest = integer(sum).wrapping_mul(self.powers[k]).wrapping_sub(multiple);
             total = self.add(total, rest.min(rest.wrapping_add(self.prime.get())));
         }
         self.subtract(word, total)

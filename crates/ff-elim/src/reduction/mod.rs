@@ -202,7 +202,7 @@ struct Job<'a> {
 /// Which of the two eliminations has finished first.
 enum Winner {
     Dense,
-    Sparse(Reduction),
+    Sparse(Box<Reduction>),
     Neither,
 }
 
@@ -280,7 +280,7 @@ impl Job<'_> {
                 let rival = Job { held: 0, ..*self };
                 let left = allowance.room.saturating_sub(held + bytes);
                 if let Ok(reduction) = rival.sparse(pivots, left, operations)? {
-                    return Ok(Winner::Sparse(reduction));
+                    return Ok(Winner::Sparse(Box::new(reduction)));
                 }
                 turn = TURN_GROWTH * span.work;
             }
@@ -304,7 +304,7 @@ impl Job<'_> {
                 let pivots = std::mem::take(&mut span.echelon.pivots);
                 Some(self.reduction(pivots, Rest::Dense(Box::new(span.echelon))))
             }
-            Winner::Sparse(reduction) => Some(reduction),
+            Winner::Sparse(reduction) => Some(*reduction),
             Winner::Neither => None,
         })
     }
@@ -333,7 +333,7 @@ impl Job<'_> {
         let mut span = Span::new(packing, vectors);
         match self.race(&mut span, structural)? {
             Winner::Dense => {}
-            Winner::Sparse(reduction) => return Ok(Some(reduction)),
+            Winner::Sparse(reduction) => return Ok(Some(*reduction)),
             Winner::Neither => return Ok(None),
         }
         // The vectors of a kernel are checked.
@@ -349,7 +349,7 @@ impl Job<'_> {
             let mut span = Span::new(packing, Vectors::Images(&schur, Some(&columns)));
             match self.race(&mut span, structural)? {
                 Winner::Dense => {}
-                Winner::Sparse(reduction) => return Ok(Some(reduction)),
+                Winner::Sparse(reduction) => return Ok(Some(*reduction)),
                 Winner::Neither => return Ok(None),
             }
             found

@@ -89,12 +89,15 @@ fn boundary(sweep: &Sweep, size: &[usize], table: &mut Table) -> Result<Option<R
     Ok(Some(ratio))
 }
 
+/// A function from a size to a matrix.
+type Generator<'a> = &'a dyn Fn(usize) -> Sparse;
+
 fn other_kinds(sweep: &Sweep) -> Result<Table> {
     let square = |family: Family, n| Sparse { rows: family.generate(n, SEED).rows, columns: n };
     let one = Sparse { rows: vec![vec![(0, 1)]], columns: 1 };
     let scale = sweep.choose(1, 100);
     let mut table = Table::default();
-    let kinds: [(&str, usize, &dyn Fn(usize) -> Sparse); 5] = [
+    let kinds: [(&str, usize, Generator<'_>); 5] = [
         ("random", 10_000, &|n| square(Family::Random, n)),
         ("shuffled grid", 250_000, &|n| square(Family::Grid, n).shuffled(SEED)),
         ("trefethen", 5000, &|n| square(Family::Trefethen, n)),
@@ -138,7 +141,7 @@ fn beside_spasm(
         }
     }
     let ratio = theirs.over(&ours);
-    table.row(name).cell("linspace", &ours).cell("SpaSM", &theirs).cell("SpaSM / linspace", &ratio);
+    table.row(name).cell("linspace", &ours).cell("SpaSM", &theirs).cell("SpaSM / linspace", ratio);
     Ok((ratio, rank))
 }
 
