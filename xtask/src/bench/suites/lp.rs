@@ -1,11 +1,12 @@
 //! Linear programs: exact optima beside SoPlex and QSopt_ex, and the route in linear space.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
+use flate2::read::GzDecoder;
 use workloads::ProgramFamily::{self, *};
 
 use crate::bench::report::{Report, Table};
@@ -154,14 +155,15 @@ struct Peers<'a> {
 
 impl<'a> Peers<'a> {
     fn find(sweep: &'a Sweep<'a>) -> Self {
-        let version = |program: &str, peer: &str| {
-            let output = Command::new(program).arg("-v").output().ok()?;
+        let version = |program: &str, flag: &str, peer: &str| {
+            let output = Command::new(program).arg(flag).output().ok()?;
             let text = String::from_utf8([output.stdout, output.stderr].concat()).ok()?;
             let mut words = text.split_once(peer)?.1.split_whitespace();
             words.find(|word| word.starts_with(|c: char| c.is_ascii_digit())).map(String::from)
         };
-        let are_installed = [("soplex", PEERS[0]), ("esolver", PEERS[1])].map(|(program, peer)| {
-            let version = version(program, peer);
+        let peers = [("soplex", "--version", PEERS[0]), ("esolver", "-v", PEERS[1])];
+        let are_installed = peers.map(|(program, flag, peer)| {
+            let version = version(program, flag, peer);
             sweep.remark(format!("{peer} {}.", version.as_deref().unwrap_or("is not installed")));
             version.is_some()
         });
@@ -175,6 +177,14 @@ impl<'a> Peers<'a> {
         path: &Path,
         status: &str,
     ) -> Result<([Timing; 2], Option<Fraction>)> {
+        // Debian's QSopt_ex reads no compressed files.
+        let plain = self.sweep.scratch().join("plain.mps");
+        let path = if path.extension().is_some_and(|extension| extension == "gz") {
+            io::copy(&mut GzDecoder::new(File::open(path)?), &mut File::create(&plain)?)?;
+            &plain
+        } else {
+            path
+        };
         let mut soplex = Command::new("soplex");
         soplex.args(SOPLEX_EXACT).arg(path);
         let (soplex, log) = self.run(0, name, &soplex);
