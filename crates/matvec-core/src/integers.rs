@@ -17,8 +17,8 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     from_fast(&to_fast(a).gcd(to_fast(b)).into())
 }
 
-/// The same integer for `dashu`, which allocates nothing up to two words and is faster on long
-/// ones.
+/// Converts an integer to the type of `dashu`, which allocates nothing up to two words and is
+/// faster on long integers.
 #[doc(hidden)]
 pub fn to_fast(integer: &BigInt) -> IBig {
     if let Some(short) = integer.to_i128() {

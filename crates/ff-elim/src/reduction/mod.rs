@@ -47,7 +47,7 @@ pub enum Goal {
     Basis,
     /// The free columns, and vectors of the kernel.
     Kernel,
-    /// The same for the columns that are not in the column rank profile, and a basis too.
+    /// The columns outside the column rank profile, their vectors of the kernel, and a basis.
     Profile,
     /// The determinant of a square matrix, and the solutions for its borders. The work may end
     /// with too low a rank as soon as the matrix is seen to be singular.

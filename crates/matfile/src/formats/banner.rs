@@ -21,7 +21,7 @@ pub(super) enum Layout {
 pub(super) enum Values {
     /// Numbers, each read as it is spelled whatever field the banner names.
     Numbers,
-    /// The same, but declared as integers, which no program has rounded to doubles.
+    /// Numbers that the banner declares as integers, so that no program has rounded them to doubles.
     Integers,
     /// None are stored, and each entry is 1.
     Pattern,

@@ -34,7 +34,7 @@ pub(super) struct Structure<'a> {
     analysis: Arc<Analysis>,
     /// The predicted work of one iteration.
     pub(super) work: f64,
-    /// That of the factorisations, whose work is kept out of the run's progress.
+    /// The context of the factorisations, whose work is kept out of the run's progress.
     context: Context,
     _claim: Claim<'a>,
 }
