@@ -1,4 +1,4 @@
-//! What `eig` and `svd` share: an absolute error, a file of vectors, and a plot.
+//! What `eig` and `svd` share: an absolute error, the number of values, a file of vectors, and a plot.
 
 use std::io;
 use std::path::PathBuf;
@@ -22,12 +22,22 @@ pub(crate) struct SpectrumArgs {
     /// The absolute error of each value [default: 1e-9 times the length of the longest row]
     #[arg(long, value_name = "E", value_parser = files::parse_number, allow_hyphen_values = true)]
     eps: Option<BigRational>,
+    /// Print only the K least values
+    #[arg(long, value_name = "K", group = "part", value_parser = parse_count)]
+    pub(crate) lowest: Option<usize>,
+    /// Print only the K greatest values
+    #[arg(long, value_name = "K", group = "part", value_parser = parse_count)]
+    pub(crate) highest: Option<usize>,
     /// Write the vectors to FILE: one a line, or one a column if the name ends in .mtx or .npy
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
     /// Draw the values to FILE, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+}
+
+fn parse_count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("give a whole number from 1 on")
 }
 
 /// A matrix, and the places for all that is found of it.
@@ -40,6 +50,11 @@ pub(crate) struct Spectrum {
 }
 
 impl SpectrumArgs {
+    /// Returns how many of a `total` of values are asked for.
+    pub(crate) fn count(&self, total: usize) -> usize {
+        self.lowest.or(self.highest).unwrap_or(total).min(total)
+    }
+
     pub(crate) fn open(&self, common: &Common, output: Output) -> Result<Spectrum, Failure> {
         if !are_apart(common.output.as_deref(), &[self.vectors.as_deref(), self.plot.as_deref()]) {
             return Err(Failure::bad_input(
@@ -58,6 +73,11 @@ impl SpectrumArgs {
 }
 
 impl Spectrum {
+    /// Returns whether vectors go to a file that states their number before them.
+    pub(crate) fn needs_count(&self) -> bool {
+        self.vectors.as_ref().is_some_and(Output::is_matrix_file)
+    }
+
     /// Writes the values, which are called `name`, from `values`; or from `with_vectors`, if
     /// vectors are wanted. There are `count` of those, each of a `length`.
     pub(crate) fn write(
@@ -86,8 +106,9 @@ impl Spectrum {
                         with_vectors(&a, &options, &mut |value, parts| {
                             values.push(value);
                             let mut entries = parts.iter().copied().flatten().enumerate();
-                            entries
-                                .try_for_each(|(k, entry)| table.push(values.len() - 1, k, entry))
+                            entries.try_for_each(|(k, entry)| {
+                                table.push_number(values.len() - 1, k, entry)
+                            })
                         })
                     },
                 )?;

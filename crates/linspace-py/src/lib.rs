@@ -58,7 +58,7 @@ mod native {
     #[pymodule_export]
     use crate::problems::regression::{Table, regress};
     #[pymodule_export]
-    use crate::problems::spectra::{spectral_values, spectral_vectors};
+    use crate::problems::spectra::{spectral_value, spectral_values, spectral_vectors};
     #[pymodule_export]
     use crate::problems::systems::{
         Solver, check, inconsistency, solution, solution_rows, solve_modulo, support,

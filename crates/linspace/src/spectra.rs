@@ -1,12 +1,13 @@
 //! Eigenvalues of symmetric matrices and singular values of any, with proven error bounds.
 //!
-//! The error ε is absolute, and is set by [`Options::tolerance`].
+//! The error ε is absolute, and is set by [`Options::tolerance`]. [`Eigenproblem`] and
+//! [`SvdProblem`] ask for a part of a large spectrum, and the first also takes a mass matrix.
 
 use std::io;
 
 pub use spectral::{
-    Eigenpairs, SingularTriplets, condition_number, eigenvalues, nearest_eigenvalue,
-    singular_values, smallest_singular_value,
+    Eigenpairs, Eigenproblem, SingularTriplets, SvdProblem, condition_number, eigenvalues,
+    nearest_eigenvalue, singular_values, smallest_singular_value,
 };
 
 use crate::{Answer, Error, Number, Operator, Options, Report, Transposable};

@@ -5,7 +5,7 @@ use std::vec::IntoIter;
 use linspace_solve::{Number, Solution};
 use matvec_core::{Answer, Error, Operator, Options, Transposable};
 
-use crate::{eigendecompose, svd};
+use crate::{Eigenproblem, SvdProblem};
 
 /// The eigendecomposition A = V·Λ·Vᵀ of a symmetric matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct SingularTriplets {
 }
 
 /// Returns all eigenvalues and eigenvectors of a symmetric matrix, within the bounds that
-/// [`eigendecompose`] states. The result is held outside the memory budget.
+/// [`eigendecompose`](crate::eigendecompose) states. The result is held outside the memory budget.
 ///
 /// ```
 /// use spectral::{Matrix, Options, eigenpairs};
@@ -40,35 +40,53 @@ pub struct SingularTriplets {
 /// # Ok::<(), spectral::Error>(())
 /// ```
 pub fn eigenpairs(a: &dyn Operator, options: &Options) -> Result<Answer<Eigenpairs>, Error> {
-    let mut values = Vec::new();
-    let mut vectors = Vec::new();
-    let report = eigendecompose(a, options, |value, vector| {
-        values.push(value);
-        vectors.push(vector.to_vec());
-        Ok(())
-    })?;
-    Ok(report.with(Eigenpairs { values, vectors: from_columns(a.shape().0, vectors) }))
+    Eigenproblem::new(a).pairs(options)
 }
 
-/// Returns all singular values with their left and right vectors, within the bounds that [`svd`]
-/// states. The result is held outside the memory budget.
+impl Eigenproblem<'_> {
+    /// Returns the eigenvalues with their vectors, within the bounds that [`eigendecompose`] states.
+    /// The result is held outside the memory budget.
+    ///
+    /// [`eigendecompose`]: crate::eigendecompose
+    pub fn pairs(&self, options: &Options) -> Result<Answer<Eigenpairs>, Error> {
+        let mut values = Vec::new();
+        let mut vectors = Vec::new();
+        let report = self.pairs_into(options, |value, vector| {
+            values.push(value);
+            vectors.push(vector.to_vec());
+            Ok(())
+        })?;
+        Ok(report.with(Eigenpairs { values, vectors: from_columns(self.a.shape().0, vectors) }))
+    }
+}
+
+/// Returns all singular values with their left and right vectors, within the bounds that
+/// [`svd`](crate::svd) states. The result is held outside the memory budget.
 pub fn singular_triplets(
     a: &dyn Transposable,
     options: &Options,
 ) -> Result<Answer<SingularTriplets>, Error> {
-    let mut values = Vec::new();
-    let mut left = Vec::new();
-    let mut right = Vec::new();
-    let report = svd(a, options, |value, u, v| {
-        values.push(value);
-        left.push(u.to_vec());
-        right.push(v.to_vec());
-        Ok(())
-    })?;
-    let (rows, columns) = a.shape();
-    let left = from_columns(rows, left);
-    let right = from_columns(columns, right);
-    Ok(report.with(SingularTriplets { values, left, right }))
+    SvdProblem::new(a).triplets(options)
+}
+
+impl SvdProblem<'_> {
+    /// Returns the singular values with their vectors, within the bounds that [`svd`](crate::svd)
+    /// states. The result is held outside the memory budget.
+    pub fn triplets(&self, options: &Options) -> Result<Answer<SingularTriplets>, Error> {
+        let mut values = Vec::new();
+        let mut left = Vec::new();
+        let mut right = Vec::new();
+        let report = self.triplets_into(options, |value, u, v| {
+            values.push(value);
+            left.push(u.to_vec());
+            right.push(v.to_vec());
+            Ok(())
+        })?;
+        let (rows, columns) = self.a.shape();
+        let left = from_columns(rows, left);
+        let right = from_columns(columns, right);
+        Ok(report.with(SingularTriplets { values, left, right }))
+    }
 }
 
 /// Sets vectors of length `rows` side by side.

@@ -5,8 +5,9 @@ use std::f64::consts::{LOG2_10, LOG10_2};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use linspace_solve::Number;
-use matvec_core::Error;
 use matvec_core::engine::{Context, from_fast, log2_magnitude, to_fast};
+use matvec_core::{BigInt, Error};
+use verified_float::Float;
 use verified_float::real::{self, Real};
 
 use crate::norms::Norms;
@@ -21,6 +22,8 @@ pub(crate) struct Grid {
     exponent: i64,
     /// One over the unit, with bits enough for every value.
     scale: Real,
+    /// The same as a double, if that is exact.
+    short_scale: Option<f64>,
 }
 
 impl Grid {
@@ -31,7 +34,14 @@ impl Grid {
 
     fn new(exponent: i64, log2_largest: f64) -> Self {
         let bits = (log2_largest - exponent as f64 * LOG2_10).max(0.0) as usize + 40;
-        Self { exponent, scale: real::from_rational(&power_of_ten(-exponent), bits) }
+        let short_scale =
+            (0..=22).contains(&-exponent).then(|| 10u128.pow(-exponent as u32) as f64);
+        Self { exponent, scale: real::from_rational(&power_of_ten(-exponent), bits), short_scale }
+    }
+
+    /// Returns the same grid for values up to 2^`log2_largest`.
+    pub(crate) fn reaching(&self, log2_largest: f64) -> Self {
+        Self::new(self.exponent, log2_largest)
     }
 
     /// The grid of the values of a matrix: its unit is the largest power of ten within ε.
@@ -83,6 +93,26 @@ impl Grid {
 
     pub(crate) fn round_all(&self, values: &[Real]) -> Vec<Number> {
         values.iter().map(|value| self.round(value)).collect()
+    }
+
+    /// Rounds `values` of magnitude at most two.
+    pub(crate) fn round_doubles(&self, values: &[f64]) -> Vec<Number> {
+        let Some(scale) = self.short_scale else {
+            return values.iter().map(|&value| self.round(&real::from_double(value))).collect();
+        };
+        let round = |value: &f64| {
+            let leading = (value * scale).round();
+            let rest = value.mul_add(scale, -leading).round();
+            let integer = match leading.abs() < 1e18 {
+                true => BigInt::from(leading as i64 + rest as i64),
+                false => BigInt::from(leading as i128 + rest as i128),
+            };
+            Number::decimal(integer, self.exponent)
+        };
+        f64::run(
+            #[inline(always)]
+            || values.iter().map(round).collect(),
+        )
     }
 }
 

@@ -9,20 +9,28 @@
 //! # Ok::<(), spectral::Error>(())
 //! ```
 //!
-//! The error ε is absolute, and is set by [`Options::tolerance`]. A stored [`Matrix`] is solved in
-//! floating point and then certified. A black box, or [`Method::Bisect`], takes the route of the
-//! [`paper`], which always works and is slow.
+//! The error ε is absolute, and is set by [`Options::tolerance`]. The values are guessed in floating
+//! point and then certified. [`Eigenproblem`] and [`SvdProblem`] ask for a part of a large spectrum,
+//! and the first also takes a mass matrix. [`Method::Bisect`] takes the route of the [`paper`],
+//! which always works and is slow.
 
+mod black_box;
 mod decomposition;
+mod dense;
 mod eigen;
 mod extreme;
+mod factoring;
 mod grid;
 mod guess;
+mod input;
 mod inverse;
 mod lanczos;
+mod mass;
 mod norms;
 mod operand;
 pub mod paper;
+mod part;
+mod products;
 mod rows;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -40,6 +48,6 @@ pub use matvec_core::{
 };
 
 pub use crate::decomposition::{Eigenpairs, SingularTriplets, eigenpairs, singular_triplets};
-pub use crate::eigen::{eigendecompose, eigenvalues};
+pub use crate::eigen::{Eigenproblem, eigendecompose, eigenvalues};
 pub use crate::extreme::{condition_number, nearest_eigenvalue, smallest_singular_value};
-pub use crate::singular::{singular_values, svd};
+pub use crate::singular::{SvdProblem, singular_values, svd};

@@ -31,6 +31,13 @@ impl Norms {
         Self { exponent, log2_size, terms: 0 }
     }
 
+    /// Returns the scale of the eigenvalues of a pencil of this matrix and a `mass` matrix. Its
+    /// exponent is no bound.
+    pub(crate) fn over(self, mass: Self) -> Self {
+        let log2_size = self.log2_size - mass.log2_size - 2.0 * MARGIN;
+        Self { exponent: log2_size.ceil() as isize, log2_size, terms: 0 }
+    }
+
     fn of_entries(matrix: &Matrix) -> Self {
         let (numerators, mut values) = (matrix.numerators(), Vec::new());
         let mut logarithms = |i: usize| {

@@ -4,12 +4,13 @@
 //! γ is the unit times the operations on the way, which [`Norms::terms`] bounds.
 
 use ff_lanes::LIMB_BITS;
-use matvec_core::engine::to_fast;
+use matvec_core::engine::{split_float, to_fast};
 use matvec_core::{Matrix, Operator};
+use verified_float::octet::Octet;
 use verified_float::real::{self, Real};
+use verified_float::{FixedFloat, Float};
 
 use crate::norms::Norms;
-use verified_float::float::Float;
 
 const PLANE_RATIO: f64 = 1.0 / (1u64 << LIMB_BITS) as f64;
 
@@ -106,5 +107,65 @@ impl<'a, T: Float> Rows<'a, T> {
         y.truncate(x.len());
         y.shrink_to_fit();
         y
+    }
+}
+
+impl Rows<'_, f64> {
+    /// Sets the panel y to the first rows of A times the panel x.
+    pub(crate) fn apply_to_panel(&self, x: &[Octet], y: &mut [Octet]) {
+        f64::run(
+            #[inline(always)]
+            || {
+                for (row, (y, &scale)) in y.iter_mut().zip(&self.scales).enumerate() {
+                    let mut sum = Octet::default();
+                    for plane in self.matrix.numerators().planes(row) {
+                        sum = sum.times(Octet::splat(PLANE_RATIO));
+                        for (&j, &limb) in plane.columns().iter().zip(plane.limbs()) {
+                            sum = sum.plus(Octet::splat(limb), x[j as usize]);
+                        }
+                    }
+                    *y = sum.times(Octet::splat(scale));
+                }
+            },
+        );
+    }
+
+    /// Adds Aᵀ times the panel x, which is zero beyond its end, to the panel y.
+    pub(crate) fn add_transposed_to_panel(&self, x: &[Octet], y: &mut [Octet]) {
+        f64::run(
+            #[inline(always)]
+            || {
+                for (row, (x, &scale)) in x.iter().zip(&self.scales).enumerate() {
+                    let mut weight = x.times(Octet::splat(scale));
+                    for plane in self.matrix.numerators().planes(row).rev() {
+                        for (&j, &limb) in plane.columns().iter().zip(plane.limbs()) {
+                            y[j as usize] = y[j as usize].plus(Octet::splat(limb), weight);
+                        }
+                        weight = weight.times(Octet::splat(PLANE_RATIO));
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Passes the column and the value of each nonzero entry in a `row` of `matrix` over 2^`exponent` to
+/// `take`. A value errs by less than 2⁻⁵⁰ of itself, apart from underflow.
+pub(crate) fn row_in_doubles(
+    matrix: &Matrix,
+    (row, exponent): (usize, isize),
+    scratch: &mut Vec<(f64, u64)>,
+    mut take: impl FnMut(usize, f64),
+) {
+    let (denominator, shift) = matrix.denominators().get(row).map_or((1.0, 0), split_float);
+    matrix.numerators().approximate_row(row, scratch);
+    for (&j, &(mantissa, own)) in matrix.numerators().low_plane(row).columns().iter().zip(&*scratch)
+    {
+        if mantissa != 0.0 {
+            take(
+                j as usize,
+                (mantissa / denominator).scaled(own as i64 - shift as i64 - exponent as i64),
+            );
+        }
     }
 }

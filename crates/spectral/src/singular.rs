@@ -1,4 +1,5 @@
-//! Singular values and vectors from the Gram matrix: Corollary 18 of Liu, Nguyen and Yang.
+//! Singular values and vectors: from a dense solver in doubles, or else from the Gram matrix as in
+//! Corollary 18 of Liu, Nguyen and Yang.
 //!
 //! T is A or its transpose, whichever is tall, with d columns. The right vectors v are the
 //! eigenvectors of TᵀT. A large σ has u = T·v/σ. That fails near zero, so the values are split at a
@@ -7,6 +8,7 @@
 //! others.
 
 use std::io;
+use std::ops::Range;
 
 use linspace_solve::Number;
 use matvec_core::engine::Context;
@@ -14,11 +16,14 @@ use matvec_core::{Answer, Error, Gram, Matrix, Method, Operator, Options};
 use matvec_core::{Product, Report, Transposable, Transpose};
 use verified_float::real::{self, Real};
 
-use crate::eigen::unit;
+use crate::dense::{DenseSvd, SvdTolerance};
+use crate::eigen::{is_reversed, unit};
 use crate::grid::Grid;
+use crate::input::copy_if_useful;
 use crate::inverse::Bordered;
 use crate::norms::Norms;
-use crate::operand::{Form, SymmetricOperand};
+use crate::operand::{Form, SymmetricOperand, unless_refused};
+use crate::part::Part;
 use crate::rows::Rows;
 use crate::tolerance::Tolerance;
 use verified_float::float::{Float, divide};
@@ -28,11 +33,7 @@ pub fn singular_values(
     a: &dyn Transposable,
     options: &Options,
 ) -> Result<Answer<Vec<Number>>, Error> {
-    let context = &Context::new(options)?;
-    let tall = Tall::new(a, context)?;
-    let grid = Grid::for_values(tall.norms, context)?;
-    let (values, method) = tall.values(grid.log2_error())?;
-    Ok(context.conclude(method)?.with(grid.round_all(&values)))
+    SvdProblem::new(a).values(options)
 }
 
 /// Passes each singular value σ with its left vector u and its right vector v to `sink`,
@@ -43,52 +44,120 @@ pub fn singular_values(
 pub fn svd(
     a: &dyn Transposable,
     options: &Options,
-    mut sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
+    sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
 ) -> Result<Report, Error> {
-    let context = &Context::new(options)?;
-    let tall = Tall::new(a, context)?;
-    let ((height, d), grid) = (tall.operator().shape(), Grid::for_values(tall.norms, context)?);
-    // The 2-norm of d columns is at most √d times the longest, and at most d times the largest
-    // entry if they are square. Rounding the values takes half of the unit.
-    let log2_d = (d.max(1) as f64).log2();
-    let (residual, overlap) =
-        (grid.log2_unit() - 4.0 - log2_d / 2.0, grid.log2_overlap() - 2.0 - log2_d);
-    let log2_move = (residual - tall.norms.exponent as f64).min(overlap) - 3.0;
-    let (entries, split) = (Grid::for_vectors(height, log2_move), tall.split(residual, overlap)?);
+    SvdProblem::new(a).triplets_into(options, sink)
+}
 
-    // With a residual ρ in TᵀT, two large u have a product below that of their v plus ρ/σ², and
-    // Tᵀ·u − σ·v is below ρ/σ. A small v has ‖T·v‖² below σ² + ρ.
-    let (large, small) = (split.log2_large, split.log2_small);
-    let for_small = if split.small > 0 { 2.0 * (residual - 2.0) } else { f64::INFINITY };
-    let log2_rho = (overlap - 2.0 + 2.0 * large).min(residual - 1.0 + large).min(for_small);
-    let gram = Gram::new(tall.operator())?;
-    let inner = tall.subject(&gram, false, 1 + usize::from(split.small > 0));
-    let spectrum = inner.spectrum(Tolerance::absolute(log2_rho, Some(overlap - 2.0)))?;
+/// A matrix, and which of its singular values are wanted. They come in descending order and with
+/// multiplicity, each within ε, and none is missed.
+///
+/// ```
+/// use spectral::{Matrix, Options, SvdProblem};
+/// let a = Matrix::from_rows([[3, 0], [0, -4], [0, 0]])?;
+/// assert_eq!(SvdProblem::new(&a).highest(1).values(&Options::new())?.value[0].to_f64(), 4.0);
+/// # Ok::<(), spectral::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct SvdProblem<'a> {
+    pub(crate) a: &'a dyn Transposable,
+    part: Part,
+}
 
-    let first_rows = Matrix::from_triplets(height, d, (0..d).map(|j| (j, j, 1)))?;
-    let gram = Gram::new(Product::new(tall.transposed(), &first_rows)?)?;
-    let outer = tall.subject(&gram, true, 1);
-    let tolerance = Tolerance::absolute(2.0 * small, Some(overlap - 2.0));
-    let others = (split.small > 0).then(|| outer.spectrum(tolerance)).transpose()?;
-    let mut others = others.iter().flat_map(|others| others.vectors((0..split.small).collect()));
+/// What takes a singular value with its left and its right vector.
+type Sink<'a> = dyn FnMut(Number, &[Number], &[Number]) -> io::Result<()> + 'a;
 
-    let bits = (tall.norms.exponent as f64 - large - log2_move) as usize + 48;
-    let (values, vectors) = (inner.values(&*spectrum), spectrum.vectors((0..d).rev().collect()));
-    tall.with_products(bits, |product| {
-        for (k, vector) in (0..d).rev().zip(vectors) {
-            let (sigma, v) = (root(&values[k], bits), unit(vector?, -(bits as f64)));
-            let mut u = match (k < split.small).then(|| others.next()).flatten() {
-                Some(u) => unit(u?, log2_move),
-                None => product(&v).map(|mut u| (divide(&mut u, &sigma), u).1)?,
+impl<'a> SvdProblem<'a> {
+    /// Asks for all singular values of `a`, which are as many as its shorter side.
+    pub fn new(a: &'a dyn Transposable) -> Self {
+        Self { a, part: Part::All }
+    }
+
+    /// Asks only for the `count` least singular values.
+    pub fn lowest(self, count: usize) -> Self {
+        Self { part: Part::Lowest(count), ..self }
+    }
+
+    /// Asks only for the `count` greatest singular values.
+    pub fn highest(self, count: usize) -> Self {
+        Self { part: Part::Highest(count), ..self }
+    }
+
+    /// Returns the singular values.
+    pub fn values(&self, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
+        self.with_tall(options, |tall, grid| {
+            let (values, method) = match tall.in_doubles(grid, None, &self.part)? {
+                Some((dense, places)) => {
+                    (places.map(|k| tall.value(&dense, k)).collect(), Method::Certify)
+                }
+                None => tall.values(grid.log2_error(), &self.part)?,
             };
-            u.resize(height, Real::ZERO);
-            let [u, v] = [u, v].map(|vector| entries.round_all(&vector));
-            let (left, right) = if tall.is_transposed { (&v, &u) } else { (&u, &v) };
-            sink(grid.round(&sigma), left, right)?;
+            Ok(tall.context.conclude(method)?.with(grid.round_all(&values)))
+        })
+    }
+
+    /// Passes each singular value with its left and its right vector to `sink`, within the bounds that
+    /// [`svd`] states.
+    pub fn triplets_into(
+        &self,
+        options: &Options,
+        mut sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
+    ) -> Result<Report, Error> {
+        self.with_tall(options, |tall, grid| {
+            let (height, d) = tall.operator().shape();
+            // The 2-norm of d columns is at most √d times the longest, and at most d times the largest
+            // entry if they are square. Rounding the values takes half of the unit.
+            let log2_d = (self.part.count().unwrap_or(d).max(1) as f64).log2();
+            let residual = grid.log2_unit() - 4.0 - log2_d / 2.0;
+            let overlap = grid.log2_overlap() - 2.0 - log2_d;
+            let log2_move = (residual - tall.norms.exponent as f64).min(overlap) - 3.0;
+            let entries = Grid::for_vectors(height, log2_move);
+            let Some((dense, places)) =
+                tall.in_doubles(grid, Some(grid.log2_overlap() - 1.0), &self.part)?
+            else {
+                let goal = VectorGoal { residual, overlap, log2_move };
+                return tall.by_gram_matrix(&self.part, goal, [grid, &entries], &mut sink);
+            };
+            tall.context.expect("vectors", places.len() as f64);
+            for place in places {
+                let mut sides = dense.vectors(place);
+                if is_reversed(&sides[usize::from(!tall.is_transposed)]) {
+                    sides.iter_mut().flatten().for_each(|entry| *entry = -*entry);
+                }
+                let [left, right] = sides.map(|side| entries.round_doubles(&side));
+                sink(grid.round(&tall.value(&dense, place)), &left, &right)?;
+                tall.context.advance(1.0)?;
+            }
+            tall.context.conclude(Method::Certify)
+        })
+    }
+
+    /// Checks the input, and runs `work` on its tall form and the grid of its values.
+    fn with_tall<R>(
+        &self,
+        options: &Options,
+        work: impl FnOnce(&Tall<'_>, &Grid) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let context = &Context::new(options)?;
+        let given = Tall::new(self.a, context)?;
+        self.part.check(given.operator().shape().1, "singular values")?;
+        context.settings().method.check_for("a spectrum", &[Method::Certify, Method::Bisect])?;
+        let grid = Grid::for_values(given.norms, context)?;
+        match &copy_if_useful(self.a, matches!(self.part, Part::All), context)? {
+            Some((copy, _)) => work(&Tall::new(copy, context)?, &grid),
+            None => work(&given, &grid),
         }
-        Ok(())
-    })?;
-    context.conclude(spectrum.method())
+    }
+}
+
+/// The logarithms of the `residual` that each triplet may have, of the `overlap` of two vectors, and
+/// of how far rounding may move a vector.
+#[derive(Clone, Copy)]
+struct VectorGoal {
+    residual: f64,
+    overlap: f64,
+    log2_move: f64,
 }
 
 /// T.
@@ -134,18 +203,99 @@ impl<'a> Tall<'a> {
             if of_rows == self.is_transposed { Form::GramOfColumns } else { Form::GramOfRows };
         SymmetricOperand {
             operator: gram,
-            source: (self.a, self.norms),
             form,
             shares,
-            context: self.context,
+            ..SymmetricOperand::new(self.a, self.norms, self.context)
         }
     }
 
-    /// The singular values, descending.
-    fn values(&self, log2_error: f64) -> Result<(Vec<Real>, Method), Error> {
+    /// Returns the decomposition in doubles and the places of a `part` in it, if that route serves.
+    fn in_doubles(
+        &self,
+        grid: &Grid,
+        log2_defect: Option<f64>,
+        part: &Part,
+    ) -> Result<Option<(DenseSvd<'a>, Range<usize>)>, Error> {
+        if self.context.settings().method == Method::Bisect {
+            return Ok(None);
+        }
+        let (height, d) = self.operator().shape();
+        let tolerance = SvdTolerance {
+            log2_error: grid.log2_error() - self.norms.exponent as f64,
+            log2_defect,
+        };
+        let places = match *part {
+            Part::Lowest(count) => d - count..d,
+            _ => 0..part.count().unwrap_or(d),
+        };
+        let form = if self.is_transposed { Form::GramOfRows } else { Form::GramOfColumns };
+        let source =
+            SymmetricOperand { form, ..SymmetricOperand::new(self.a, self.norms, self.context) };
+        let dense =
+            unless_refused(DenseSvd::new(&source, tolerance, part.dense_work_limit(height)))?;
+        Ok(dense.map(|dense| (dense, places)))
+    }
+
+    fn value(&self, dense: &DenseSvd<'_>, place: usize) -> Real {
+        real::from_double(dense.value(place)) << self.norms.exponent
+    }
+
+    /// Passes the triplets of a `part` to `sink`, on the `grids` of the values and of the vectors.
+    fn by_gram_matrix(
+        &self,
+        part: &Part,
+        goal: VectorGoal,
+        [grid, entries]: [&Grid; 2],
+        sink: &mut Sink<'_>,
+    ) -> Result<Report, Error> {
+        let VectorGoal { residual, overlap, log2_move } = goal;
+        let (height, d) = self.operator().shape();
+        let split = self.split(residual, overlap, part)?;
+
+        // With a residual ρ in TᵀT, two large u have a product below that of their v plus ρ/σ², and
+        // Tᵀ·u − σ·v is below ρ/σ. A small v has ‖T·v‖² below σ² + ρ.
+        let (large, small) = (split.log2_large, split.log2_small);
+        let for_small = if split.small > 0 { 2.0 * (residual - 2.0) } else { f64::INFINITY };
+        let log2_rho = (overlap - 2.0 + 2.0 * large).min(residual - 1.0 + large).min(for_small);
+        let gram = Gram::new(self.operator())?;
+        let inner = self.subject(&gram, false, 1 + usize::from(split.small > 0));
+        let spectrum = inner.spectrum(Tolerance::absolute(log2_rho, Some(overlap - 2.0)), part)?;
+
+        let first_rows = Matrix::from_triplets(height, d, (0..d).map(|j| (j, j, 1)))?;
+        let gram = Gram::new(Product::new(self.transposed(), &first_rows)?)?;
+        let outer = self.subject(&gram, true, 1);
+        let tolerance = Tolerance::absolute(2.0 * small, Some(overlap - 2.0));
+        let others = (split.small > 0)
+            .then(|| outer.spectrum(tolerance, &Part::Lowest(split.small)))
+            .transpose()?;
+        let mut others =
+            others.iter().flat_map(|others| others.vectors((0..split.small).collect()));
+
+        let bits = (self.norms.exponent as f64 - large - log2_move) as usize + 48;
+        let values = inner.values(&*spectrum);
+        let vectors = spectrum.vectors((0..values.len()).rev().collect());
+        self.with_products(bits, |product| {
+            for ((k, value), vector) in values.iter().enumerate().rev().zip(vectors) {
+                let (sigma, v) = (root(value, bits), unit(vector?.into_long(), -(bits as f64)));
+                let mut u = match (k < split.small).then(|| others.next()).flatten() {
+                    Some(u) => unit(u?.into_long(), log2_move),
+                    None => product(&v).map(|mut u| (divide(&mut u, &sigma), u).1)?,
+                };
+                u.resize(height, Real::ZERO);
+                let [u, v] = [u, v].map(|vector| entries.round_all(&vector));
+                let (left, right) = if self.is_transposed { (&v, &u) } else { (&u, &v) };
+                sink(grid.round(&sigma), left, right)?;
+            }
+            Ok(())
+        })?;
+        self.context.conclude(spectrum.method())
+    }
+
+    /// The singular values of a `part`, descending.
+    fn values(&self, log2_error: f64, part: &Part) -> Result<(Vec<Real>, Method), Error> {
         let gram = Gram::new(self.operator())?;
         let operand = self.subject(&gram, false, 1);
-        let spectrum = operand.spectrum(Tolerance::for_roots(log2_error - 0.1))?;
+        let spectrum = operand.spectrum(Tolerance::for_roots(log2_error - 0.1), part)?;
         let bits = (self.norms.exponent as f64 - log2_error).max(0.0) as usize + 16;
         Ok((
             operand.values(&*spectrum).iter().rev().map(|square| root(square, bits)).collect(),
@@ -155,9 +305,10 @@ impl<'a> Tall<'a> {
 
     /// Looks further and further below the `residual` for a gap whose ends differ by the `overlap`.
     /// Each look that fails has passed a value, so there are at most d.
-    fn split(&self, residual: f64, overlap: f64) -> Result<Split, Error> {
-        let logarithms =
-            |error| self.values(error).map(|found| Vec::from_iter(found.0.iter().map(real::log2)));
+    fn split(&self, residual: f64, overlap: f64, part: &Part) -> Result<Split, Error> {
+        let logarithms = |error| {
+            self.values(error, part).map(|found| Vec::from_iter(found.0.iter().map(real::log2)))
+        };
         let (mut top, mut values) = (residual - 3.0, logarithms(residual - 6.0)?);
         let mut bottom = top;
         while values.iter().any(|&value| value <= bottom) {
@@ -192,7 +343,8 @@ impl<'a> Tall<'a> {
         })
     }
 
-    /// The same for v ↦ TᵀT·v and the square of the bound.
+    /// Runs `work` with v ↦ TᵀT·v, which errs by at most 2^(40 − `bits`) times the square of the bound
+    /// on the norm.
     pub(crate) fn with_gram_products<R>(
         &self,
         bits: usize,

@@ -5,8 +5,8 @@
 //! (θᵢ − θⱼ)·vᵢᵀvⱼ is a difference of two products with residuals, so |vᵢᵀvⱼ| ≤ (rᵢ +
 //! rⱼ)/|θᵢ − θⱼ|.
 //!
-//! B is A plus a small random diagonal, which parts multiple eigenvalues. By Weyl's inequality it
-//! moves no eigenvalue, and no residual, by more than its largest entry.
+//! B may be A plus a small random diagonal, which parts multiple eigenvalues. By Weyl's inequality
+//! that moves no eigenvalue, and no residual, by more than its largest entry.
 
 use verified_float::real::{self, Real};
 
@@ -15,6 +15,11 @@ use verified_float::real::{self, Real};
 pub(crate) struct Enclosure {
     pub(crate) centre: Real,
     pub(crate) log2_radius: f64,
+}
+
+impl Enclosure {
+    /// The interval of a guess that proves nothing.
+    pub(crate) const UNBOUNDED: Self = Self { centre: Real::ZERO, log2_radius: f64::INFINITY };
 }
 
 /// What is asked of each eigenpair of A, as logarithms.
@@ -38,7 +43,8 @@ impl Tolerance {
         Self { log2_error: 2.0 * log2_error, log2_slope: log2_error, log2_overlap: None }
     }
 
-    /// The same for A over 2^`exponent`, if that has norm at most one. No more than 2⁻⁴ is allowed.
+    /// Returns the tolerance for A over 2^`exponent`, which has norm at most one. No error above 2⁻⁴
+    /// is allowed.
     pub(crate) fn over(self, exponent: isize) -> Self {
         let log2_error = (self.log2_error - exponent as f64).min(-4.0);
         Self { log2_error, log2_slope: self.log2_slope - exponent as f64 / 2.0, ..self }
@@ -56,8 +62,9 @@ impl Tolerance {
         self.log2_error.max(self.log2_slope + log2_root) - 1.0
     }
 
-    /// Whether `enclosures`, which should ascend, prove what is asked of a matrix of this `order`.
-    pub(crate) fn is_met(&self, enclosures: &[Enclosure], order: usize) -> bool {
+    /// Whether `enclosures`, which should ascend, prove what is asked of a matrix that has so many
+    /// eigenvalues or clusters of them.
+    pub(crate) fn is_met(&self, enclosures: &[Enclosure], count: usize) -> bool {
         let is_narrow = |(i, enclosure): (usize, &Enclosure)| {
             // A quarter of the gap is more than disjointness needs, and covers the logarithms.
             let log2_share = self.log2_overlap.map_or(0.0, |overlap| overlap.min(0.0)) - 2.0;
@@ -65,7 +72,7 @@ impl Tolerance {
             radius <= self.log2_radius(&enclosure.centre)
                 && radius <= log2_gap(enclosures, i) + log2_share
         };
-        enclosures.len() == order
+        enclosures.len() == count
             && enclosures.is_sorted_by(|a, b| a.centre < b.centre)
             && enclosures.iter().enumerate().all(is_narrow)
     }

@@ -99,6 +99,11 @@ impl Float for DoubleDouble {
     }
 
     #[inline(always)]
+    fn leading(&self) -> f64 {
+        self.0
+    }
+
+    #[inline(always)]
     fn times(&self, factor: f64) -> Self {
         let high = self.0 * factor;
         Self::fast_two_sum(high, self.1.mul_add(factor, self.0.mul_add(factor, -high)))

@@ -32,6 +32,10 @@ pub trait Float:
     #[doc(hidden)]
     fn to_real(&self) -> Real;
 
+    /// Returns a double within a relative 2⁻⁵², if doubles have that range.
+    #[doc(hidden)]
+    fn leading(&self) -> f64;
+
     /// Returns the product with a double.
     fn times(&self, factor: f64) -> Self;
 
@@ -79,6 +83,11 @@ impl Float for f64 {
     }
 
     #[inline(always)]
+    fn leading(&self) -> f64 {
+        *self
+    }
+
+    #[inline(always)]
     fn times(&self, factor: f64) -> Self {
         self * factor
     }
@@ -107,6 +116,10 @@ impl Float for Real {
 
     fn to_real(&self) -> Real {
         self.clone()
+    }
+
+    fn leading(&self) -> f64 {
+        crate::fixed_point::to_double(self.repr().significand(), self.repr().exponent())
     }
 
     fn times(&self, factor: f64) -> Self {

@@ -9,21 +9,30 @@
 //!
 //! Each number type states a bound on its rounding, which the certificates of the other linspace
 //! crates rest on. The solvers promise nothing: their results are checked by whoever uses them.
-//! They are dense and multifrontal sparse factorisations and Krylov methods, each of which states
-//! its memory beforehand. Those are not part of the stable interface.
+//! They are dense and multifrontal sparse factorisations, Krylov methods and a dense symmetric
+//! eigensolver, each of which states its memory beforehand. Those are not part of the stable
+//! interface.
 
 #[doc(hidden)]
 pub mod dense;
 mod double_double;
 mod fixed;
 #[doc(hidden)]
+pub mod fixed_point;
+#[doc(hidden)]
 pub mod float;
 #[doc(hidden)]
 pub mod krylov;
 #[doc(hidden)]
+pub mod octet;
+#[doc(hidden)]
+pub mod product;
+#[doc(hidden)]
 pub mod real;
 #[doc(hidden)]
 pub mod sparse;
+#[doc(hidden)]
+pub mod symmetric;
 mod wide;
 
 pub use crate::double_double::DoubleDouble;

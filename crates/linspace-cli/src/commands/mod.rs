@@ -74,10 +74,10 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["poly gcd f.txt g.txt", "poly pade exp.txt 4 4"]))]
     Poly(poly::Poly),
     /// Print the eigenvalues of a symmetric A, ascending
-    #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx"]))]
+    #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx", "eig K.mtx --mass M.mtx --lowest 10"]))]
     Eig(eig::Eig),
     /// Print the singular values of A, descending
-    #[command(after_help = examples(&["svd A.mtx", "svd A.mtx --condition"]))]
+    #[command(after_help = examples(&["svd A.mtx", "svd A.mtx --highest 5", "svd A.mtx --condition"]))]
     Svd(svd::Svd),
     /// Print the x that minimises ‖A x − b‖, one entry a line
     #[command(after_help = examples(&["lstsq A.mtx b.mtx --exact"]))]

@@ -2,6 +2,7 @@
 
 use clap::{ArgGroup, value_parser};
 use linspace::files::Field;
+use linspace::spectra::SvdProblem;
 use linspace::{Error, Options, Report, spectra};
 
 use crate::failure::Failure;
@@ -11,7 +12,7 @@ use crate::output::Output;
 use crate::spectrum::SpectrumArgs;
 
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("single").conflicts_with_all(["eps", "vectors", "plot"])))]
+#[command(group(ArgGroup::new("single").conflicts_with_all(["eps", "vectors", "plot", "part"])))]
 pub(crate) struct Svd {
     #[command(flatten)]
     spectrum: SpectrumArgs,
@@ -40,15 +41,21 @@ impl Svd {
         } else {
             let (rows, columns) = (a.matrix.rows(), a.matrix.columns());
             return spectrum.write(
-                ("singular_values", rows.min(columns), rows + columns),
+                ("singular_values", self.spectrum.count(rows.min(columns)), rows + columns),
                 explain,
-                |a, options| spectra::singular_values(&a.matrix, options),
+                |a, options| self.problem(a).values(options),
                 |a, options, sink| {
-                    spectra::svd_into(&a.matrix, options, |value, u, v| sink(value, &[u, v]))
+                    self.problem(a).triplets_into(options, |value, u, v| sink(value, &[u, v]))
                 },
             );
         };
         let answer = answer.map_err(|error| explain(a, error))?;
         spectrum.output.write_one(name, Field::Real, &answer.value, answer.report)
+    }
+
+    fn problem<'a>(&self, a: &'a Input) -> SvdProblem<'a> {
+        let problem =
+            self.spectrum.lowest.into_iter().fold(SvdProblem::new(&a.matrix), SvdProblem::lowest);
+        self.spectrum.highest.into_iter().fold(problem, SvdProblem::highest)
     }
 }

@@ -5,6 +5,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use linspace::Number;
 use linspace::files::Field;
 
 use super::{Layout, Shape};
@@ -57,6 +58,16 @@ impl<'a> NpyWriter<'a> {
                 .ok_or("values beyond the range of doubles"),
         };
         self.output.write_all(&bytes.map_err(refusal)?)
+    }
+
+    /// Writes a real number without spelling it.
+    pub(super) fn push_number(&mut self, value: &Number) -> io::Result<()> {
+        match value.to_f64() {
+            double if !self.is_integer && double.is_normal() => {
+                self.output.write_all(&double.to_le_bytes())
+            }
+            _ => self.push(value),
+        }
     }
 
     pub(super) fn finish(self) -> io::Result<()> {

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use linspace::Report;
 use linspace::files::{ArrayWriter, CoordinateWriter, Field};
+use linspace::{Number, Report};
 
 use super::json::JsonWriter;
 use super::npy::NpyWriter;
@@ -131,6 +131,19 @@ impl<'a> Table<'a> {
             Writer::Array(writer) => writer.push(value),
             Writer::Numpy(writer) => writer.push(value),
             Writer::Coordinate(writer) => writer.push(row, column, value),
+        }
+    }
+
+    /// Writes the next value, in the fastest way that the format has for a number.
+    pub(crate) fn push_number(
+        &mut self,
+        row: usize,
+        column: usize,
+        value: &Number,
+    ) -> io::Result<()> {
+        match &mut self.0 {
+            Writer::Numpy(writer) => writer.push_number(value),
+            _ => self.push(row, column, value),
         }
     }
 

@@ -40,6 +40,16 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
+    /// Returns the nearest double. A significand and a power of ten that are both exact doubles give
+    /// it in one rounded division (Clinger, "How to Read Floating Point Numbers Accurately").
+    pub(super) fn to_f64(&self) -> Option<f64> {
+        let short = self.significand.to_i64().filter(|word| word.unsigned_abs() < 1 << 53);
+        match short.map(|word| (word, digit_count(&self.significand) - 1 - self.exponent)) {
+            Some((word, places @ 0..=22)) => Some(word as f64 / 10u128.pow(places as u32) as f64),
+            _ => self.to_string().parse().ok(),
+        }
+    }
+
     /// A numerator and a positive denominator.
     pub(super) fn to_parts(&self) -> (BigInt, BigInt) {
         let scale = self.exponent + 1 - digit_count(&self.significand);
@@ -53,6 +63,19 @@ impl Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Eigenvectors have millions of short entries, so those are spelt without the heap.
+        if let Some(word) = self.significand.to_i64() {
+            let (sign, word) = (if word < 0 { "-" } else { "" }, word.unsigned_abs());
+            let (mut buffer, length) =
+                ([b'.'; 20], word.checked_ilog10().unwrap_or(0) as usize + 1);
+            let mut rest = word;
+            for place in (2..=length).rev().chain([0]) {
+                (buffer[place], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+            }
+            let digits = str::from_utf8(&buffer[..length + usize::from(length > 1)])
+                .map_err(|_| fmt::Error)?;
+            return write!(f, "{sign}{digits}e{:+}", self.exponent);
+        }
         let text = self.significand.to_string();
         let (first, rest) = text.split_at(1 + usize::from(self.significand.is_negative()));
         let point = if rest.is_empty() { "" } else { "." };

@@ -99,7 +99,7 @@ impl Number {
     pub fn to_f64(&self) -> f64 {
         let nearest = match &self.0 {
             Repr::Zero => Some(0.0),
-            Repr::Decimal(decimal) => decimal.to_string().parse().ok(),
+            Repr::Decimal(decimal) => decimal.to_f64(),
             Repr::Expansion(expansion) => expansion.fraction().to_f64(),
             Repr::Exact(fraction) => fraction.to_rational().to_f64(),
         };

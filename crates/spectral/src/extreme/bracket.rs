@@ -46,32 +46,39 @@ const TINY: f64 = 1e-120;
 
 /// The order of C and the relative accuracy η, which is at most 2⁻⁸.
 #[derive(Clone, Copy)]
-pub(super) struct Bracket {
+pub(crate) struct Bracket {
     pub(super) order: usize,
     pub(super) eta: f64,
+    /// The most steps from one start.
+    step_limit: usize,
 }
 
 impl Bracket {
-    /// Returns the limit on the steps from one start.
-    fn step_limit(self) -> usize {
-        most_steps(self.order).min((32.0 / self.eta.sqrt()) as usize).min(1 << 20)
+    pub(crate) fn new(order: usize, eta: f64) -> Self {
+        let step_limit = most_steps(order).min((32.0 / eta.sqrt()) as usize).min(1 << 20);
+        Self { order, eta, step_limit }
+    }
+
+    /// Returns the same bracket with at most so many `steps` from one start.
+    pub(crate) fn within(self, steps: usize) -> Self {
+        Self { step_limit: self.step_limit.min(steps.max(1)), ..self }
     }
 
     /// Returns a bound on the heap, beside that of the products.
-    pub(super) fn bytes<T>(self) -> usize {
-        ((BLOCK + 8) * self.order + 6 * self.step_limit()) * size_of::<T>() + 1024
+    pub(crate) fn bytes<T>(self) -> usize {
+        ((BLOCK + 8) * self.order + 6 * self.step_limit) * size_of::<T>() + 1024
     }
 
     /// Returns the error ε of the products below which more accuracy would save no work.
     pub(super) fn ample_error(self) -> f64 {
-        LOG2_LEAST_SHARE.exp2() * self.eta / (self.step_limit() as f64).sqrt()
+        LOG2_LEAST_SHARE.exp2() * self.eta / (self.step_limit as f64).sqrt()
     }
 
     /// Returns the number of starts and log₂ of the share s, if `T` and products with this `error`
     /// are accurate enough.
-    pub(super) fn starts<T: FixedFloat>(self, error: f64) -> Option<(usize, f64)> {
+    pub(crate) fn starts<T: FixedFloat>(self, error: f64) -> Option<(usize, f64)> {
         let order = self.order as f64;
-        let noise = (self.step_limit() as f64).sqrt() * (error + 128.0 * unit::<T>()) / self.eta;
+        let noise = (self.step_limit as f64).sqrt() * (error + 128.0 * unit::<T>()) / self.eta;
         let log2_spread = 1.0 + order.log2() / 2.0;
         let most_bits = -noise.log2().max(LOG2_LEAST_SHARE) - log2_spread;
         // The bound from below needs ε and the error of two lengths to be far below η.
@@ -96,12 +103,12 @@ impl Bracket {
         let product = &mut |v: &[T]| context.advance(1.0).and_then(|()| product(v));
         let mut words = context.words();
         let mut quotient = T::ZERO;
-        let mut likely_steps = self.step_limit() / 4;
+        let mut likely_steps = self.step_limit / 4;
         for left in (1..=starts).rev() {
             let passes = left + usize::from(left == starts);
             context.expect(stage, (passes * likely_steps) as f64);
             let mut lanczos = Lanczos::new(uniform_start(self.order, &mut words), false, T::BITS);
-            let theta = self.converge(&mut lanczos, log2_share, product)?;
+            let theta = self.converge(&mut lanczos, log2_share, f64::MAX, product)?;
             likely_steps = lanczos.tridiagonal.order();
             // Then t = (1 + 3η)·θ is below (1 + 4η)·q, and it stays so as q grows.
             let is_near = |quotient: T| theta <= quotient + &quotient.times(0.75 * self.eta);
@@ -116,23 +123,52 @@ impl Bracket {
         Ok(quotient)
     }
 
+    /// Returns whether λ is below `limit`. A yes is wrong with a probability of at most 2⁻⁷⁰, and needs
+    /// λ to be below by a relative 3η. The `product` errs by at most `error`·`limit`.
+    ///
+    /// This is the bound from above alone, which does not need C to be semidefinite. If λ were at
+    /// least the limit, it would exceed the t of every start, and the error would be within ε·λ.
+    pub(crate) fn is_below<T: FixedFloat>(
+        self,
+        limit: f64,
+        error: f64,
+        product: &(dyn Fn(&[T]) -> Vec<T> + Sync),
+        context: &Context,
+    ) -> Result<bool, Error> {
+        let Some((starts, log2_share)) = self.starts::<T>(error) else { return Ok(false) };
+        rely_on_start(context);
+        context.expect("proving that none is missed", (starts * self.step_limit / 8) as f64);
+        let streams = Vec::from_iter((0..starts).map(|_| context.words()));
+        let outcome = context.map(streams, |mut words| {
+            let mut lanczos = Lanczos::new(uniform_start(self.order, &mut words), false, T::BITS);
+            let product = &mut |v: &[T]| context.advance(1.0).map(|()| product(v));
+            self.converge(&mut lanczos, log2_share, limit, product).map(drop)
+        });
+        match outcome {
+            Err(Error::Stalled(_)) => Ok(false),
+            outcome => outcome.map(|_| true),
+        }
+    }
+
     /// Takes steps until an eigenvalue beyond (1 + 3η)·θ would have less than the share in the
-    /// start, and returns θ.
+    /// start, and returns θ. It gives up once that bound passes the `limit`.
     fn converge<T: FixedFloat>(
         self,
         lanczos: &mut Lanczos<T>,
         log2_share: f64,
+        limit: f64,
         product: &mut Product<'_, T>,
     ) -> Result<T, Error> {
         let mut steps = 0;
-        while steps < self.step_limit() && !lanczos.has_ended() {
-            steps = self.step_limit().min(steps + 1 + steps / 10);
+        while steps < self.step_limit && !lanczos.has_ended() {
+            steps = self.step_limit.min(steps + 1 + steps / 10);
             lanczos.extend(steps, product)?;
             let tridiagonal = &lanczos.tridiagonal;
             let largest = largest_entry(tridiagonal).ok_or(UNCERTIFIED)?;
             let theta = spectrum_bound(tridiagonal, largest, self.eta).ok_or(UNCERTIFIED)?;
             let t = theta + &theta.times(3.0 * self.eta);
-            let pivots = pivots(tridiagonal, t).ok_or(UNCERTIFIED)?;
+            let pivots =
+                pivots(tridiagonal, t).filter(|_| t <= T::from_f64(limit)).ok_or(UNCERTIFIED)?;
             let ratios = tridiagonal.below.iter().zip(pivots);
             let log2_first: f64 =
                 ratios.map(|(below, pivot)| below.to_f64().log2() - pivot.to_f64().log2()).sum();
@@ -150,7 +186,7 @@ pub(super) const UNCERTIFIED: Error = Error::Stalled("the bound on a singular va
 
 /// Returns a unit of rounding of `T` within two of which a quotient errs. Those of numbers longer
 /// than double-doubles err by up to eight of their own units.
-pub(super) fn unit<T: FixedFloat>() -> f64 {
+pub(crate) fn unit<T: FixedFloat>() -> f64 {
     (-(T::BITS as f64)).exp2() * if T::BITS > DoubleDouble::BITS { 8.0 } else { 1.0 }
 }
 
@@ -160,7 +196,7 @@ pub(super) fn length<T: FixedFloat>(vector: &[T]) -> T {
 }
 
 /// Returns entries that are independent and uniform among the multiples of 2⁻⁵² in [−1, 1).
-pub(super) fn uniform_start<T: FixedFloat>(order: usize, words: &mut Words) -> Vec<T> {
+pub(crate) fn uniform_start<T: FixedFloat>(order: usize, words: &mut Words) -> Vec<T> {
     (0..order).map(|_| T::from_f64((words.word() as i64 >> 11) as f64 * f64::EPSILON)).collect()
 }
 
@@ -235,7 +271,7 @@ mod tests {
 
     #[test]
     fn a_lone_eigenvalue_above_a_crowd_is_found_despite_errors() {
-        let bracket = Bracket { order: 3000, eta: 1e-3 };
+        let bracket = Bracket::new(3000, 1e-3);
         let error = 1e-12;
         for seed in 0..10 {
             let value = |i: usize| if i == 77 { 1.005 } else { (i as f64 / 3000.0).sqrt() };
@@ -252,7 +288,7 @@ mod tests {
 
     #[test]
     fn coarse_products_are_declined() {
-        let bracket = Bracket { order: 100, eta: 1e-3 };
+        let bracket = Bracket::new(100, 1e-3);
         for error in [1e-6, f64::INFINITY, f64::NAN] {
             assert_eq!(bracket.starts::<f64>(error), None);
         }

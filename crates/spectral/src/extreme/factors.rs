@@ -7,16 +7,15 @@ use std::sync::Arc;
 use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Matrix};
 use verified_float::float::add_scaled;
-use verified_float::sparse::{
-    Analysis, Ordering, Pattern, SparseFactors, Symmetry, pair_weak_unknowns,
-};
+use verified_float::sparse::{SparseFactors, Symmetry};
 use verified_float::{FixedFloat, convert};
 
-use super::bracket::{UNCERTIFIED, unit};
+use super::bracket::unit;
+use crate::factoring::{Factoring, Triplet, place};
 use crate::rows::Rows;
 
 /// Factors may take so much work for each entry. Beyond that, exact solves are as a rule faster.
-const WORK_PER_ENTRY: f64 = 5e5;
+const WORK_PER_ENTRY: f64 = 1e6;
 
 /// The matrix that is factored.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,13 +47,10 @@ impl<T: FixedFloat> TallRows<'_, T> {
     }
 }
 
-/// The row, the column and the value of an entry.
-type Triplet<T> = (u32, u32, T);
-
 /// The factors of one matrix, with the claim on their memory.
 struct HeldFactors<'a, T> {
     factors: SparseFactors<T>,
-    _held: Held<'a>,
+    _held: [Held<'a>; 2],
 }
 
 /// The factors of a [`System`].
@@ -89,15 +85,13 @@ impl<F: FixedFloat> GramFactors<'_, F> {
     }
 }
 
-/// The limits on time and memory within which factors are made.
-pub(super) struct Factoring<'a> {
-    work_limit: f64,
-    allowance: usize,
-    context: &'a Context,
-}
-
 impl<'a> Factoring<'a> {
-    pub(super) fn new(matrix: &Matrix, allowance: usize, context: &'a Context) -> Self {
+    /// Returns the limits for a single value of `matrix`.
+    pub(super) fn for_single_value(
+        matrix: &Matrix,
+        allowance: usize,
+        context: &'a Context,
+    ) -> Self {
         Self { work_limit: WORK_PER_ENTRY * matrix.nonzeros() as f64, allowance, context }
     }
 
@@ -131,70 +125,6 @@ impl<'a> Factoring<'a> {
         Ok(GramFactors { system, direct, transposed })
     }
 
-    /// Returns the bytes that can still be held, if need be by widening the budget.
-    fn bytes_left(&self) -> usize {
-        self.context.room(self.allowance).saturating_add(self.context.spare(self.allowance))
-    }
-
-    fn hold(&self, bytes: usize) -> Result<Held<'a>, Error> {
-        if bytes > self.bytes_left() {
-            return Err(UNCERTIFIED);
-        }
-        self.context.widen(bytes.saturating_sub(self.context.room(self.allowance)));
-        Ok(self.context.hold(bytes))
-    }
-
-    /// Returns an empty list for so many entries, with the claim on its memory.
-    fn list<T>(&self, count: usize) -> Result<(Vec<Triplet<T>>, Held<'a>), Error> {
-        if count >= Pattern::MAX_ENTRIES {
-            return Err(UNCERTIFIED);
-        }
-        let held = self.hold(count * size_of::<Triplet<T>>())?;
-        Ok((Vec::with_capacity(count), held))
-    }
-
-    /// Returns the entries of TᵀT from those of T, by Gustavson's method.
-    fn gram_entries<T: FixedFloat>(
-        &self,
-        order: usize,
-        mut by_rows: Vec<Triplet<T>>,
-    ) -> Result<(Vec<Triplet<T>>, Held<'a>), Error> {
-        by_rows.sort_unstable_by_key(|entry| entry.0);
-        // A row of T leaves a dense block in the factors.
-        let longest = by_rows.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).max().unwrap_or(0);
-        if (longest as f64).powi(3) / 6.0 > self.work_limit {
-            return Err(UNCERTIFIED);
-        }
-        let _held = self.hold(size_of_val(&by_rows[..]) + order * (size_of::<Option<T>>() + 4))?;
-        let mut by_columns = by_rows.clone();
-        by_columns.sort_unstable_by_key(|entry| entry.1);
-        let mut sums: Vec<Option<T>> = vec![None; order];
-        let mut touched = Vec::with_capacity(order);
-        let mut multiply = |take: &mut dyn FnMut(Triplet<T>)| {
-            by_columns.chunk_by(|a, b| a.1 == b.1).try_for_each(|column| {
-                for &(i, _, factor) in column {
-                    let row = &by_rows[by_rows.partition_point(|entry| entry.0 < i)..];
-                    for &(_, j, value) in row.iter().take_while(|entry| entry.0 == i) {
-                        let sum = sums[j as usize].get_or_insert_with(|| {
-                            touched.push(j);
-                            T::ZERO
-                        });
-                        *sum = T::fused(&factor, &value, *sum);
-                    }
-                }
-                for j in touched.drain(..) {
-                    take((column[0].1, j, sums[j as usize].take().unwrap_or(T::ZERO)));
-                }
-                self.context.advance(0.0)
-            })
-        };
-        let mut count = 0;
-        multiply(&mut |_| count += 1)?;
-        let (mut entries, held) = self.list(count)?;
-        multiply(&mut |entry| entries.push(entry))?;
-        Ok((entries, held))
-    }
-
     /// Factors the matrix of these sorted `entries`.
     fn factor<T: FixedFloat>(
         &self,
@@ -203,49 +133,12 @@ impl<'a> Factoring<'a> {
         symmetry: Symmetry,
     ) -> Result<HeldFactors<'a, T>, Error> {
         let analysis = self.analyse(order, entries, symmetry)?;
-        let estimate = analysis.estimate::<T>(self.context.threads());
-        if estimate.factor_work > self.work_limit {
-            return Err(UNCERTIFIED);
-        }
-        let held = self.hold(estimate.bytes.saturating_add(analysis.bytes()))?;
+        let held = [self.hold(analysis.bytes())?, self.hold_factors::<T>(&analysis)?];
         let _values_held = self.hold(entries.len() * size_of::<T>())?;
         let values = Vec::from_iter(entries.iter().map(|entry| entry.2));
-        self.context.expect("factoring", estimate.factor_work);
         let factors = SparseFactors::new(Arc::new(analysis), &values, self.context)?;
         Ok(HeldFactors { factors, _held: held })
     }
-
-    /// Orders and analyses the pattern, unless the order alone shows that the factors are too dear.
-    fn analyse<T: FixedFloat>(
-        &self,
-        order: usize,
-        entries: &[Triplet<T>],
-        symmetry: Symmetry,
-    ) -> Result<Analysis, Error> {
-        let count = entries.len();
-        let _held = self.hold(8 * (count + order) + Ordering::scratch_bytes(order, count))?;
-        let mut rest = entries.iter().peekable();
-        let pattern = Pattern::new(order, count, |i, columns| {
-            let row = std::iter::from_fn(|| rest.next_if(|entry| entry.0 as usize == i));
-            columns.extend(row.map(|entry| entry.1));
-        });
-        let sizes = Vec::from_iter(entries.iter().map(|entry| entry.2.to_f64().abs() as f32));
-        let is_hopeful = |ordering: &Ordering| {
-            ordering.terms / self.context.threads() as f64 <= self.work_limit
-                && ordering.fill * size_of::<T>() as f64 <= self.bytes_left() as f64
-        };
-        let ordering = Ordering::new(&pattern, &pair_weak_unknowns(&pattern, &sizes));
-        let ordering = ordering.filter(is_hopeful).ok_or(UNCERTIFIED)?;
-        self.context.advance(0.0)?;
-        let analysis =
-            Analysis::new(&pattern, ordering, symmetry, self.bytes_left()).ok_or(UNCERTIFIED)?;
-        self.hold(analysis.bytes())?;
-        Ok(analysis)
-    }
-}
-
-fn place<T>(entry: &Triplet<T>) -> (u32, u32) {
-    (entry.0, entry.1)
 }
 
 /// Returns whether sorted `entries` are symmetric but for their rounding.

@@ -24,7 +24,8 @@ use verified_float::real::Real;
 use verified_float::{DoubleDouble, FixedFloat, Float, Wide};
 
 use super::bracket::{Bracket, UNCERTIFIED, length, uniform_start, unit};
-use super::factors::{Factoring, GramFactors, System, TallRows};
+use super::factors::{GramFactors, System, TallRows};
+use crate::factoring::Factoring;
 use crate::norms::Norms;
 use crate::rows::Rows;
 
@@ -110,7 +111,7 @@ impl FloatingSearch<'_> {
         let Self { bracket, allowance, context, .. } = *self;
         let gamma = self.product_error::<T>();
         self.with_vectors::<T>(gamma, |tall| {
-            let factoring = Factoring::new(self.matrix, allowance, context);
+            let factoring = Factoring::for_single_value(self.matrix, allowance, context);
             let factors = factoring.factors::<T, F>(tall, system)?;
             let inverse = GramInverse { tall, factors, gamma, context };
             let mut error = bracket.ample_error();
@@ -194,7 +195,7 @@ mod tests {
     fn extremes(a: &DMatrix<f64>, eta: f64) -> [Option<f64>; 2] {
         let matrix = &Matrix::from_fn(a.nrows(), a.ncols(), |i, j| a[(i, j)]).unwrap();
         let context = &Context::new(&Options::new().seed(1)).unwrap();
-        let bracket = Bracket { order: a.nrows().min(a.ncols()), eta };
+        let bracket = Bracket::new(a.nrows().min(a.ncols()), eta);
         let norms = Norms::of(matrix);
         let search = FloatingSearch { matrix, norms, bracket, allowance: 1 << 28, context };
         [search.least(), search.greatest()].map(|found| found.unwrap().map(|x| x.to_f64().value()))
@@ -244,7 +245,7 @@ mod tests {
             };
             let matrix = &Matrix::from_fn(3, 3, entry).unwrap();
             let context = &Context::new(&Options::new().seed(1)).unwrap();
-            let bracket = Bracket { order: 3, eta: 1e-20 };
+            let bracket = Bracket::new(3, 1e-20);
             let norms = Norms::of(matrix);
             let search = FloatingSearch { matrix, norms, bracket, allowance: 1 << 28, context };
             let error = (search.least().unwrap().unwrap() << k) - Real::from(9);

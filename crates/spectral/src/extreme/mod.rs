@@ -1,6 +1,6 @@
 //! Single values at an end of a spectrum or of its inverse, without the rest of it.
 
-mod bracket;
+pub(crate) mod bracket;
 mod dominant;
 mod factors;
 mod floating;
@@ -8,15 +8,17 @@ mod floating;
 use std::f64::consts::LOG2_10;
 
 use linspace_solve::Number;
-use matvec_core::engine::{Context, Held};
-use matvec_core::{Accuracy, Answer, BigRational, Entry, Error, Gram, Matrix, Method};
+use matvec_core::engine::{Context, Held, square_order};
+use matvec_core::{Accuracy, Answer, BigInt, BigRational, Entry, Error, Gram, Matrix, Method};
 use matvec_core::{Operator, Options, Shift, Transposable};
 use verified_float::real::{self, Real};
 
 use self::bracket::Bracket;
 use self::dominant::{dominant, working_bits};
 use self::floating::FloatingSearch;
+use crate::eigen::SKEW_BITS;
 use crate::grid::Grid;
+use crate::input::symmetric_part;
 use crate::inverse::Inverse;
 use crate::norms::Norms;
 use crate::singular::Tall;
@@ -38,8 +40,16 @@ pub fn nearest_eigenvalue(
     options: &Options,
 ) -> Result<Answer<Number>, Error> {
     let context = &Context::new(options)?;
-    let (n, norms) = (symmetric_order(a, context)?, Norms::of(a));
+    let (n, norms) = (square_order(a)?, Norms::of(a));
     let grid = Grid::for_values(norms, context)?;
+    let part = match a.entries() {
+        Some(matrix) => {
+            symmetric_part("the matrix", matrix, grid.log2_unit() - SKEW_BITS, context)?
+        }
+        None => symmetric_order(a, context).map(|_| None)?,
+    };
+    let given = a;
+    let a = part.as_ref().map_or(given, |part| &part.0);
     // Beyond the norm all shifts have the same answer. Within it no distance exceeds twice the
     // norm.
     let bound = real::to_public(&(Real::ONE << norms.exponent));
@@ -49,8 +59,16 @@ pub fn nearest_eigenvalue(
     let _held = search.hold_vectors()?;
 
     let shifted = Shift::implicit(a, -&shift)?;
-    let stored = search.copy(a, n, 1, |matrix, add| {
-        entries(matrix).for_each(|(i, j, value)| add(i, j, value));
+    let stored = search.copy(given, n, 1 + usize::from(part.is_some()), |matrix, add| {
+        for (i, j, value) in entries(matrix) {
+            if part.is_none() {
+                add(i, j, value);
+            } else {
+                let half = value / BigInt::from(2);
+                add(i, j, half.clone());
+                add(j, i, half);
+            }
+        }
         (0..n).for_each(|i| add(i, i, -&shift));
     })?;
     let operator: &dyn Operator = stored.as_ref().map_or(&shifted, |stored| &stored.0);
@@ -142,7 +160,7 @@ impl<'a> ExtremeSearch<'a> {
     /// Returns the search in fixed precision, if the matrix is stored and is not zero.
     fn floating<'s>(&'s self, a: &'s dyn Operator, norms: Norms) -> Option<FloatingSearch<'s>> {
         let matrix = a.entries().filter(|matrix| matrix.nonzeros() > 0)?;
-        let bracket = Bracket { order: self.order, eta: self.log2_eta.exp2() };
+        let bracket = Bracket::new(self.order, self.log2_eta.exp2());
         let Self { allowance, context, .. } = *self;
         Some(FloatingSearch { matrix, norms, bracket, allowance, context })
     }

@@ -6,7 +6,7 @@
 //! ‖y‖ is at least its product with the first vector, which is a sum over s too. That loses a
 //! factor of up to about n², which pairs of doubles can afford.
 
-use verified_float::real::{self, Real};
+use verified_float::real;
 
 use crate::lanczos::Lanczos;
 use crate::tolerance::Enclosure;
@@ -48,7 +48,7 @@ pub(super) fn enclose<T: Float>(
     if is_sound && log2_share > log2_error + 3.0 && log2_above.is_finite() {
         Enclosure { centre: value.to_real(), log2_radius: log2_above - (log2_share - 1.0) }
     } else {
-        Enclosure { centre: Real::ZERO, log2_radius: f64::INFINITY }
+        Enclosure::UNBOUNDED
     }
 }
 

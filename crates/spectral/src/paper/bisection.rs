@@ -11,7 +11,7 @@ use verified_float::real::{self, Real};
 
 use super::power::{Effort, LeastMagnitude, Power};
 use super::{perturbation, shift_invert_within};
-use crate::operand::{Spectrum, SymmetricOperand, Vectors};
+use crate::operand::{Spectrum, SymmetricOperand, Vector, Vectors};
 use crate::tolerance::{Enclosure, Tolerance, log2_gap};
 use verified_float::float::Float;
 
@@ -215,16 +215,16 @@ impl Spectrum for Bisection<'_> {
         Method::Bisect
     }
 
-    fn enclosures(&self) -> &[Enclosure] {
-        &self.enclosures
+    fn values(&self) -> Vec<Real> {
+        self.enclosures.iter().map(|own| own.centre.clone()).collect()
     }
 
     fn vectors(&self, indices: Vec<usize>) -> Vectors<'_> {
         let vector = |index, child: &Context| self.vector(index, child);
         Box::new(
-            indices
-                .into_iter()
-                .map(move |index| Ok(self.in_parallel(vec![index], vector)?.concat())),
+            indices.into_iter().map(move |index| {
+                Ok(Vector::Long(self.in_parallel(vec![index], vector)?.concat()))
+            }),
         )
     }
 }

@@ -32,6 +32,9 @@ pub(crate) enum Pivoting {
     /// Each pivot is minus the sum of the rest of its row. One that is zero gets the reciprocal
     /// zero.
     ByRowSum,
+    /// Each pivot is the diagonal entry of a symmetric matrix. One that is zero is replaced by the
+    /// unit of rounding.
+    Diagonal,
 }
 
 impl Pivoting {
@@ -54,6 +57,8 @@ impl Pivoting {
                 T::from_f64(1.0).scaled(exponent)
             }),
             Self::ByRowSum => row[1..].iter().fold(T::ZERO, |sum, entry| sum - entry),
+            Self::Diagonal if row[0] == T::ZERO => T::from_f64(1.0).scaled(-(T::BITS as i64)),
+            Self::Diagonal => row[0],
         };
         if pivot == T::ZERO { T::ZERO } else { T::from_f64(1.0) / &pivot }
     }
@@ -173,6 +178,46 @@ impl<T: FixedFloat> Front<'_, T> {
                 packed.subtract_from(below, stride, true, multiplier, context)?;
             }
             if self.swaps.len() > T::PANEL {
+                context.advance(0.0)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Factors a symmetric front, of which the upper triangle is given, as Wᵀ·D·W with a diagonal
+    /// D. The diagonal gets the reciprocals of the pivots, beside the rows of W.
+    pub(crate) fn factor_ldl(&mut self, context: &Context) -> Result<(), Error> {
+        let Self { order, stride, pivoting, .. } = *self;
+        let pivots = self.swaps.len();
+        for first in (0..pivots).step_by(T::PANEL) {
+            let end = pivots.min(first + T::PANEL);
+            let (above, below) = self.entries.split_at_mut(end * stride);
+            let panel = &mut above[first * stride..];
+            // These are the rows of D·W.
+            let mut unscaled = Vec::with_capacity(panel.len());
+            T::run(
+                #[inline(always)]
+                || {
+                    for k in first..end {
+                        let (done, rest) = panel.split_at_mut((k - first) * stride);
+                        let row = &mut rest[..stride];
+                        for (earlier, own) in done.chunks(stride).zip(unscaled.chunks(stride)) {
+                            let own: &[T] = own;
+                            subtract_scaled(&mut row[k..order], own[k], &earlier[k..]);
+                        }
+                        unscaled.extend_from_slice(row);
+                        let reciprocal = pivoting.reciprocal(&row[k..order], T::ZERO);
+                        row[k..order].iter_mut().for_each(|entry| *entry = *entry * &reciprocal);
+                        row[k] = reciprocal;
+                    }
+                },
+            );
+            if end < order {
+                let multiplier = |i: usize, _: &[T], k: usize| unscaled[k * stride + end + i];
+                let packed = PackedPanel::new(panel, stride, end..order);
+                packed.subtract_from(below, stride, true, multiplier, context)?;
+            }
+            if pivots > T::PANEL {
                 context.advance(0.0)?;
             }
         }

@@ -144,6 +144,7 @@ impl<T: FixedFloat> Stretch<'_, T> {
             };
             match analysis.symmetry {
                 Symmetry::General => front.factor_lu(context)?,
+                _ if matches!(own.pivoting, Pivoting::Diagonal) => front.factor_ldl(context)?,
                 Symmetry::Symmetric => {
                     front.factor_symmetric(analysis.panels::<T>(node), context)?
                 }

@@ -9,6 +9,7 @@
 
 mod factor;
 mod gth;
+mod ldl;
 mod ordering;
 mod pairs;
 mod pattern;
@@ -17,6 +18,7 @@ mod tree;
 
 pub use self::factor::SparseFactors;
 pub use self::gth::{GthAnalysis, GthFactors};
+pub use self::ldl::{Inertia, LdlFactors};
 pub use self::ordering::Ordering;
 pub use self::pairs::pair_weak_unknowns;
 pub use self::pattern::Pattern;

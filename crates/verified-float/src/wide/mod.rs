@@ -229,6 +229,10 @@ impl<const N: usize> Float for Wide<N> {
         real::from_integer(integer, 64 * N) << (exponent - 64 * N as i64) as isize
     }
 
+    fn leading(&self) -> f64 {
+        self.to_f64()
+    }
+
     fn times(&self, factor: f64) -> Self {
         Self::from_f64(factor) * self
     }
