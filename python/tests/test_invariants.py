@@ -7,6 +7,7 @@ import flint
 import linspace
 import numpy as np
 import pytest
+import scipy.sparse
 import sympy
 from linspace import poly
 from oracles import fraction, integers, rounded, to_flint
@@ -124,3 +125,23 @@ def test_rows_of_integers_are_read_as_numpy_wrote_them(tmp_path, dtype):
     np.save(tmp_path / "a.npy", array)
     expected = sympy.Matrix([[int(x) for x in row] for row in array]).rref()[0]
     assert sympy.Matrix(linspace.rref(tmp_path / "a.npy")[0].fractions()) == expected
+
+
+def test_parts_of_a_spectrum_and_mass_matrices():
+    n = 400
+    K = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (n, n))
+    M = scipy.sparse.diags([1.0, 4.0, 1.0], [-1, 0, 1], (n, n))
+    cosines = np.cos(np.pi * np.arange(1, n + 1) / (n + 1))
+    expected = (1 - cosines) / (2 + cosines)
+    w, V = map(np.asarray, linspace.eigh(K, M, lowest=3, eps=1e-12))
+    np.testing.assert_allclose(w, expected[:3], rtol=0, atol=1e-12)
+    np.testing.assert_allclose(V.T @ M @ V, np.eye(3), atol=1e-11)
+    inside = expected[(expected >= 0.5) & (expected <= 0.55)]
+    np.testing.assert_allclose(linspace.eigvalsh(K, M, between=(0.5, "0.55")), inside, atol=1e-9)
+    assert linspace.eigh(K, between=(5, 6))[1].shape == (n, 0)
+    np.testing.assert_allclose(linspace.svdvals(K, highest=2), 2 - 2 * cosines[:-3:-1], atol=1e-8)
+    assert linspace.svd(K, lowest=2)[0].shape == (n, 2)
+    with pytest.raises(ValueError, match="not positive definite"):
+        linspace.eigvalsh(K, -M, lowest=1)
+    with pytest.raises(ValueError, match="at most one"):
+        linspace.eigvalsh(K, lowest=1, highest=1)

@@ -56,7 +56,7 @@ fn in_parts<S: Simd, const ROWS: usize, const WIDTH: usize>(
                             }
                         }
                     }
-                    for (row, sums) in tile[top..].iter_mut().zip(sums) {
+                    for (row, sums) in tile[top..].iter_mut().zip(&sums) {
                         for (vector, sum) in row.0.as_chunks_mut().0[first..].iter_mut().zip(sums) {
                             *vector = sum.0;
                         }

@@ -42,6 +42,11 @@ impl<T: Float> Lanczos<T> {
         Self { tridiagonal, shares, is_tame: true, basis, is_kept, previous, current: start }
     }
 
+    /// Returns the first vector.
+    pub(crate) fn start(&self) -> &[T] {
+        &self.basis[0]
+    }
+
     /// Whether no further step is possible.
     pub(crate) fn has_ended(&self) -> bool {
         self.tridiagonal

@@ -35,12 +35,13 @@ pub(crate) fn positive_definite<'a>(operand: &'a SymmetricOperand<'a>) -> Result
     Ok(Mass { operand, log2_least: 0.0 })
 }
 
+/// Returns whether an exact solve finds the matrix singular. No answer rests on a no.
 fn is_singular(operand: &SymmetricOperand<'_>) -> Result<bool, Error> {
     const BITS: usize = 8;
     let (n, context) = (operand.order(), operand.context);
     let bytes = 4 * n * size_of::<Real>();
     let _claimed = operand.claim(0, |_| bytes)?;
-    let inverse = Inverse::new(operand.operator, BITS, context.child(operand.room(0)));
+    let inverse = Inverse::new(operand.operator, BITS, context.untrusted().child(operand.room(0)));
     match inverse.and_then(|mut own| own.apply(&random_start(n, BITS, &mut context.words()))) {
         Err(Error::Singular(_)) => Ok(true),
         outcome => outcome.map(|_| false),

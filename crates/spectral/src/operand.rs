@@ -248,7 +248,8 @@ impl<'a> SymmetricOperand<'a> {
         Ok(Box::new(Selection { spectrum, range }))
     }
 
-    fn whole(&'a self, tolerance: Tolerance) -> Result<Box<dyn Spectrum + 'a>, Error> {
+    /// Returns the whole spectrum by the first route that proves it, to a `tolerance` that is scaled.
+    pub(crate) fn whole(&'a self, tolerance: Tolerance) -> Result<Box<dyn Spectrum + 'a>, Error> {
         let dense = dense::certify(self, tolerance, f64::INFINITY);
         if self.mass.is_some() {
             return dense?.ok_or(Error::Stalled("the refinement of the eigenvectors"));

@@ -1,6 +1,7 @@
 //! The heap stays within the report, and the report within the budget.
 
-use spectral::{Budget, Error, Matrix, Method, Options, Report};
+use spectral::{Budget, Eigenproblem, Error, Matrix, Method, Options, Report};
+use test_support::black_box::Hidden;
 use test_support::heap::{PeakAlloc, keeps_every_budget, peak};
 use test_support::noise;
 
@@ -37,6 +38,19 @@ fn memory_is_within_the_budget() {
     let (a, small, options) = (sparse(50), sparse(4), options.threads(2));
     let wide = Matrix::from_fn(6, 20, |i, j| noise(i % 4, j, 9)).unwrap();
     keeps_every_budget(&options, &|options| all_vectors(&a, options));
+    let (large, mass) = (sparse(400), Matrix::diagonal((0..400).map(|i| 1 + i % 3)).unwrap());
+    let (small_mass, hidden) = (Matrix::diagonal(1..=50).unwrap(), Hidden(a.clone()));
+    for (problem, epsilon) in [
+        (Eigenproblem::new(&a), 1e-40),
+        (Eigenproblem::new(&hidden), 1e-6),
+        (Eigenproblem::new(&a).mass(&small_mass), 1e-6),
+        (Eigenproblem::new(&large).lowest(3), 1e-20),
+        (Eigenproblem::new(&large).mass(&mass).between(10, 12).unwrap(), 1e-6),
+    ] {
+        keeps_every_budget(&options, &|options| {
+            problem.pairs_into(&options.clone().tolerance(epsilon), |_, _| Ok(()))
+        });
+    }
     for (rows, columns) in [(300, 300), (400, 200), (200, 400)] {
         let places = (0..rows.max(columns)).flat_map(|k| [(k, k), (k, k + 1), (k + 3, k)]);
         let entries = places.map(|(i, j)| (i % rows, j % columns, 2 * noise(i, j, 9) + 1));

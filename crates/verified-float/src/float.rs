@@ -147,9 +147,16 @@ impl Float for Real {
     }
 }
 
+/// The sums that a [`dot`] product keeps side by side.
+const SUMS: usize = 16;
+
+/// Returns a bound on the roundings that a term meets in a [`dot`] product of this `length`.
+pub fn dot_roundings(length: usize) -> usize {
+    length / SUMS + 2 * SUMS + 2
+}
+
 /// Σ xᵢ·yᵢ, in several sums that the vector instructions can keep side by side.
 pub fn dot<T: Float>(x: &[T], y: &[T]) -> T {
-    const SUMS: usize = 16;
     T::run(
         #[inline(always)]
         || {

@@ -38,6 +38,17 @@ impl Octet {
     }
 }
 
+/// Passes each of the `items`, which hold octets, to `body`.
+#[inline(always)]
+pub fn for_each<T>(items: impl Iterator<Item = T>, mut body: impl FnMut(T)) {
+    for item in items {
+        body(item);
+        // An octet fills a vector register. Without this barrier the compiler would vectorise across
+        // octets instead, by gathers that are several times slower.
+        std::hint::black_box(());
+    }
+}
+
 /// Returns the panel of up to eight vectors of this `length`, which follow each other in `rows`.
 pub fn interleave(rows: &[f64], length: usize) -> Vec<Octet> {
     let entry = |k: usize, i: usize| rows.get(k * length + i).copied().unwrap_or(0.0);

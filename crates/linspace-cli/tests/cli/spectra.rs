@@ -59,3 +59,28 @@ fn refusals_name_the_cause_and_leave_no_file() {
     folder.run("svd hilbert.mtx --digits 3").fails(2, &["--smallest"]);
     assert_eq!(folder.file_count(), before);
 }
+
+#[test]
+fn parts_of_a_spectrum_and_mass_matrices() {
+    let folder = Folder::new();
+    folder.write("a", "6 0 0\n0 2 0\n0 0 9\n");
+    folder.write("m", "2 0 0\n0 1 0\n0 0 1\n");
+    assert_eq!(folder.answer("eig a --eps 1 --lowest 2"), "2e+0\n6e+0\n");
+    assert_eq!(folder.answer("eig a --eps 1 --mass m --highest 2"), "3e+0\n9e+0\n");
+    assert_eq!(folder.answer("svd a --eps 1 --highest 2"), "9e+0\n6e+0\n");
+    assert_eq!(folder.answer("eig a --eps 1 --between -1,6 --vectors v.mtx"), "2e+0\n6e+0\n");
+    assert!(folder.read("v.mtx").contains("\n3 2\n"));
+    assert_eq!(folder.answer("eig a --between 3,4 --vectors none.mtx"), "");
+    folder.run("eig a --lowest 4").fails(2, &["4 eigenvalues", "has 3"]);
+    folder.run("eig a --lowest 1 --highest 1").fails(2, &["cannot be used with"]);
+    folder.run("eig a --between 2,1").fails(2, &["exceeds"]);
+    folder.write("m", "1 2 0\n2 1 0\n0 0 1\n");
+    folder.run("eig a --mass m").fails(2, &["mass matrix is not positive definite"]);
+}
+
+#[test]
+fn entries_that_differ_are_shown_with_the_digits_that_it_takes() {
+    let folder = Folder::new();
+    folder.write("a", "1 0.123456712345678\n0.123456789123456 1\n");
+    folder.run("eig a").fails(2, &["is 0.1234567,", "is 0.1234568"]);
+}

@@ -97,7 +97,14 @@ pub(crate) fn certify<'a>(
     if orders().map(|order| (order as f64).powi(3)).sum::<f64>() > work_limit || is_banded {
         return Ok(None);
     }
-    let Some((solved, kept)) = blocks.solve(bits)? else { return Ok(None) };
+    let largest = orders().max().unwrap_or(0);
+    let solved = match blocks.solve(bits) {
+        Err(refusal @ Error::OverBudget { .. }) if 4 * largest <= 3 * operand.order() => {
+            Some((blocks.solve_apart()?.ok_or(refusal)?, 0))
+        }
+        solved => solved?,
+    };
+    let Some((solved, kept)) = solved else { return Ok(None) };
     let places = (0..)
         .zip(&solved)
         .flat_map(|(index, own)| (0..own.values.len() as u32).map(move |k| (index, k)));
@@ -246,6 +253,39 @@ impl<'a> Blocks<'a> {
             )?;
         }
         Ok(solved.into_iter().collect::<Option<_>>().map(|solved| (solved, kept)))
+    }
+
+    /// Finds the values of each component from a copy of it, by whichever route fits. That serves
+    /// only a symmetric matrix of which no vectors are wanted.
+    fn solve_apart(&self) -> Result<Option<Vec<Solved>>, Error> {
+        let Self { operand, tolerance, .. } = *self;
+        if operand.form != Form::Itself
+            || operand.mass.is_some()
+            || tolerance.log2_overlap.is_some()
+        {
+            return Ok(None);
+        }
+        let solve = |index: usize| {
+            let block = self.block(index);
+            let _claimed = operand.claim(0, |_| block.copy_bytes())?;
+            let Some(copy) = block.to_matrix() else { return Ok(None) };
+            // The component keeps the scale and the budget of the whole matrix.
+            let row_weight = operand.row_weight * (operand.order() / copy.rows());
+            let part = SymmetricOperand {
+                operator: &copy,
+                source: (&copy, operand.source.1),
+                row_weight,
+                ..*operand
+            };
+            let values = part.whole(tolerance)?.values();
+            Ok(Some(Solved { values, basis: Basis::Unwanted }))
+        };
+        let indices = 0..self.partition.len();
+        indices
+            .map(|index| {
+                self.solve_trivial(index).map_or_else(|| solve(index), |own| Ok(Some(own)))
+            })
+            .collect()
     }
 
     /// Solves a component that is empty, or that is one entry.

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 use matvec_core::engine::to_fast;
-use matvec_core::{Matrix, Operator};
+use matvec_core::{LimbMatrix, Matrix, Operator};
 use verified_float::fixed_point::{FixedPoint, shifted};
 
 use crate::rows::row_in_doubles;
@@ -174,6 +174,26 @@ impl Block<'_> {
                 }
             });
         }
+    }
+
+    /// Returns a bound on the heap of [`to_matrix`](Self::to_matrix), whose lists may double as they
+    /// grow.
+    pub(super) fn copy_bytes(self) -> usize {
+        let words = self.matrix.profile().entry_bits as usize / 48 + 1;
+        words * (24 * self.entries() + 160 * self.rows.len())
+    }
+
+    /// Returns a copy of a block that has all its columns, without its scale.
+    pub(super) fn to_matrix(self) -> Option<Matrix> {
+        let mut numerators = LimbMatrix::new(self.width);
+        for &i in self.rows {
+            let row =
+                self.matrix.numerators().row(i as usize).map(|(j, value)| (self.places[j], value));
+            numerators.push_row(&Vec::from_iter(row)).then_some(())?;
+        }
+        let denominators =
+            self.rows.iter().filter_map(|&i| self.matrix.denominators().get(i as usize));
+        Some(Matrix::from_parts(numerators, denominators.cloned().collect()))
     }
 
     /// Returns the block in units of 2^`exponent`. An entry errs by less than two of those.

@@ -90,6 +90,9 @@ impl Refinement<'_> {
                 bits_for(n, log2_spread, radii.fold(0.0, f64::min), tolerance).min(affordable);
             let mut projected = self.project(&vectors, bits)?;
             let log2_defect = log2_distance(&projected.mass, |_| IBig::ONE << bits);
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("refine n {n} bits {bits} defect {log2_defect:.1}");
+            } //DBG
             let change = if log2_defect > -3.0 {
                 whitening(projected.mass, context)?
             } else {

@@ -1,7 +1,7 @@
 //! The spectrum in linear space, by Lanczos's process without a basis.
 //!
-//! One start finds each distinct eigenvalue and one vector of it. The eigenvalues are then taken a
-//! group at a time. A further start that is orthogonal to their vectors gives one more vector to
+//! One start finds each distinct eigenvalue and one vector of it. A second shows which are
+//! multiple, and those are taken a group at a time. A further start that is orthogonal to their vectors gives one more vector to
 //! every eigenvalue of the group that has one. So the steps grow with the highest multiplicity in a
 //! group, and not with the number of copies. A high multiplicity at a simple fraction is a nullity,
 //! and takes no further start unless vectors are wanted.
@@ -56,7 +56,7 @@ struct MemoryPlan {
 impl MemoryPlan {
     /// Returns what all threads share.
     fn shared(self) -> usize {
-        self.length + 6 * (self.order + 4) + 7 * self.steps
+        self.length + 7 * (self.order + 4) + 5 * self.steps
     }
 
     /// Returns what a thread takes for a `group` of values with so many `copies` each.
@@ -67,13 +67,26 @@ impl MemoryPlan {
     }
 
     /// Returns the size of a group of values with so many `copies`, which is zero if none fits. It
-    /// leaves room for a second thread unless the groups would be very small.
+    /// is the same on any threads, and leaves room for a second thread unless the groups would be very small.
     fn group(self, copies: usize) -> usize {
         let free = self.room[0].saturating_sub(self.shared());
-        let within = |free: usize| {
-            (1..=MAX_GROUP).take_while(|&size| self.each(size, copies) <= free).count()
-        };
-        Some(within(free / 2)).filter(|&size| size >= 4).unwrap_or_else(|| within(free))
+        Some(self.group_within(copies, free / 2))
+            .filter(|&size| size >= 4)
+            .unwrap_or_else(|| self.group_within(copies, free))
+    }
+
+    fn group_within(self, copies: usize, free: usize) -> usize {
+        (1..=MAX_GROUP).take_while(|&size| self.each(size, copies) <= free).count()
+    }
+
+    /// Returns the threads and the size of a group that are fastest for values with so many `copies`.
+    fn fastest(self, copies: usize, threads: usize) -> (usize, usize) {
+        let free = self.room[1].saturating_sub(self.shared());
+        let choices =
+            (1..=threads).map(|threads| (threads, self.group_within(copies, free / threads)));
+        choices
+            .max_by_key(|&(threads, size)| threads * size.min(MAX_GROUP / 4) * MAX_GROUP + size)
+            .unwrap_or((1, 0))
     }
 
     /// Returns how many of the `threads` have room for so many numbers `each`.
@@ -94,6 +107,9 @@ struct Search<'a, T> {
     b: Perturbed<'a, T>,
     is_perturbed: bool,
     first: Lanczos<T>,
+    /// The second start, and its product with each vector of the first process.
+    second_start: Vec<T>,
+    second_shares: Vec<T>,
     /// Each further start is a function of this, of its group and of its round.
     seed: u64,
     plan: MemoryPlan,
@@ -129,6 +145,8 @@ pub(super) fn certify<'a, T: Float + 'a>(
         is_perturbed: diagonal.is_some(),
         b: Perturbed::<T>::new(operand, &diagonal.unwrap_or_default(), bits),
         first: Lanczos::new(random_vector(n, bits, &mut words), false, bits),
+        second_start: random_vector(n, bits, &mut words),
+        second_shares: Vec::new(),
         seed: words.word(),
         plan,
         values: Vec::new(),
@@ -144,15 +162,25 @@ pub(super) fn certify<'a, T: Float + 'a>(
         search.plan.steps = steps;
         search.plan.room = plan.room.map(|room| room.max(least_room(steps)));
         let threads = search.hold(search.plan.each(1, 1));
-        let Search { first, b, .. } = &mut search;
-        first.extend(steps, &mut |x| context.advance(1.0).map(|()| b.apply(x)))?;
+        let Search { first, b, second_start, second_shares, .. } = &mut search;
+        second_shares.reserve_exact(steps - second_shares.len());
+        first.extend(steps, &mut |x| {
+            second_shares.push(dot(x, second_start));
+            context.advance(1.0).map(|()| b.apply(x))
+        })?;
         let Converged { values, unexplained } =
             ritz::distinct(&first.tridiagonal, threads, context)?;
         let count = values.len();
-        let seems_whole = unexplained * (n as f64) < 1e-5 || (count == found && unexplained < 1e-3);
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "bits {bits} pert {} steps {steps} count {count} unexpl {unexplained:.1e}",
+                search.is_perturbed
+            );
+        } //DBG
+        let seems_whole = unexplained * (n as f64) < 0.02 || (count == found && unexplained < 1e-3);
         if count == n || (seems_whole && !search.is_perturbed) {
             search.values = values;
-            match search.prove()? {
+            match search.prove(failures == 0)? {
                 Verdict::Proven => return Ok(Outcome::Proven(Box::new(search))),
                 Verdict::TooManyCopies => return Ok(Outcome::TooManyCopies),
                 Verdict::Incomplete if failures < 2 => failures += 1,
@@ -202,11 +230,10 @@ impl<T: Float> Search<'_, T> {
         threads
     }
 
-    /// Finds the eigenspace of each of the values.
-    fn prove(&mut self) -> Result<Verdict, Error> {
+    /// Finds the eigenspace of each of the values. Unless it `screens` them, each may be multiple.
+    fn prove(&mut self, screens: bool) -> Result<Verdict, Error> {
         let Attempt { operand, tolerance, .. } = self.attempt;
-        let (n, context, log2_rounding) =
-            (operand.order(), operand.context, self.b.log2_rounding());
+        let (n, log2_rounding) = (operand.order(), self.b.log2_rounding());
         if !self.is_perturbed {
             self.values.dedup_by(|later, kept| (later.clone() - kept).log2() < log2_rounding + 4.0);
         }
@@ -218,28 +245,27 @@ impl<T: Float> Search<'_, T> {
         {
             return Ok(Verdict::Inaccurate);
         }
-        if count == n && tolerance.log2_overlap.is_none() && self.prove_by_relation()? {
-            return Ok(Verdict::Proven);
-        }
         self.spaces = vec![(Enclosure::UNBOUNDED, 0); count];
-        let mut pending = Vec::from_iter(0..count);
-        let mut copies = if count == n { 1 } else { 2 };
+        if count < n && self.plan.group(2) == 0 {
+            return Ok(Verdict::TooManyCopies);
+        }
+        let is_multiple =
+            if count < n && screens { self.screen()? } else { vec![count < n; count] };
+        let (mut pending, mut simple): (Vec<_>, Vec<_>) = (0..count).partition(|&k| is_multiple[k]);
+        if tolerance.log2_overlap.is_none() {
+            self.enclose_by_relation(&simple)?;
+            simple.retain(|&k| self.spaces[k].1 == 0);
+        }
+        if !self.enclose_by_vectors(&simple, 1)? {
+            return Ok(Verdict::Inaccurate);
+        }
+        let mut copies = 2;
         while !pending.is_empty() {
-            let size = self.plan.group(copies).max(usize::from(copies == 1));
-            if size == 0 {
+            if self.plan.group(copies) == 0 {
                 return Ok(Verdict::TooManyCopies);
             }
-            let threads = self.hold(self.plan.each(size, copies));
-            context.expect("certifying", pending.len() as f64);
-            let size = pending.len().div_ceil(pending.len().div_ceil(size));
-            for wave in pending.chunks(threads * size) {
-                let found = context.map(wave.chunks(size), |group| self.enclose(group, copies))?;
-                for (&k, space) in wave.iter().zip(found.into_iter().flatten()) {
-                    if space.1 > 0 && space.0.log2_radius > tolerance.log2_radius(&space.0.centre) {
-                        return Ok(Verdict::Inaccurate);
-                    }
-                    self.spaces[k] = space;
-                }
+            if !self.enclose_by_vectors(&pending, copies)? {
+                return Ok(Verdict::Inaccurate);
             }
             pending.retain(|&k| self.spaces[k].1 == 0);
             if copies == 2 && tolerance.log2_overlap.is_none() {
@@ -258,34 +284,92 @@ impl<T: Float> Search<'_, T> {
         })
     }
 
-    /// Tries the proof that needs no vectors, for simple eigenvalues.
-    fn prove_by_relation(&mut self) -> Result<bool, Error> {
+    /// Returns whether each value seems multiple. Its vectors from two starts are then not parallel,
+    /// and neither are their products with those starts.
+    fn screen(&mut self) -> Result<Vec<bool>, Error> {
+        let Attempt { operand, bits, .. } = self.attempt;
+        let threads = self.hold(self.plan.each(1, 2));
+        let mut second = Lanczos::new(self.second_start.clone(), false, bits);
+        let mut first_shares = Vec::with_capacity(self.plan.steps);
+        second.extend(self.plan.steps, &mut |x| {
+            first_shares.push(dot(x, self.first.start()));
+            operand.context.advance(0.0).map(|()| self.b.apply(x))
+        })?;
+        let shares = |run: &Lanczos<T>, others: &[T], value: &T| {
+            let s = run.tridiagonal.vector(value, true).0;
+            [&run.shares[..], others].map(|own| dot(&own[..s.len()], &s).leading())
+        };
+        let length = dot(&self.second_start, &self.second_start).root().leading();
+        let is_multiple = |value: &T| {
+            let [a, b] = shares(&self.first, &self.second_shares, value);
+            let [d, c] = shares(&second, &first_shares, value);
+            let (straight, crossed) = (a * d * length, b * c);
+            operand
+                .context
+                .advance(0.0)
+                .map(|()| (straight - crossed).abs() > 1e-6 * straight.abs())
+        };
+        let parts = self.values.chunks(self.values.len().div_ceil(threads).max(1));
+        Ok(operand
+            .context
+            .map(parts, |values| values.iter().map(is_multiple).collect::<Result<Vec<_>, _>>())?
+            .concat())
+    }
+
+    /// Encloses the `simple` values without their vectors, as long as that is accurate enough.
+    fn enclose_by_relation(&mut self, simple: &[usize]) -> Result<(), Error> {
         let Attempt { operand, tolerance, .. } = self.attempt;
         let threads = self.hold(self.plan.each(1, 1));
         let bounds = (self.b.order(), self.b.log2_rounding());
-        let enclose = |value: &T| {
+        let enclose = |&k: &usize| {
             operand.context.advance(0.0)?;
+            let value = &self.values[k];
             let found = relation::enclose(
                 &self.first,
                 bounds,
                 value,
                 &self.first.tridiagonal.vector(value, true).0,
             );
-            Ok((found.log2_radius <= tolerance.log2_radius(&found.centre)).then_some(found))
+            let neighbours =
+                [k.wrapping_sub(1), k + 1].into_iter().filter_map(|at| self.values.get(at));
+            let gaps = neighbours.map(|other| (other.clone() - value).log2() - 3.0);
+            Ok((found.log2_radius <= gaps.fold(tolerance.log2_radius(&found.centre), f64::min))
+                .then_some((k, found)))
         };
-        let part = |values: &[T]| {
-            values
-                .iter()
-                .map_while(|value| enclose(value).transpose())
-                .collect::<Result<Vec<_>, _>>()
+        let part = |indices: &[usize]| {
+            indices.iter().map_while(|k| enclose(k).transpose()).collect::<Result<Vec<_>, _>>()
         };
-        let enclosures = operand
-            .context
-            .map(self.values.chunks(self.values.len().div_ceil(threads).max(1)), part)?
-            .concat();
-        let is_proven = tolerance.is_met(&enclosures, bounds.0);
-        self.spaces = enclosures.into_iter().map(|enclosure| (enclosure, 1)).collect();
-        Ok(is_proven)
+        let found =
+            operand.context.map(simple.chunks(simple.len().div_ceil(threads).max(1)), part)?;
+        // The values must not depend on where the threads' parts begin.
+        for (_, (k, enclosure)) in
+            simple.iter().zip(found.into_iter().flatten()).take_while(|(k, own)| **k == own.0)
+        {
+            self.spaces[k] = (enclosure, 1);
+        }
+        Ok(())
+    }
+
+    /// Encloses those of the `pending` values that have at most so many `copies`, and returns whether
+    /// their intervals are narrow enough.
+    fn enclose_by_vectors(&mut self, pending: &[usize], copies: usize) -> Result<bool, Error> {
+        let Attempt { operand, tolerance, .. } = self.attempt;
+        let (threads, size) = self.plan.fastest(copies, operand.context.threads());
+        let waves = pending.len().div_ceil(threads * size.max(1));
+        let size = pending.len().div_ceil(threads * waves.max(1)).max(1);
+        let threads = self.hold(self.plan.each(size, copies));
+        operand.context.expect("certifying", pending.len() as f64);
+        for wave in pending.chunks(threads * size) {
+            let found =
+                operand.context.map(wave.chunks(size), |group| self.enclose(group, copies))?;
+            for (&k, space) in wave.iter().zip(found.into_iter().flatten()) {
+                if space.1 > 0 && space.0.log2_radius > tolerance.log2_radius(&space.0.centre) {
+                    return Ok(false);
+                }
+                self.spaces[k] = space;
+            }
+        }
+        Ok(true)
     }
 
     /// Gives each of the `pending` values that is a simple fraction its nullity.
@@ -309,15 +393,12 @@ impl<T: Float> Search<'_, T> {
     fn enclose(&self, group: &[usize], copies: usize) -> Result<Vec<Eigenspace>, Error> {
         let log2_overlap = self.attempt.tolerance.log2_overlap;
         let limits = vec![copies; group.len()];
-        let spaces = self
-            .bases(group, &limits, self.values.len() < self.b.order(), 0)?
-            .into_iter()
-            .map(|basis| {
-                let mut enclosure = self.b.enclose_all(&basis, log2_overlap.unwrap_or(0.0));
-                enclosure.log2_radius +=
-                    if basis.len() > 1 && log2_overlap.is_some() { REDRAWN_BITS } else { 0.0 };
-                (enclosure, basis.len())
-            });
+        let spaces = self.bases(group, &limits, copies > 1, 0)?.into_iter().map(|basis| {
+            let mut enclosure = self.b.enclose_all(&basis, log2_overlap.unwrap_or(0.0));
+            enclosure.log2_radius +=
+                if basis.len() > 1 && log2_overlap.is_some() { REDRAWN_BITS } else { 0.0 };
+            (enclosure, basis.len())
+        });
         let spaces = spaces.collect();
         self.attempt.operand.context.advance(group.len() as f64)?;
         Ok(spaces)

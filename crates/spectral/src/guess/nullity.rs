@@ -75,11 +75,17 @@ pub(super) fn at_fraction(
         None => return Ok(None),
     };
     // The shifted operator has a denominator and a term for each row.
-    let shifted_bytes =
-        4 * operand.order() * (48 + (a.profile().entry_bits + denominator.bits()) as usize / 4);
+    let bits = (a.profile().entry_bits + denominator.bits()) as usize;
+    let shifted_bytes = 4 * operand.order() * (48 + bits / 4);
+    // A stored copy lets the rank come from elimination.
+    let copy_bytes = a.entries().map(|matrix| (matrix.nonzeros() + matrix.rows()) * (96 + bits));
+    let copy_bytes = copy_bytes.filter(|&own| own <= bytes / 2);
+    let shifted_bytes = shifted_bytes + copy_bytes.unwrap_or(0);
     let Some(rest) = bytes.checked_sub(shifted_bytes) else { return Ok(None) };
     let _held = operand.context.hold(shifted_bytes);
-    let shifted = Shift::implicit(a, -BigRational::new_raw(numerator, denominator))?;
+    let shift = -BigRational::new_raw(numerator, denominator);
+    let shifted =
+        if copy_bytes.is_some() { Shift::new(a, shift)? } else { Shift::implicit(a, shift)? };
     let child = operand.context.child(rest).with(|options| options.quiet().method(Method::Auto));
     let nullity = match rank_within(&shifted, &child) {
         Err(Error::OverBudget { .. }) => 0,

@@ -2,7 +2,7 @@
 //! certifier, which turns vectors into an interval that holds as many eigenvalues of the exact B.
 
 use verified_float::Float;
-use verified_float::float::{add_scaled, dot};
+use verified_float::float::{add_scaled, dot, dot_roundings};
 use verified_float::real::{self, Real};
 
 use crate::dense::KAHAN_FACTOR;
@@ -83,7 +83,7 @@ impl<'a, T: Float> Perturbed<'a, T> {
         // A cosine is at most twice the product. By Gershgorin's theorem the least singular value of
         // the unit vectors is then above 0.968.
         let log2_allowed = log2_overlap.min(-4.0 - (vectors.len() as f64).log2()) - 1.01;
-        let log2_error = (4.0 * (self.order + 20) as f64).log2() - self.bits as f64;
+        let log2_error = (4.0 * dot_roundings(self.order) as f64).log2() - self.bits as f64;
         let is_apart = |i: usize, j: usize| {
             let product = dot(&vectors[i], &vectors[j]).log2();
             product < log2_allowed && real::log2_sum(product, log2_error) <= log2_allowed

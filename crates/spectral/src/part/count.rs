@@ -7,7 +7,7 @@
 //! found, and Lanczos's process from random starts bounds what is left.
 
 use matvec_core::Error;
-use verified_float::float::{add_scaled, dot};
+use verified_float::float::{add_scaled, dot, dot_roundings};
 use verified_float::real::{self, Real};
 use verified_float::{DoubleDouble, FixedFloat, Float, Wide};
 
@@ -121,7 +121,15 @@ impl Claim<'_> {
             * (lifts.len() + 8) as f64
             * (limit + weights + 1.0 + reach.abs() + image(0.0).abs());
         let error = 8.0 * (1.0 + reach.abs()) * pencil.log2_rounding().exp2()
-            + (sums + 2.0 * (n + 20) as f64 * weights) * unit::<T>();
+            + (sums + 2.0 * dot_roundings(n) as f64 * weights) * unit::<T>();
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "lanczos {} eta {:.1e} {:?}",
+                T::BITS,
+                clearance / limit,
+                bracket.starts::<T>(error / limit)
+            );
+        } //DBG
         let is_within_range = window.centre.is_none_or(|centre| centre.abs() <= 2.0);
         if bracket.starts::<T>(error / limit).is_none() || !is_within_range {
             return Ok(None);

@@ -11,7 +11,7 @@ use std::array::from_fn;
 use matvec_core::Error;
 use matvec_core::engine::Context;
 use verified_float::Float;
-use verified_float::octet::{Octet, WIDTH, add_to_rows, combination, interleave};
+use verified_float::octet::{Octet, WIDTH, add_to_rows, combination, for_each, interleave};
 
 use super::Window;
 use super::pencil::{Ends, Pencil};
@@ -176,10 +176,15 @@ impl Filter<'_> {
             f64::run(
                 #[inline(always)]
                 || {
-                    for ((d, step), z) in d.iter_mut().zip(&mut step).zip(&z) {
-                        *step = step.times(momentum).plus(weight, *z);
-                        *d = d.plus(Octet::splat(1.0), *step);
-                    }
+                    let (momentum, weight) = (momentum, weight);
+                    for_each(
+                        d.iter_mut().zip(&mut step).zip(&z),
+                        #[inline(always)]
+                        |((d, step), z)| {
+                            let next = step.times(momentum).plus(weight, *z);
+                            (*step, *d) = (next, d.plus(Octet::splat(1.0), next));
+                        },
+                    );
                 },
             );
             if (k + 1) % period == 0 && k + 1 < degree {
@@ -203,9 +208,11 @@ fn update(
     f64::run(
         #[inline(always)]
         || {
-            for ((z, &x), &y) in z.iter_mut().zip(x).zip(y) {
-                *z = function(*z, x, y);
-            }
+            for_each(
+                z.iter_mut().zip(x).zip(y),
+                #[inline(always)]
+                |((z, &x), &y)| *z = function(*z, x, y),
+            );
         },
     );
 }
@@ -219,9 +226,11 @@ impl Locked<'_> {
                 #[inline(always)]
                 || {
                     let share = combination(mass, panel);
-                    for (own, &entry) in panel.iter_mut().zip(vector) {
-                        *own = own.plus(Octet::splat(-entry), share);
-                    }
+                    for_each(
+                        panel.iter_mut().zip(vector),
+                        #[inline(always)]
+                        |(own, &entry)| *own = own.plus(Octet::splat(-entry), share),
+                    );
                 },
             );
         }

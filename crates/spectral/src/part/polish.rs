@@ -9,7 +9,7 @@ use matvec_core::Error;
 use matvec_core::engine::{Context, log2_sum};
 use verified_float::Float;
 use verified_float::fixed_point::{FixedPoint, in_units};
-use verified_float::float::{add_scaled, dot};
+use verified_float::float::{add_scaled, dot, dot_roundings};
 use verified_float::real::Real;
 
 use super::STALLED;
@@ -20,8 +20,8 @@ use crate::operand::Vector;
 use crate::products::DOUBLE_BITS;
 use crate::tolerance::Tolerance;
 
-/// A round should gain so many bits, or else the degree of the filter is doubled.
-const GOOD_GAIN: f64 = 24.0;
+/// A round should gain so many bits, or else the degree of the filter is raised.
+const GOOD_GAIN: f64 = 32.0;
 const MAX_DEGREE: usize = 1 << 14;
 
 /// Pairs whose values are each within 2^`log2_radius` of an eigenvalue of its own.
@@ -75,6 +75,12 @@ impl<T: Float + 'static> Polisher<'_, T> {
                 .map(|own| 2.0 * own.log2_residual)
                 .fold(f64::NEG_INFINITY, log2_sum);
             let log2_radius = (squares + self.log2_spread) / 2.0 + KAHAN_FACTOR.log2();
+            if std::env::var_os("DBG").is_some() {
+                eprintln!(
+                    "polish {bits} count {count} radius {log2_radius:.1} goal {:.1} deg {degree}",
+                    self.log2_radius
+                );
+            } //DBG
             if log2_radius <= self.log2_radius
                 && measured.iter().all(|own| own.log2_defect <= log2_overlap)
             {
@@ -91,7 +97,8 @@ impl<T: Float + 'static> Polisher<'_, T> {
             if idle_rounds > 4 {
                 return Err(STALLED);
             }
-            degree = if gain < GOOD_GAIN { MAX_DEGREE.min(2 * degree) } else { degree };
+            degree = MAX_DEGREE
+                .min((degree as f64 * (GOOD_GAIN / gain.max(1.0)).clamp(1.0, 3.0)) as usize);
             earlier = earlier.min(log2_radius);
             context.advance(gain.clamp(0.0, GOOD_GAIN))?;
             self.correct(&mut vectors, measured, degree)?;
@@ -111,7 +118,7 @@ impl<T: Float + 'static> Polisher<'_, T> {
         }
         // Each product takes half of this bound, and the rest covers the subtraction.
         let log2_error = log2_rounding + lengths[k] + log2_sum(0.0, value.log2());
-        let log2_dot_error = (2.0 * (x.len() + 20) as f64).log2() - self.bits as f64;
+        let log2_dot_error = (2.0 * dot_roundings(x.len()) as f64).log2() - self.bits as f64;
         let log2_dot_error = if self.pencil.mass.is_some() {
             log2_sum(log2_dot_error, log2_rounding)
         } else {

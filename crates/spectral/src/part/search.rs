@@ -2,10 +2,11 @@
 //! the others, then their enclosures and the count. If the count fails, the iteration goes on.
 
 use matvec_core::Error;
-use matvec_core::engine::Held;
+use matvec_core::engine::{Held, PROOF_WORK};
+use verified_float::float::dot_roundings;
 use verified_float::octet::WIDTH;
 use verified_float::real::{self, Real};
-use verified_float::{DoubleDouble, FixedFloat, Float};
+use verified_float::{DoubleDouble, FixedFloat, Float, Wide};
 
 use super::count::Claim;
 use super::filter::{Filter, Locked, PANELS};
@@ -20,10 +21,11 @@ use crate::operand::{Spectrum, SymmetricOperand, Vectors, Workers};
 use crate::products::DOUBLE_BITS;
 use crate::tolerance::Tolerance;
 
-/// At an end of the spectrum factors are used at once if they take at most this work for each entry
-/// and each value, and otherwise when products have taken too many steps.
-const FACTOR_WORK: f64 = 1e3;
-const STEPS_BEFORE_FACTORS: usize = 8000;
+/// At an end of the spectrum factors are used at once if they take no more work than so many steps
+/// of a filter without them. Otherwise they take over when the steps have cost as much as they do.
+const STEPS_AHEAD: usize = 100;
+/// Factors that take more work than so many steps are not considered.
+const MAX_FACTOR_STEPS: f64 = 1e5;
 /// A shift this far below zero lies below the spectrum of a semidefinite matrix, rounding included.
 const BELOW_ZERO: f64 = -1.0 / (1u64 << 30) as f64;
 /// The limits on the iterations, on the proofs that are tried, and on the degree of a filter with
@@ -57,7 +59,9 @@ pub(super) struct Search<'a> {
     pencil: Pencil<'a, f64>,
     ends: Ends,
     window: Window,
+    /// The analysis of the factors that are in use, or else of those that are held in reserve.
     shifts: Option<Shifts<'a>>,
+    reserve: Option<Shifts<'a>>,
     shifted: Option<Shifted<'a, f64>>,
     subspace: Subspace,
     workers: Workers<'a>,
@@ -115,6 +119,7 @@ impl<'a> Search<'a> {
             pencil,
             window: Window::lowest(count),
             shifts: None,
+            reserve: None,
             shifted: None,
             subspace: Subspace::default(),
             workers,
@@ -125,13 +130,13 @@ impl<'a> Search<'a> {
         };
         let mut size = size_for(count);
         if let Part::Between(ends) = part {
-            search.analyse(f64::INFINITY)?;
+            search.shifts = search.analyse(f64::INFINITY)?;
             size = size_for(
                 search.aim_between(ends.each_ref().map(|end| real::from_public(end, 64)))?,
             );
         } else {
-            let entries = given.stored().map_or(0, |matrix| matrix.nonzeros());
-            search.analyse(FACTOR_WORK * (entries + given.order()) as f64 * (count + 20) as f64)?;
+            search.reserve = search.analyse(MAX_FACTOR_STEPS * search.step_work(size))?;
+            search.call_up_factors(STEPS_AHEAD, size);
         }
         search.resize(size)?;
         if search.shifts.is_some() && search.window.centre.is_none() {
@@ -167,7 +172,7 @@ impl<'a> Search<'a> {
     fn resize(&mut self, size: usize) -> Result<(), Error> {
         self.workers = self.given.claim(0, |_| 0)?;
         (self.operand, self.workers) = match Self::claim(self.given, size) {
-            Err(Error::OverBudget { .. }) if self.shifts.is_some() => {
+            Err(Error::OverBudget { .. }) if self.shifts.is_some() || self.reserve.is_some() => {
                 self.drop_factors();
                 Self::claim(self.given, size)?
             }
@@ -177,21 +182,38 @@ impl<'a> Search<'a> {
         self.subspace.extract(&self.pencil, self.window, &self.workers)
     }
 
-    /// Prepares factors, if they fit and take at most this work.
-    fn analyse(&mut self, work_limit: f64) -> Result<(), Error> {
+    /// Returns about the work of one step of a filter without factors, on so many vectors.
+    fn step_work(&self, size: usize) -> f64 {
+        let sides =
+            [Some(self.given), self.given.mass.map(|mass| mass.operand)].into_iter().flatten();
+        let work = |side: &SymmetricOperand<'_>| {
+            2.0 * side.operator.profile().product_work + 12.0 * side.length() as f64
+        };
+        sides.map(work).sum::<f64>() * (size / WIDTH) as f64
+    }
+
+    /// Puts the factors in reserve to use, if they take no more work than so many `steps` on a
+    /// subspace of this `size`, or hardly any.
+    fn call_up_factors(&mut self, steps: usize, size: usize) -> bool {
+        let limit = (steps as f64 * self.step_work(size)).max(10.0 * PROOF_WORK);
+        let called = self.reserve.take_if(|shifts| shifts.work() <= limit);
+        called.map(|shifts| self.shifts = Some(shifts)).is_some()
+    }
+
+    /// Prepares factors, if they may fit and take at most this work.
+    fn analyse(&self, work_limit: f64) -> Result<Option<Shifts<'a>>, Error> {
         let context = self.given.context;
         let allowance = self
             .operand
             .allowance(&context.sequential(), 0)
             .min(self.operand.allowance(context, 0));
         let factoring = Factoring { work_limit, allowance: allowance / self.given.shares, context };
-        self.shifts = unless_stalled(Shifts::new(self.given, factoring))?;
-        Ok(())
+        unless_stalled(Shifts::new(self.given, factoring))
     }
 
     /// Goes on with products alone, which serve a mass matrix only at an end of the spectrum.
     fn drop_factors(&mut self) {
-        (self.shifted, self.shifts) = (None, None);
+        (self.shifted, self.shifts, self.reserve) = (None, None, None);
         if let (Some(centre), Some(_)) = (self.window.centre, &self.pencil.mass) {
             self.window = Window::below((centre + self.window.limit).next_up());
         }
@@ -345,6 +367,15 @@ impl<'a> Search<'a> {
             degree,
             &self.workers,
         )?;
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "step locked {locked} size {size} deg {degree} shift {:?} v {:.3e} {:.3e} err {:.1e}",
+                self.shifted.as_ref().map(|s| (s.shift, s.below)),
+                self.subspace.values[locked],
+                self.subspace.values[size - 1],
+                self.subspace.pairs[locked].error
+            );
+        } //DBG
         (self.subspace.vectors, self.degree) = (vectors, degree);
         (self.iterations, self.steps) = (self.iterations + 1, self.steps + degree);
         self.subspace.extract(&self.pencil, self.window, &self.workers)
@@ -378,7 +409,9 @@ impl<'a> Search<'a> {
             let worst = pairs.iter().map(|pair| pair.error).fold(0.0, f64::max);
             let bits_left = (worst / goal.max(pairs[0].noise)).log2().max(1.0);
             self.workers.expect("subspace iteration", bits_left);
-            if worst > earlier / 100.0 {
+            if self.call_up_factors(self.steps, size) {
+                self.place_shift(locked)?;
+            } else if worst > earlier / 100.0 {
                 self.accelerate(locked)?;
             }
             self.step(locked)?;
@@ -388,7 +421,7 @@ impl<'a> Search<'a> {
         Err(STALLED)
     }
 
-    /// Answers slow progress by a nearer shift, by factors that seemed too dear, or by a higher degree.
+    /// Answers slow progress by a nearer shift or by a higher degree.
     fn accelerate(&mut self, locked: usize) -> Result<(), Error> {
         let is_far = |shifted: &Shifted<'_, f64>| {
             self.subspace.values[locked] - shifted.shift > 16.0 * self.useful_distance(locked)
@@ -401,10 +434,6 @@ impl<'a> Search<'a> {
                 return Ok(());
             }
             self.degree = degree;
-        } else if self.shifts.is_none() && self.steps > STEPS_BEFORE_FACTORS {
-            self.steps = 0;
-            self.analyse(f64::INFINITY)?;
-            self.place_shift(locked)?;
         }
         self.degree = (2 * self.degree).min(MAX_DEGREES[usize::from(self.shifted.is_none())]);
         Ok(())
@@ -490,13 +519,14 @@ impl<'a> Search<'a> {
             + (self.given.log2_spread() + log2_count) / 2.0
             - log2_radius;
         let log2_overlap = self.tolerance.log2_overlap.unwrap_or(0.0).min(-4.0 - log2_count);
-        let for_overlap = log2_units.max((self.pencil.order as f64).log2() + 1.0)
+        let for_overlap = log2_units.max((dot_roundings(self.pencil.order) as f64).log2() + 1.0)
             + 2.0 * length.log2()
             - log2_overlap;
         let goal = (count, log2_radius, log2_overlap);
         match (for_radius.max(for_overlap) + 3.0) as usize {
             ..=53 => self.enclose_in::<f64>(DOUBLE_BITS, goal),
             54..=103 => self.enclose_in::<DoubleDouble>(DoubleDouble::BITS, goal),
+            bits if bits <= Wide::<4>::BITS => self.enclose_in::<Wide<4>>(Wide::<4>::BITS, goal),
             bits => self.enclose_in::<Real>(bits + 8, goal),
         }
     }

@@ -42,10 +42,14 @@ impl<'a> Shifts<'a> {
         let (entries, _held) = entries(operand, factoring, (1.0, 2.0))?;
         let analysis = factoring.analyse(operand.order(), &entries, Symmetry::Symmetric)?;
         let held = factoring.hold(analysis.bytes())?;
-        factoring.hold_factors::<f64>(&analysis)?;
-        // Longer numbers are worth their time once the route has been chosen.
+        // From here on the search decides whether factors are worth their time.
         let factoring = Factoring { work_limit: f64::INFINITY, ..factoring };
         Ok(Self { operand, factoring, analysis: Arc::new(analysis), _held: held })
+    }
+
+    /// Returns the work of one factorisation in doubles.
+    pub(super) fn work(&self) -> f64 {
+        self.analysis.estimate::<f64>(1).factor_work
     }
 
     /// Factors the pencil at a `shift` in the numbers `T`. Its stiffness matrix is `sign` times that of
@@ -70,6 +74,14 @@ impl<'a> Shifts<'a> {
             operand.mass.map_or(0, |mass| mass.operand.source.1.terms).max(operand.source.1.terms);
         let rounding = 4.0 * (2 * terms + 8) as f64 * unit::<T>() * norm;
         let error = 1.01 * (inertia.distance + rounding) * operand.log2_spread().exp2();
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "factor {} {} below {} err {error:.1e}",
+                T::BITS,
+                shift.leading(),
+                inertia.negative
+            );
+        } //DBG
         Ok(Shifted { factors, shift: shift.leading(), below: inertia.negative, error, _held: held })
     }
 

@@ -1,14 +1,17 @@
 use std::f64::consts::PI;
+use std::sync::{Arc, Mutex};
 
 use num_traits::Signed;
 use proptest::prelude::*;
-use spectral::{BigInt, BigRational, Error, Matrix, Method, eigenvalues};
+use spectral::{BigInt, BigRational, Budget, Certainty, Error, Matrix, Method, eigenvalues};
 use test_support::black_box::Hidden;
 use test_support::{
     Table, exact, integer, matrix, noise, ratio, rational_table, strategies, table,
 };
 
-use crate::common::{assert_near, budgets, decompose, graph, in_f64, options, rationals, tenth};
+use crate::common::{
+    assert_near, assert_pairs, budgets, decompose, graph, grid, in_f64, options, rationals, tenth,
+};
 
 proptest! {
     #![proptest_config(strategies::config(40))]
@@ -58,6 +61,92 @@ fn multiple_eigenvalues_get_orthogonal_vectors() {
         );
     }
     assert!(eigenvalues(&Matrix::diagonal([0; 0]).unwrap(), &options()).unwrap().value.is_empty());
+}
+
+#[test]
+fn multiple_eigenvalues_get_their_vectors_in_linear_space() {
+    let (a, values) = grid(9);
+    let pairs = |threads| {
+        let options =
+            options().threads(threads).memory(Budget::Bytes(330 << 10)).tolerance(tenth(9));
+        spectral::eigenpairs(&a, &options).unwrap().value
+    };
+    assert_near(&pairs(1).values, values, 1e-9);
+    assert_pairs(&a, None, &pairs(2), &tenth(9));
+}
+
+#[test]
+fn a_black_box_takes_the_default_route_whether_or_not_a_copy_fits() {
+    let a = rational_table(60, 60, |i, j| ratio(noise(i.min(j), i.max(j), 9), 1 + (i + j) % 3));
+    for options in budgets() {
+        let answer = eigenvalues(&Hidden(matrix(&a)), &options.tolerance(1e-8)).unwrap();
+        assert_near(&answer.value, in_f64(&a).symmetric_eigenvalues().as_slice().to_vec(), 1e-8);
+        assert_eq!(
+            (answer.report.method, answer.report.certainty),
+            (Method::Certify, Certainty::Proven)
+        );
+    }
+}
+
+/// A reflection with rational entries hides a diagonal whose clusters have widths from 10⁻⁵ to 0.
+#[test]
+fn clusters_may_be_narrower_or_wider_than_the_error() {
+    let widths = [tenth(5), tenth(14), tenth(19), tenth(21), tenth(33), tenth(70), integer(0)];
+    let values = Vec::from_iter((0..21).map(|k| integer(k / 3) + &widths[k / 3] * integer(k % 3)));
+    let reflection = rational_table(21, 21, |i, j| integer(i == j) - ratio(2, 21));
+    let scaled = rational_table(21, 21, |i, j| &reflection[i][j] * &values[j]);
+    let a = matrix(&exact::product(&scaled, &reflection));
+    for epsilon in [tenth(9), tenth(20), tenth(60), tenth(200)] {
+        let pairs = spectral::eigenpairs(&a, &options().tolerance(&epsilon)).unwrap().value;
+        assert!(
+            rationals(&pairs.values)
+                .iter()
+                .zip(&values)
+                .all(|(found, value)| (found - value).abs() <= epsilon)
+        );
+        assert_pairs(&a, None, &pairs, &epsilon);
+    }
+}
+
+#[test]
+fn components_are_solved_apart_however_they_are_shuffled() {
+    let (n, place) = (30_000, |k: usize| k * 7919 % 30_000);
+    let entries = (0..n).flat_map(|k| [(place(k), place(k), k / 2), (place(k), place(k ^ 1), 1)]);
+    let a = Matrix::from_triplets(n, n, entries).unwrap();
+    let expected = Vec::from_iter((0..n).map(|k| (k / 2 + 2 * (k % 2)) as f64 - 1.0));
+    let options = options().memory(Budget::Linear).tolerance(1e-3);
+    assert_near(&eigenvalues(&a, &options).unwrap().value, expected.clone(), 0.0);
+    let magnitudes = expected.into_iter().map(f64::abs).collect();
+    assert_near(
+        spectral::singular_values(&a, &options).unwrap().value.iter().rev(),
+        magnitudes,
+        0.0,
+    );
+}
+
+#[test]
+fn a_nearly_symmetric_matrix_stands_for_its_symmetric_part() {
+    let a = Matrix::from_rows([
+        [integer(2), integer(1) + tenth(16)],
+        [integer(1) - tenth(16), integer(2)],
+    ])
+    .unwrap();
+    let notes = Arc::new(Mutex::new(String::new()));
+    let heard = Arc::clone(&notes);
+    let listening = options().notes(move |note| *heard.lock().unwrap() += note);
+    for options in [
+        listening,
+        options().tolerance(tenth(13)),
+        options().method(Method::Bisect).tolerance(0.01),
+    ] {
+        assert_eq!(rationals(&eigenvalues(&a, &options).unwrap().value), [1, 3].map(integer));
+    }
+    assert!(notes.lock().unwrap().contains("symmetric part"));
+    assert_eq!(spectral::nearest_eigenvalue(&a, 5, &options()).unwrap().value.to_f64(), 3.0);
+    assert!(matches!(
+        eigenvalues(&a, &options().tolerance(tenth(15))),
+        Err(Error::NotSymmetric { .. })
+    ));
 }
 
 /// Asserts that det(A − x) changes its sign within ε of each value.

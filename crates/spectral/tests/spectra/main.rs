@@ -3,5 +3,7 @@
 mod common;
 mod eigen;
 mod extreme;
+mod mass;
 mod paper;
+mod parts;
 mod singular;

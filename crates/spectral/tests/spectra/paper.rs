@@ -3,7 +3,9 @@ use spectral::{Certainty, Error, Matrix, Method};
 use test_support::black_box::Hidden;
 use test_support::{integer, matrix, noise, ratio, rational_table, table};
 
-use crate::common::{assert_near, decompose, in_f64, options, rationals, tenth};
+use crate::common::{
+    assert_near, assert_orthonormal, decompose, in_f64, options, rationals, residual, tenth,
+};
 
 /// Its eigenvalue 5 lies beyond twice the largest entry, where the paper's search ends.
 #[test]
@@ -19,18 +21,51 @@ fn the_matrix_of_ones() {
 }
 
 #[test]
-fn a_black_box_takes_this_route() {
-    let a = rational_table(4, 4, |i, j| ratio(noise(i.min(j), i.max(j), 9), 1 + i + j));
-    let answer = spectral::eigenvalues(&Hidden(matrix(&a)), &options().tolerance(1e-8)).unwrap();
-    assert_near(&answer.value, in_f64(&a).symmetric_eigenvalues().as_slice().to_vec(), 1e-8);
+fn the_search_gives_values_and_vectors_of_a_black_box() {
+    let a = rational_table(8, 8, |i, j| ratio(noise(i.min(j), i.max(j), 9), 1 + (i + j) % 2));
+    let (hidden, options) = (Hidden(matrix(&a)), options().tolerance(tenth(2)));
+    let expected = in_f64(&a).symmetric_eigenvalues().as_slice().to_vec();
+    let answer = paper::spectrum(&hidden, &options).unwrap();
+    assert_near(&answer.value, expected, 1e-2);
     assert_eq!(answer.report.method, Method::Bisect);
+    let mut vectors = Vec::new();
+    let report = paper::eigendecompose(&hidden, &options, |value, vector| {
+        let vector = rationals(vector);
+        assert!(residual(&a, &vector, &value.to_rational(), &vector) <= tenth(4));
+        vectors.push(vector);
+        Ok(())
+    });
+    assert_eq!((report.unwrap().method, vectors.len()), (Method::Bisect, 8));
+    assert_orthonormal(&vectors, &tenth(9));
+}
+
+#[test]
+fn the_search_gives_a_singular_value_decomposition() {
+    let a = table(7, 6, |i, j| noise(i, j, 9));
+    let (mut values, mut left, mut right) = (Vec::new(), Vec::new(), Vec::new());
+    let report = paper::svd(&matrix(&a), &options().tolerance(tenth(2)), |value, u, v| {
+        let (u, v) = (rationals(u), rationals(v));
+        assert!(residual(&a, &v, &value.to_rational(), &u) <= tenth(4));
+        values.push(value);
+        left.push(u);
+        right.push(v);
+        Ok(())
+    });
+    assert_eq!(report.unwrap().method, Method::Bisect);
+    assert_near(values.iter().rev(), in_f64(&a).singular_values().as_slice().to_vec(), 1e-2);
+    [left, right].iter().for_each(|vectors| assert_orthonormal(vectors, &tenth(9)));
 }
 
 /// Dividing by σ, as the paper does, would fail here.
 #[test]
 fn a_singular_value_of_zero_has_vectors() {
     let a = table(2, 3, |i, j| (i + 1) * [1, 2, 2][j]);
-    let values = crate::singular::decompose(&a, &Hidden(matrix(&a)), &tenth(2), options());
+    let values = crate::singular::decompose(
+        &a,
+        &Hidden(matrix(&a)),
+        &tenth(2),
+        options().method(Method::Bisect),
+    );
     assert_near(values.iter().rev(), vec![0.0, 45f64.sqrt()], 1e-2);
 }
 

@@ -56,6 +56,25 @@ fn graded_values_get_orthogonal_vectors() {
     assert!(decompose(&zero, &matrix(&zero), &tenth(6), options()).iter().all(Number::is_zero));
 }
 
+/// The components are a wide one, a tall one, an empty column and two empty rows.
+#[test]
+fn components_of_any_shapes_share_their_null_vectors() {
+    let a = table(7, 5, |i, j| match (i, j) {
+        (0, 0..3) | (2..6, 3) => i + j + 1,
+        _ => 0,
+    });
+    for a in [exact::transpose(&a), a] {
+        for epsilon in [tenth(9), tenth(30)] {
+            let values = decompose(&a, &matrix(&a), &epsilon, options());
+            assert_near(
+                values.iter().rev(),
+                vec![0.0, 0.0, 0.0, 14f64.sqrt(), 230f64.sqrt()],
+                1e-9,
+            );
+        }
+    }
+}
+
 #[test]
 fn a_large_sparse_matrix_needs_no_basis() {
     let a = table(100, 140, |i, j| if (i + 3 * j) % 11 == 0 { noise(i, j, 50) } else { 0 });

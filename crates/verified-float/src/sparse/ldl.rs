@@ -15,7 +15,7 @@ use matvec_core::engine::Context;
 use super::tree::Supernode;
 use super::{Analysis, SparseFactors};
 use crate::dense::Pivoting;
-use crate::octet::{Octet, combination};
+use crate::octet::{Octet, combination, for_each};
 use crate::{FixedFloat, Float};
 
 /// The factors Wᵀ·D·W.
@@ -101,9 +101,11 @@ impl LdlFactors<f64> {
                     gather(node, y, local);
                     for (k, row) in self.rows(node).enumerate() {
                         let factor = local[k].times(Octet::splat(-1.0));
-                        for (own, &w) in local[k + 1..].iter_mut().zip(&row[k + 1..]) {
-                            *own = own.plus(Octet::splat(w), factor);
-                        }
+                        for_each(
+                            local[k + 1..].iter_mut().zip(&row[k + 1..]),
+                            #[inline(always)]
+                            |(own, &w)| *own = own.plus(Octet::splat(w), factor),
+                        );
                         y[node.first as usize + k] = local[k].times(Octet::splat(row[k]));
                     }
                     for (&i, own) in

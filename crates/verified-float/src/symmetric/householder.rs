@@ -128,11 +128,15 @@ fn times_rest(rows: &[f64], x: &[f64], first: usize, context: &Context) -> Resul
     let edge =
         |k: usize| n - ((n - first) as f64 * (1.0 - k as f64 / count as f64).sqrt()) as usize;
     let mut shares = context.map(0..count, |k| {
+        let k = if first % 2 == 0 { k } else { (k ^ 1) % count };
         let mut y = vec![0.0; n];
         f64::run(
             #[inline(always)]
             || {
-                for i in edge(k)..edge(k + 1) {
+                // Every other product runs backwards, and so begins with rows that are still cached.
+                let (start, end) = (edge(k), edge(k + 1));
+                for step in 0..end - start {
+                    let i = if first % 2 == 0 { start + step } else { end - 1 - step };
                     let row = &rows[(i - first) * n..][i..n];
                     let sum = dot_and_add(&row[1..], &x[i + 1..], x[i], &mut y[i + 1..]);
                     y[i] += row[0] * x[i] + sum;
@@ -154,10 +158,12 @@ fn dot_and_add(row: &[f64], x: &[f64], factor: f64, y: &mut [f64]) -> f64 {
     let (ys, y_rest) = y.as_chunks_mut::<SUMS>();
     let mut sums = [0.0; SUMS];
     for ((row, x), y) in rows.iter().zip(xs).zip(ys) {
+        let (row, x, mut own) = (*row, *x, *y);
         for k in 0..SUMS {
             sums[k] = row[k].mul_add(x[k], sums[k]);
-            y[k] = row[k].mul_add(factor, y[k]);
+            own[k] = row[k].mul_add(factor, own[k]);
         }
+        *y = own;
     }
     let mut total = sums.iter().sum();
     for ((entry, x), y) in row_rest.iter().zip(x_rest).zip(y_rest) {
