@@ -9,6 +9,10 @@ import flint
 
 from driver import Job, serve
 
+# The radius of the eigenvalues, and the fewest whole words that reach it at order 400.
+ARB_RADIUS = 1e-40
+ARB_BITS = 192
+
 
 def read_matrix(path: Path) -> flint.fmpz_mat:
     """Read a Matrix Market file of integers, coordinate or one-column array."""
@@ -39,8 +43,11 @@ def answer(job: Job) -> None:
         for factor, count in Counter(str(form[k, k]) for k in range(form.nrows())).items():
             print(factor, count, sep="\t")
     elif job.task == "eig":
-        flint.ctx.prec = 64
-        values = sorted(float(value.real) for value in job.timed(flint.acb_mat(matrix).eig))
+        flint.ctx.prec = ARB_BITS
+        balls = job.timed(flint.acb_mat(matrix).eig)
+        if max(float(value.real.rad()) for value in balls) > ARB_RADIUS:
+            sys.exit("the radius is too wide")
+        values = sorted(float(value.real) for value in balls)
         for index in job.wanted:
             print(values[index])
     else:

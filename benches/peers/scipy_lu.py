@@ -11,12 +11,14 @@ import scipy
 from numpy.typing import NDArray
 from scipy.io import mmread
 from scipy.sparse import csc_array, csr_array, vstack
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu, spsolve, svds
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, eigsh, splu, spsolve, svds
 
 from driver import Job, serve
 
 # Enough for two digits of a singular value, and much faster than full precision.
 SVDS_TOLERANCE = 1e-2
+# Just below the spectrum of a Laplacian, which may be singular.
+EIGSH_SHIFT = -1e-6
 
 
 def balance_system(
@@ -51,6 +53,13 @@ def log_determinant(matrix: csc_array[np.float64]) -> float:
     return float(np.log(np.abs(splu(matrix).U.diagonal())).sum())
 
 
+def ten_values(matrix: csc_array[np.float64], task: str) -> NDArray[np.float64]:
+    """ARPACK's ten lowest eigenvalues by shift and invert, or those at an end from products."""
+    if task == "lowest":
+        return np.sort(eigsh(matrix, k=10, sigma=EIGSH_SHIFT)[0])
+    return np.sort(eigsh(matrix, k=10, which="SA" if task == "lowest-products" else "LA")[0])
+
+
 def answer(job: Job) -> None:
     """Print the time, then one number or the whole solution."""
     matrix = csc_array(mmread(job.matrix)).astype(np.float64, copy=False)
@@ -61,12 +70,15 @@ def answer(job: Job) -> None:
         case "log-det":
             print(job.timed(lambda: log_determinant(matrix)))
             return
+        case "lowest" | "lowest-products" | "highest-products":
+            print(*job.timed(lambda: ten_values(matrix, job.task)), sep="\n")
+            return
         case "solve":
             rhs = np.asarray(mmread(job.rhs), dtype=np.float64).ravel()
         case "stationary":
             matrix, rhs = balance_system(matrix)
         case _:
-            sys.exit("the tasks are solve, stationary, condition and log-det")
+            sys.exit("the tasks are solve, stationary, condition, log-det and ten eigenvalues")
     for value in job.timed(lambda: spsolve(matrix, rhs)):
         print(f"{value:.16e}")
 

@@ -50,10 +50,16 @@ pub enum Family {
     Escape,
     /// Dense, with each diagonal constant and in [−100, 100].
     Toeplitz,
+    /// The Laplacian of random points in a square, which are joined when near: about ten neighbours
+    /// each. It is singular, and has multiple eigenvalues.
+    Network,
+    /// The Heisenberg ring of as many spins as n has bits after its first. Nearly all its eigenvalues
+    /// are multiple.
+    Spins,
 }
 
 impl Family {
-    /// Every family.
+    /// Every family that gives nonsingular systems of any order.
     pub const ALL: [Self; 6] =
         [Self::Random, Self::Symmetric, Self::Trefethen, Self::Grid, Self::Escape, Self::Toeplitz];
 
@@ -72,6 +78,8 @@ impl Family {
             Self::Grid => matrices::grid(n.isqrt()),
             Self::Escape => matrices::escape(n, dice),
             Self::Toeplitz => matrices::toeplitz(n, dice),
+            Self::Network => matrices::network(n, dice),
+            Self::Spins => matrices::spins(n.max(1).ilog2() as usize),
         };
         for row in &mut rows {
             row.retain(|&(_, value)| value != 0);

@@ -51,6 +51,39 @@ pub(crate) fn grid(side: usize) -> Vec<Row> {
     (0..side * side).map(build_row).collect()
 }
 
+pub(crate) fn network(n: usize, dice: &mut Dice) -> Vec<Row> {
+    let reach = (10.0 / std::f64::consts::PI / n as f64).sqrt();
+    let points = Vec::from_iter((0..n).map(|_| (dice.uniform(), dice.uniform())));
+    let mut by_abscissa = Vec::from_iter(0..n);
+    by_abscissa.sort_by(|&a, &b| points[a].0.total_cmp(&points[b].0));
+    let mut rows = vec![Row::new(); n];
+    for (place, &i) in by_abscissa.iter().enumerate() {
+        let strip =
+            by_abscissa[place + 1..].iter().take_while(|&&j| points[j].0 - points[i].0 <= reach);
+        for &j in strip
+            .filter(|&&j| (points[j].0 - points[i].0).hypot(points[j].1 - points[i].1) <= reach)
+        {
+            rows[i].push((j, -1));
+            rows[j].push((i, -1));
+        }
+    }
+    rows.iter_mut().enumerate().for_each(|(i, row)| row.push((i, row.len() as i64)));
+    rows
+}
+
+pub(crate) fn spins(sites: usize) -> Vec<Row> {
+    let build_row = |state: usize| {
+        let mut row = BTreeMap::new();
+        for pair in (0..sites).map(|site| 1 << site | 1 << ((site + 1) % sites)) {
+            let differ = ![0, pair].contains(&(state & pair));
+            *row.entry(state).or_default() += if differ { -1 } else { 1 };
+            row.extend(differ.then_some((state ^ pair, 2)));
+        }
+        Row::from_iter(row)
+    };
+    (0..1 << sites).map(build_row).collect()
+}
+
 pub(crate) fn escape(n: usize, dice: &mut Dice) -> Vec<Row> {
     let draw_row = |state: usize| {
         let mut row = BTreeMap::from([(state + 1, -dice.between(1, 9))]);

@@ -191,7 +191,7 @@ pub fn add_combination<T: Float, const N: usize>(factors: [&T; N], x: [&[T]; N],
         || {
             let (factors, x) = (factors.map(T::clone), x.map(|x| &x[..y.len()]));
             for (i, y) in y.iter_mut().enumerate() {
-                let mut sum = std::mem::replace(y, T::ZERO);
+                let mut sum = y.clone();
                 for k in 0..N {
                     sum = T::fused(&factors[k], &x[k][i], sum);
                 }
@@ -208,7 +208,7 @@ pub fn divide<T: Float>(x: &mut [T], divisor: &T) {
         #[inline(always)]
         || {
             for x in x {
-                *x = std::mem::replace(x, T::ZERO) * &factor;
+                *x = x.clone() * &factor;
             }
         },
     );

@@ -238,14 +238,18 @@ impl<T: Float> Search<'_, T> {
             self.values.dedup_by(|later, kept| (later.clone() - kept).log2() < log2_rounding + 4.0);
         }
         // No vector is worth finding if rounding alone would spoil the proof.
-        let at_best = |value: &T| Enclosure { centre: value.to_real(), log2_radius: log2_rounding };
         let count = self.values.len();
+        let log2_radius = log2_rounding
+            + if count < n && tolerance.log2_overlap.is_some() { REDRAWN_BITS + 1.0 } else { 0.0 };
+        let at_best = |value: &T| Enclosure { centre: value.to_real(), log2_radius };
         if !tolerance.is_met(&Vec::from_iter(self.values.iter().map(at_best)), count)
             || (self.is_perturbed && count < n)
         {
             return Ok(Verdict::Inaccurate);
         }
         self.spaces = vec![(Enclosure::UNBOUNDED, 0); count];
+        // Another start may need more steps than the first.
+        self.plan.steps += if count < n { self.plan.steps / 4 } else { 0 };
         if count < n && self.plan.group(2) == 0 {
             return Ok(Verdict::TooManyCopies);
         }
@@ -272,8 +276,12 @@ impl<T: Float> Search<'_, T> {
                 self.settle_fractions(&pending)?;
                 pending.retain(|&k| self.spaces[k].1 == 0);
             }
-            let more =
-                (copies + 1..=3 * copies).take_while(|&more| self.plan.group(more) > 0).last();
+            // A few values can have all the copies that fit at once.
+            let fits = |&more: &usize| {
+                self.plan.group(more)
+                    >= if more <= 3 * copies { 1 } else { pending.len().clamp(1, MAX_GROUP) }
+            };
+            let more = (copies + 1..=n).take_while(fits).last();
             copies = more.unwrap_or(copies + 1);
         }
         let enclosures = Vec::from_iter(self.spaces.iter().map(|space| space.0.clone()));
@@ -454,7 +462,7 @@ impl<T: Float> Search<'_, T> {
             let mut start = random_vector(self.b.order(), bits, &mut words);
             orthonormalise(&mut start, open.iter().flat_map(|&k| &bases[k]));
             let mut run = Lanczos::new(start, false, bits);
-            let most = self.plan.steps.min(steps + (steps / 8 + 16) * (1 + draw as usize));
+            let most = self.plan.steps.min(steps + (steps / 5 + 16) * (1 + draw as usize));
             run.extend(most, &mut |x| operand.context.advance(0.0).map(|()| self.b.apply(x)))?;
             further = Some(run);
         }

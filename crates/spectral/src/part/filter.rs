@@ -72,10 +72,13 @@ impl Filter<'_> {
             (None, None) => top - theta,
         };
         let high = farthest.max(nearest[0]).max(nearest[1]).max(f64::EPSILON.powi(2));
-        let low = farthest
-            .min(nearest[0])
-            .min(nearest[1])
-            .max(high * (1.5 / (degree + 1) as f64).powi(2));
+        let low = farthest.min(nearest[0]).min(nearest[1]);
+        // The filter gains about e to twice this power on what lies beyond the lower end. If θ is
+        // among its own copies at the cut, nothing near it needs to be damped.
+        let steps = (degree + 1) as f64;
+        let gain =
+            if low * steps.powi(2) < high / 16.0 { (steps / 3.0).clamp(1.5, 7.0) } else { 1.5 };
+        let low = low.max(high * (gain / steps).powi(2));
         (low.midpoint(high), (high - low) / 2.0)
     }
 

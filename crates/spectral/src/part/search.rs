@@ -28,9 +28,10 @@ const STEPS_AHEAD: usize = 100;
 const MAX_FACTOR_STEPS: f64 = 1e5;
 /// A shift this far below zero lies below the spectrum of a semidefinite matrix, rounding included.
 const BELOW_ZERO: f64 = -1.0 / (1u64 << 30) as f64;
-/// The limits on the iterations, on the proofs that are tried, and on the degree of a filter with
-/// factors and without.
+/// The limits on the iterations, on those without progress, on the proofs that are tried, and on the
+/// degree of a filter with factors and without.
 const MAX_ITERATIONS: usize = 400;
+const MAX_IDLE_ITERATIONS: usize = 24;
 const MAX_PROOFS: usize = 10;
 const MAX_DEGREES: [usize; 2] = [64, 4096];
 
@@ -78,6 +79,14 @@ fn size_for(count: usize) -> usize {
     (count + (count / 3).max(6)).next_multiple_of(WIDTH)
 }
 
+/// Returns about the bytes that the proof in doubles takes beside a subspace of this `size`.
+fn proof_bytes(operand: &SymmetricOperand<'_>, size: usize) -> usize {
+    let own = operand.length().saturating_mul(20 * size + 160);
+    own.saturating_add(
+        Pencil::<f64>::bytes(operand, DOUBLE_BITS, 1) + Refinement::bytes(size, 2 * DOUBLE_BITS, 1),
+    )
+}
+
 impl<'a> Search<'a> {
     /// Returns the `part` of the spectrum, or [`Error::Stalled`] if it is not found in this way.
     pub(super) fn run(
@@ -88,11 +97,14 @@ impl<'a> Search<'a> {
         let mut search = Self::new(operand, tolerance, part)?;
         for failures in 0..MAX_PROOFS {
             let cut = search.iterate()?;
-            match search.prove(cut) {
-                Ok(Some(found)) => return Ok(Box::new(found)),
-                Ok(None) | Err(Error::Stalled(_)) => search.extra_bits += 4.0,
-                Err(error) => return Err(error),
+            // A gap may only seem to be there, because the subspace lacks copies of the last value.
+            let may_hide_copies = matches!(cut, Cut::Gap { .. }) && search.window.count > 0;
+            for cut in [cut].into_iter().chain(may_hide_copies.then_some(Cut::WithinCluster)) {
+                if let Some(found) = unless_stalled(search.prove_within_budget(cut))?.flatten() {
+                    return Ok(Box::new(found));
+                }
             }
+            search.extra_bits += 4.0;
             // New random vectors bring in an eigenvector that the subspace lacks.
             if failures % 2 == 1 {
                 let size = search.subspace.pairs.len();
@@ -164,6 +176,8 @@ impl<'a> Search<'a> {
                 threads * panels * 8 * WIDTH + Pencil::<f64>::bytes(given, DOUBLE_BITS, threads);
             Subspace::bytes(n, size, given.mass.is_some(), threads).saturating_add(own)
         };
+        // What the proof will need is refused now, and not after the iteration.
+        drop(operand.claim(0, |threads| bytes(threads).saturating_add(proof_bytes(given, size)))?);
         let workers = operand.claim(0, bytes)?;
         Ok((operand, workers))
     }
@@ -230,17 +244,35 @@ impl<'a> Search<'a> {
         Ok(shifted)
     }
 
+    /// Returns factors at `point` + `offset`, or so much further out that they are accurate beside
+    /// that distance. Without pivoting they are not, close to an eigenvalue of a leading block.
+    fn factor_beside(
+        &mut self,
+        point: f64,
+        mut offset: f64,
+    ) -> Result<Option<Shifted<'a, f64>>, Error> {
+        loop {
+            match self.factor(point + offset)? {
+                Some(shifted) if shifted.error > offset.abs() && offset.abs() < 1e-3 => {
+                    offset *= (shifted.error / offset.abs()).sqrt().clamp(4.0, 1e4);
+                }
+                shifted => return Ok(shifted),
+            }
+        }
+    }
+
     /// Chooses the window for an interval with these `ends`, and returns about how many values it has.
     /// An interval near an end of the spectrum is searched from that end.
     fn aim_between(&mut self, ends: [Real; 2]) -> Result<usize, Error> {
         let (n, bound) = (self.pencil.order, 1.5 * self.given.log2_spread().exp2());
         let [low, high] =
             ends.map(|end| (end >> self.given.value_exponent()).leading().clamp(-bound, bound));
-        // The margin covers the rounding of the ends, and keeps the shifts off an eigenvalue there.
+        // The margin covers the rounding of the ends.
         let margin = 1e-13 * (1.0 + low.abs() + high.abs());
         let (low, high) = (low - margin, high + margin);
-        let counts =
-            [self.factor(low)?.map(|own| own.below), self.factor(high)?.map(|own| own.below)];
+        let mut count_beside =
+            |end, offset| self.factor_beside(end, offset).map(|own| own.map(|own| own.below));
+        let counts = [count_beside(low, -1e-8)?, count_beside(high, 1e-8)?];
         let (is_lowest, is_highest, count) = match counts {
             [Some(under), Some(up_to)] => {
                 let inside = up_to.saturating_sub(under);
@@ -280,7 +312,7 @@ impl<'a> Search<'a> {
         self.degree = 4;
         if let Some(centre) = self.window.centre {
             // A centre is often an eigenvalue, or a value on the diagonal.
-            self.shifted = self.factor(centre + (0.0371 * self.window.limit).max(1e-9))?;
+            self.shifted = self.factor_beside(centre, (0.0371 * self.window.limit).max(1e-7))?;
             return Ok(());
         }
         let (value, mut distance) = (self.subspace.values[locked], self.useful_distance(locked));
@@ -385,7 +417,9 @@ impl<'a> Search<'a> {
     fn iterate(&mut self) -> Result<Cut, Error> {
         let amplification = (self.given.log2_spread() / 2.0).exp2();
         let mut earlier = f64::INFINITY;
-        while self.iterations < MAX_ITERATIONS {
+        // The most pairs that have been locked, the least error since then, and when that was.
+        let mut record = (0, f64::INFINITY, self.iterations);
+        while self.iterations < MAX_ITERATIONS.min(record.2 + MAX_IDLE_ITERATIONS) {
             let (size, wanted) = (self.subspace.pairs.len(), self.subspace.wanted(self.window));
             let goal = self.locking_error();
             let locked = self.subspace.converged(goal);
@@ -402,11 +436,14 @@ impl<'a> Search<'a> {
                 } else {
                     wanted.max(size)
                 }))?;
-                earlier = f64::INFINITY;
+                (earlier, record) = (f64::INFINITY, (0, f64::INFINITY, self.iterations));
                 continue;
             }
             let pairs = &self.subspace.pairs[locked..=wanted.max(locked + 1) - 1];
             let worst = pairs.iter().map(|pair| pair.error).fold(0.0, f64::max);
+            if locked > record.0 || worst < record.1 / 2.0 {
+                record = (locked.max(record.0), worst, self.iterations);
+            }
             let bits_left = (worst / goal.max(pairs[0].noise)).log2().max(1.0);
             self.workers.expect("subspace iteration", bits_left);
             if self.call_up_factors(self.steps, size) {
@@ -437,6 +474,18 @@ impl<'a> Search<'a> {
         }
         self.degree = (2 * self.degree).min(MAX_DEGREES[usize::from(self.shifted.is_none())]);
         Ok(())
+    }
+
+    /// Tries the proof, and again without the factors if it does not fit beside them.
+    fn prove_within_budget(&mut self, cut: Cut) -> Result<Option<Found<'a>>, Error> {
+        match self.prove(cut) {
+            Err(Error::OverBudget { .. }) if self.shifts.is_some() || self.reserve.is_some() => {
+                let window = self.window;
+                self.drop_factors();
+                if window.centre == self.window.centre { self.prove(cut) } else { Ok(None) }
+            }
+            outcome => outcome,
+        }
     }
 
     /// Returns the wanted eigenvalues, if they can be enclosed and counted at this `cut`.

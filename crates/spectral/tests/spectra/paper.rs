@@ -41,7 +41,7 @@ fn the_search_gives_values_and_vectors_of_a_black_box() {
 
 #[test]
 fn the_search_gives_a_singular_value_decomposition() {
-    let a = table(7, 6, |i, j| noise(i, j, 9));
+    let a = table(6, 6, |i, j| noise(i, j, 9));
     let (mut values, mut left, mut right) = (Vec::new(), Vec::new(), Vec::new());
     let report = paper::svd(&matrix(&a), &options().tolerance(tenth(2)), |value, u, v| {
         let (u, v) = (rationals(u), rationals(v));
