@@ -53,8 +53,8 @@ pub enum Family {
     /// The Laplacian of random points in a square, which are joined when near: about ten neighbours
     /// each. It is singular, and has multiple eigenvalues.
     Network,
-    /// The Heisenberg ring of as many spins as n has bits after its first. Nearly all its eigenvalues
-    /// are multiple.
+    /// The Heisenberg ring of as many spins as n has bits after its first. Nearly all its
+    /// eigenvalues are multiple.
     Spins,
 }
 

@@ -1,4 +1,5 @@
-//! What `eig` and `svd` share: an absolute error, the number of values, a file of vectors, and a plot.
+//! What `eig` and `svd` share: an absolute error, the number of values, a file of vectors, and a
+//! plot.
 
 use std::io;
 use std::path::PathBuf;

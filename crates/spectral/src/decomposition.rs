@@ -44,8 +44,8 @@ pub fn eigenpairs(a: &dyn Operator, options: &Options) -> Result<Answer<Eigenpai
 }
 
 impl Eigenproblem<'_> {
-    /// Returns the eigenvalues with their vectors, within the bounds that [`eigendecompose`] states.
-    /// The result is held outside the memory budget.
+    /// Returns the eigenvalues with their vectors, within the bounds that [`eigendecompose`]
+    /// states. The result is held outside the memory budget.
     ///
     /// [`eigendecompose`]: crate::eigendecompose
     pub fn pairs(&self, options: &Options) -> Result<Answer<Eigenpairs>, Error> {

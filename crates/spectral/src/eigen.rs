@@ -1,5 +1,5 @@
-//! The spectrum of a symmetric matrix or of a definite pencil: Theorems 16 and 17 of Liu, Nguyen and
-//! Yang, and parts of it.
+//! The spectrum of a symmetric matrix or of a definite pencil: Theorems 16 and 17 of Liu, Nguyen
+//! and Yang, and parts of it.
 
 use std::io;
 
@@ -76,8 +76,9 @@ impl<'a> Eigenproblem<'a> {
 
     /// Asks for the eigenvalues of A·x = λ·M·x, where M is the positive definite `mass` matrix.
     ///
-    /// Products of vectors are then xᵀ·M·y, and a residual r = A·x − λ·M·x has the length √(rᵀ·M⁻¹·r).
-    /// The default ε is that of A over the length of the longest row of M.
+    /// Products of vectors are then xᵀ·M·y, and a residual r = A·x − λ·M·x has the length
+    /// √(rᵀ·M⁻¹·r). The default ε is that of A over the length of the longest row of M. If a matrix
+    /// stands for its symmetric part, the bounds hold for that part alone.
     pub fn mass(self, mass: &'a dyn Operator) -> Self {
         Self { mass: Some(mass), ..self }
     }
@@ -125,8 +126,8 @@ impl<'a> Eigenproblem<'a> {
         self.with_operand(options, |operand, grid| {
             let (n, log2_overlap) = (operand.order(), grid.log2_overlap());
             // Of the unit, the value's rounding takes a half and the residual a quarter. A vector
-            // that moves by η adds at most 2η·(|λ| + unit) to that for the greatest |λ|, and 3η to a
-            // product, beside half the overlap.
+            // that moves by η adds at most 2η·(|λ| + unit) to that for the greatest |λ|, and 3η to
+            // a product, beside half the overlap.
             let log2_greatest = operand.value_exponent() as f64 + operand.log2_spread();
             let log2_move = (grid.log2_unit() - log2_greatest).min(log2_overlap) - 5.0;
             // The vectors of the scaled problem are longer by 2 to this power.
@@ -222,7 +223,8 @@ pub(crate) fn unit(mut vector: Vec<Real>, log2_move: f64) -> Vec<Real> {
     oriented(vector)
 }
 
-/// Returns whether the first large entry is negative, in a vector whose length is at least about one.
+/// Returns whether the first large entry is negative, in a vector whose length is at least about
+/// one.
 pub(crate) fn is_reversed<T: Float>(vector: &[T]) -> bool {
     let log2_large = -(vector.len() as f64).log2() / 2.0 - 1.5;
     let is_large = |entry: &&T| **entry != T::ZERO && entry.log2() > log2_large;

@@ -13,8 +13,8 @@ use crate::symmetry::{
 /// For a part of its spectrum, a black box is copied only if that takes no more than this work.
 const COPY_WORK: f64 = 2e10;
 
-/// Returns a stored copy of a black box, if that fits and serves the route. A `whole` spectrum takes
-/// far longer than any copy.
+/// Returns a stored copy of a black box, if that fits and serves the route. A `whole` spectrum
+/// takes far longer than any copy.
 pub(crate) fn copy_if_useful<'a>(
     a: &dyn Operator,
     is_whole: bool,
@@ -35,9 +35,9 @@ pub(crate) struct SymmetricInput<'a> {
 }
 
 impl<'a> SymmetricInput<'a> {
-    /// Takes a matrix that is called `name`, with its `norms`. A stored one may be 2^`log2_slack` away
-    /// from its symmetric part. A black box is proven symmetric if its `whole` spectrum is wanted, and
-    /// may otherwise get only a random test.
+    /// Takes a matrix that is called `name`, with its `norms`. A stored one may be 2^`log2_slack`
+    /// away from its symmetric part. A black box is proven symmetric if its `whole` spectrum is
+    /// wanted, and may otherwise get only a random test.
     pub(crate) fn new(
         (name, given, norms): (&str, &'a dyn Operator, Norms),
         log2_slack: f64,
@@ -86,8 +86,8 @@ impl<'a> SymmetricInput<'a> {
     }
 }
 
-/// Returns the symmetric part of a square `matrix` with a note, unless that is the matrix itself. One
-/// that is further than 2^`log2_slack` from it is refused.
+/// Returns the symmetric part of a square `matrix` with a note, unless that is the matrix itself.
+/// One that is further than 2^`log2_slack` from it is refused.
 pub(crate) fn symmetric_part<'a>(
     name: &str,
     matrix: &'a Matrix,
@@ -98,8 +98,7 @@ pub(crate) fn symmetric_part<'a>(
         return Ok(None);
     }
     context.tell(&format!(
-        "{name} is not exactly symmetric, but the difference is far below the error allowed; its \
-         symmetric part (A + Aᵀ)/2 is used"
+        "{name} is nearly but not exactly symmetric, so its symmetric part (A + Aᵀ)/2 is used"
     ));
     let part = SymmetricPart::new(matrix);
     let bytes = 2 * matrix.rows() * (48 + part.denominators()[0].bits() as usize / 8);

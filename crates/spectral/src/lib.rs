@@ -9,10 +9,10 @@
 //! # Ok::<(), spectral::Error>(())
 //! ```
 //!
-//! The error ε is absolute, and is set by [`Options::tolerance`]. The values are guessed in floating
-//! point and then certified. [`Eigenproblem`] and [`SvdProblem`] ask for a part of a large spectrum,
-//! and the first also takes a mass matrix. [`Method::Bisect`] takes the route of the [`paper`],
-//! which always works and is slow.
+//! The error ε is absolute, and is set by [`Options::tolerance`]. The values are guessed in
+//! floating point and then certified. [`Eigenproblem`] and [`SvdProblem`] ask for a part of a large
+//! spectrum, and the first also takes a mass matrix. [`Method::Bisect`] takes the route of the
+//! [`paper`], which always works and is slow.
 
 mod black_box;
 mod decomposition;

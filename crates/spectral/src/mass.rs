@@ -9,7 +9,8 @@ use crate::paper::random_start;
 use crate::part::Part;
 use crate::tolerance::Tolerance;
 
-/// A matrix whose least eigenvalue is not told from zero at this error is tested for being singular.
+/// A matrix whose least eigenvalue is not told from zero at this error is tested for being
+/// singular.
 const LOG2_SUSPECT: f64 = -32.0;
 
 /// Returns the `operand` as a mass matrix. Its least eigenvalue is found more and more accurately,

@@ -200,8 +200,8 @@ impl<'a> SymmetricOperand<'a> {
         self.room(bits).min(alone / self.shares)
     }
 
-    /// Claims the `bytes` that are needed for a number of threads, if need be by widening the budget
-    /// or for one thread alone, or refuses.
+    /// Claims the `bytes` that are needed for a number of threads, if need be by widening the
+    /// budget or for one thread alone, or refuses.
     pub(crate) fn claim(
         &self,
         bits: usize,
@@ -223,8 +223,8 @@ impl<'a> SymmetricOperand<'a> {
         })
     }
 
-    /// Returns a `part` of the spectrum, by the route that is forced or else by the first that proves
-    /// it.
+    /// Returns a `part` of the spectrum, by the route that is forced or else by the first that
+    /// proves it.
     pub(crate) fn spectrum(
         &'a self,
         tolerance: Tolerance,
@@ -248,10 +248,17 @@ impl<'a> SymmetricOperand<'a> {
         Ok(Box::new(Selection { spectrum, range }))
     }
 
-    /// Returns the whole spectrum by the first route that proves it, to a `tolerance` that is scaled.
+    /// Returns the whole spectrum by the first route that proves it, to a `tolerance` that is
+    /// scaled.
     pub(crate) fn whole(&'a self, tolerance: Tolerance) -> Result<Box<dyn Spectrum + 'a>, Error> {
         let dense = dense::certify(self, tolerance, f64::INFINITY);
-        if self.mass.is_some() {
+        if let Some(mass) = self.mass {
+            if self.stored().and(mass.operand.stored()).is_none() {
+                return Err(Error::TooLarge(
+                    "the whole spectrum of a pencil needs its entries, and no copy of the black box \
+                     was made; store the matrices, or raise the memory budget".into(),
+                ));
+            }
             return dense?.ok_or(Error::Stalled("the refinement of the eigenvectors"));
         }
         if let Some(spectrum) = unless_refused(dense)? {

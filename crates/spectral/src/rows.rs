@@ -149,8 +149,8 @@ impl Rows<'_, f64> {
     }
 }
 
-/// Passes the column and the value of each nonzero entry in a `row` of `matrix` over 2^`exponent` to
-/// `take`. A value errs by less than 2⁻⁵⁰ of itself, apart from underflow.
+/// Passes the column and the value of each nonzero entry in a `row` of `matrix` over 2^`exponent`
+/// to `take`. A value errs by less than 2⁻⁵⁰ of itself, apart from underflow.
 pub(crate) fn row_in_doubles(
     matrix: &Matrix,
     (row, exponent): (usize, isize),

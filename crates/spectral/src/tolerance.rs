@@ -43,8 +43,8 @@ impl Tolerance {
         Self { log2_error: 2.0 * log2_error, log2_slope: log2_error, log2_overlap: None }
     }
 
-    /// Returns the tolerance for A over 2^`exponent`, which has norm at most one. No error above 2⁻⁴
-    /// is allowed.
+    /// Returns the tolerance for A over 2^`exponent`, which has norm at most one. No error above
+    /// 2⁻⁴ is allowed.
     pub(crate) fn over(self, exponent: isize) -> Self {
         let log2_error = (self.log2_error - exponent as f64).min(-4.0);
         Self { log2_error, log2_slope: self.log2_slope - exponent as f64 / 2.0, ..self }

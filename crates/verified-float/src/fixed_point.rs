@@ -98,8 +98,8 @@ impl FixedPoint {
         Self { entries, columns: rows, exponent: self.exponent }
     }
 
-    /// Returns this matrix times the transpose of another, in units of 2^`exponent`. Each entry errs
-    /// by less than two units.
+    /// Returns this matrix times the transpose of another, in units of 2^`exponent`. Each entry
+    /// errs by less than two units.
     pub fn times_transposed(
         &self,
         other: &Self,
@@ -189,8 +189,8 @@ impl FixedPoint {
         Ok(entries)
     }
 
-    /// Returns the planes of limbs of this `width`, the least significant first. A limb has the sign
-    /// of its entry.
+    /// Returns the planes of limbs of this `width`, the least significant first. A limb has the
+    /// sign of its entry.
     fn limbs(&self, bits: usize, width: usize) -> Vec<Vec<f32>> {
         let mut planes = vec![vec![0.0; self.entries.len()]; bits.div_ceil(width)];
         for (place, entry) in self.entries.iter().enumerate() {

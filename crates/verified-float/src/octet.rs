@@ -43,8 +43,8 @@ impl Octet {
 pub fn for_each<T>(items: impl Iterator<Item = T>, mut body: impl FnMut(T)) {
     for item in items {
         body(item);
-        // An octet fills a vector register. Without this barrier the compiler would vectorise across
-        // octets instead, by gathers that are several times slower.
+        // An octet fills a vector register. Without this barrier the compiler would vectorise
+        // across octets instead, by gathers that are several times slower.
         std::hint::black_box(());
     }
 }

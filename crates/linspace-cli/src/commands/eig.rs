@@ -113,7 +113,8 @@ fn explain(a: &Input, error: Error) -> Failure {
     }
 }
 
-/// Spells two different `values` with six digits, or with as many more as it takes to tell them apart.
+/// Spells two different `values` with six digits, or with as many more as it takes to tell them
+/// apart.
 fn short_decimals(values: [BigRational; 2]) -> [String; 2] {
     const MOST_DIGITS: u64 = 60;
     let spell = |value: &BigRational, digits| {

@@ -40,8 +40,8 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
-    /// Returns the nearest double. A significand and a power of ten that are both exact doubles give
-    /// it in one rounded division (Clinger, "How to Read Floating Point Numbers Accurately").
+    /// Returns the nearest double. A significand and a power of ten that are both exact doubles
+    /// give it in one rounded division (Clinger, "How to Read Floating Point Numbers Accurately").
     pub(super) fn to_f64(&self) -> Option<f64> {
         let short = self.significand.to_i64().filter(|word| word.unsigned_abs() < 1 << 53);
         match short.map(|word| (word, digit_count(&self.significand) - 1 - self.exponent)) {

@@ -1,5 +1,6 @@
 //! Whole spectra from a dense solver, one connected component at a time. Multiple eigenvalues need
-//! not be parted, so nothing is perturbed. A component of order n takes O(n³) time and O(n²) memory.
+//! not be parted, so nothing is perturbed. A component of order n takes O(n³) time and O(n²)
+//! memory.
 //!
 //! Let Q have m columns, and let Λ be diagonal. Then B has m eigenvalues, with multiplicity, that
 //! lie within √2·‖B·Q − Q·Λ‖₂/σ_min(Q) of the entries of Λ, one of each (Kahan; Theorem 11.10.1 of
@@ -12,6 +13,7 @@
 mod partition;
 mod refinement;
 mod residual;
+mod schedule;
 mod singular;
 
 use matvec_core::engine::{Context, Held};
@@ -24,6 +26,7 @@ use verified_float::symmetric::Eigensystem;
 use self::partition::{Block, Components, Partition};
 pub(crate) use self::refinement::{DensePencil, Refined, Refinement, bits_for};
 use self::residual::{Defect, Map, MapKind};
+use self::schedule::{is_small, peak_bytes, solve_missing};
 pub(crate) use self::singular::{DenseSvd, SvdTolerance};
 use crate::guess::is_tridiagonal;
 use crate::operand::{Form, Mass, Spectrum, SymmetricOperand, Vector, Vectors};
@@ -33,8 +36,6 @@ use crate::tolerance::Tolerance;
 pub(crate) const KAHAN_FACTOR: f64 = 1.5;
 /// Doubles prove no radius and no overlap below 2 to this power.
 const LOG2_DOUBLES_REACH: f64 = -47.0;
-/// Components of at most this many entries are solved side by side, each on one thread.
-const SMALL_ENTRIES: usize = 100 * 100;
 /// Beyond this order a tridiagonal matrix is faster by the route that takes quadratic time.
 const MAX_TRIDIAGONAL_ORDER: usize = 6000;
 
@@ -112,53 +113,6 @@ pub(crate) fn certify<'a>(
     let value = |&(index, k): &(u32, u32)| &solved[index as usize].values[k as usize];
     pairs.sort_by(|a, b| value(a).cmp(value(b)));
     Ok(Some(Box::new(DenseSpectrum { blocks, solved, pairs, _held: [lists, context.hold(kept)] })))
-}
-
-/// Sets each of the `results` that is missing by `solve`. The small blocks share the threads, and the
-/// large ones take them in turn.
-fn solve_missing<T: Send>(
-    results: &mut [Option<T>],
-    is_small: impl Fn(usize) -> bool + Sync,
-    solve: impl Fn(usize, &Context) -> Result<Option<T>, Error> + Sync,
-    context: &Context,
-) -> Result<(), Error> {
-    let size = results.len().div_ceil(16 * context.threads()).max(1);
-    context.map((0..).step_by(size).zip(results.chunks_mut(size)), |(first, results)| {
-        let alone = &context.sequential();
-        for (index, result) in (first..).zip(results) {
-            if result.is_none() && is_small(index) {
-                *result = solve(index, alone)?;
-            }
-        }
-        context.advance(0.0)
-    })?;
-    for (index, result) in results.iter_mut().enumerate() {
-        if result.is_none() && !is_small(index) {
-            *result = solve(index, context)?;
-        }
-    }
-    Ok(())
-}
-
-/// Returns the most bytes that [`solve_missing`] takes on so many `threads`, for blocks with these
-/// `shapes` of which each takes `bytes`.
-fn peak_bytes(
-    shapes: impl Iterator<Item = (usize, usize)>,
-    bytes: impl Fn((usize, usize), usize) -> usize,
-    threads: usize,
-) -> usize {
-    let (mut small, mut count, mut large) = (0, 0, 0);
-    for shape in shapes {
-        match is_small(shape) {
-            true => (small, count) = (small.max(bytes(shape, 1)), count + 1),
-            false => large = large.max(bytes(shape, threads)),
-        }
-    }
-    large.max(small * threads.min(count))
-}
-
-fn is_small((rows, columns): (usize, usize)) -> bool {
-    rows.saturating_mul(columns) <= SMALL_ENTRIES
 }
 
 impl<'a> Blocks<'a> {

@@ -176,8 +176,8 @@ impl Block<'_> {
         }
     }
 
-    /// Returns a bound on the heap of [`to_matrix`](Self::to_matrix), whose lists may double as they
-    /// grow.
+    /// Returns a bound on the heap of [`to_matrix`](Self::to_matrix), whose lists may double as
+    /// they grow.
     pub(super) fn copy_bytes(self) -> usize {
         let words = self.matrix.profile().entry_bits as usize / 48 + 1;
         words * (24 * self.entries() + 160 * self.rows.len())

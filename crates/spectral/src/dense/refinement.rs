@@ -90,9 +90,6 @@ impl Refinement<'_> {
                 bits_for(n, log2_spread, radii.fold(0.0, f64::min), tolerance).min(affordable);
             let mut projected = self.project(&vectors, bits)?;
             let log2_defect = log2_distance(&projected.mass, |_| IBig::ONE << bits);
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("refine n {n} bits {bits} defect {log2_defect:.1}");
-            } //DBG
             let change = if log2_defect > -3.0 {
                 whitening(projected.mass, context)?
             } else {
@@ -143,8 +140,8 @@ impl Refinement<'_> {
     /// Returns S and G.
     fn project(&self, vectors: &FixedPoint, bits: usize) -> Result<Projected, Error> {
         let context = self.context;
-        // The 1-norm of a vector is below 2 to this power. So the errors of the source, of the first
-        // product and of the second come to less than one, two and two units.
+        // The 1-norm of a vector is below 2 to this power. So the errors of the source, of the
+        // first product and of the second come to less than one, two and two units.
         let log2_length = (vectors.log2_largest() + self.order.ilog2() as isize + 1).max(0);
         let unit = -(bits as isize);
         let DensePencil { stiffness, mass } = (self.source)(unit - 2 * log2_length)?;
@@ -158,8 +155,8 @@ impl Refinement<'_> {
         Ok(Projected { stiffness: congruent(stiffness)?, mass, bits })
     }
 
-    /// Turns G into the matrix that improves X. Vectors that are well apart get a correction of first
-    /// order, and each cluster of the others is rotated by its own eigenvectors in doubles.
+    /// Turns G into the matrix that improves X. Vectors that are well apart get a correction of
+    /// first order, and each cluster of the others is rotated by its own eigenvectors in doubles.
     fn decouple(&self, projected: &mut Projected, quotients: &[IBig]) -> Result<(), Error> {
         let Self { order: n, context, .. } = *self;
         let Projected { stiffness: couplings, mass: change, bits } = projected;

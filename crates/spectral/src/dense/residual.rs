@@ -2,8 +2,8 @@
 //!
 //! A bound on the rounding of a plain product grows with the order, and would exceed what is asked
 //! of a large matrix. So each factor is split into a multiple of 2⁻²⁵ and a rest. Rows and vectors
-//! have lengths below 1.5, so all partial sums of the leading product are multiples of 2⁻⁵⁰ below 8,
-//! and are exact. The terms of the other two products add up to less than 2⁻²⁴·√n in magnitude,
+//! have lengths below 1.5, so all partial sums of the leading product are multiples of 2⁻⁵⁰ below
+//! 8, and are exact. The terms of the other two products add up to less than 2⁻²⁴·√n in magnitude,
 //! where n is the length of the vectors, so their rounding hardly counts.
 
 use matvec_core::Error;
@@ -25,8 +25,8 @@ fn leading(value: f64) -> f64 {
     (value + SHIFTER) - SHIFTER
 }
 
-/// Returns a bound on the error of one entry of a split product of this `depth`, whose terms meet so
-/// many `roundings`.
+/// Returns a bound on the error of one entry of a split product of this `depth`, whose terms meet
+/// so many `roundings`.
 fn split_error(roundings: usize, depth: usize) -> f64 {
     MARGIN * roundings as f64 * UNIT * (depth as f64).sqrt() / f64::from(1 << 23)
 }
@@ -92,8 +92,8 @@ impl Defect {
         Ok(defect.norm <= Self::TOLERABLE && is_small(defect))
     }
 
-    /// Bounds the symmetric matrix of this `order` whose upper triangle is within `error` of that of
-    /// the finite `entries`.
+    /// Bounds the symmetric matrix of this `order` whose upper triangle is within `error` of that
+    /// of the finite `entries`.
     fn of(entries: &[f64], order: usize, error: f64) -> Self {
         let (mut largest, mut squares) = (0f64, 0.0);
         for (i, row) in entries.chunks(order).enumerate() {

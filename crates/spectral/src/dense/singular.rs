@@ -1,13 +1,13 @@
 //! The singular value decomposition of each connected component in doubles, and its certificate.
 //!
 //! Let T be a component or its transpose, whichever is tall. The eigenvectors V of TᵀT make the
-//! columns of T·V orthogonal, but only those that are long. So the short ones are made orthogonal to
-//! the others and treated in the same way again, until only rounding is left. No value is squared
-//! beside a much larger one.
+//! columns of T·V orthogonal, but only those that are long. So the short ones are made orthogonal
+//! to the others and treated in the same way again, until only rounding is left. No value is
+//! squared beside a much larger one.
 //!
-//! Let ρ bound the 2-norms of T·V − U·Σ and Tᵀ·U − V·Σ, where V is square. Projecting T on the range
-//! of U moves it by at most ρ/σ_min(V), and leaves a square matrix S. Kahan's theorem for
-//! [0 S; Sᵀ 0] and the vectors (u, ±v)/√2 then bounds the distance of Σ from the values of S.
+//! Let ρ bound the 2-norms of T·V − U·Σ and Tᵀ·U − V·Σ, where V is square. Projecting T on the
+//! range of U moves it by at most ρ/σ_min(V), and leaves a square matrix S. Kahan's theorem for [0
+//! S; Sᵀ 0] and the vectors (u, ±v)/√2 then bounds the distance of Σ from the values of S.
 
 use matvec_core::engine::{Context, Held, Words};
 use matvec_core::{Error, Matrix};
@@ -56,8 +56,8 @@ pub(crate) struct DenseSvd<'a> {
 }
 
 impl<'a> DenseSvd<'a> {
-    /// Decomposes the source of `gram`, whose form is the smaller Gram matrix, unless doubles do not
-    /// prove the result or that takes more than `work_limit`. What does not fit is refused.
+    /// Decomposes the source of `gram`, whose form is the smaller Gram matrix, unless doubles do
+    /// not prove the result or that takes more than `work_limit`. What does not fit is refused.
     pub(crate) fn new(
         gram: &SymmetricOperand<'a>,
         tolerance: SvdTolerance,
@@ -178,10 +178,12 @@ fn solve(
 }
 
 impl Triplets {
-    /// Turns the columns of T, which are the `long` vectors of this `length`, into the decomposition.
+    /// Turns the columns of T, which are the `long` vectors of this `length`, into the
+    /// decomposition.
     fn orthogonalise(&mut self, length: usize, context: &Context) -> Result<(), Error> {
         let count = self.long.len() / length;
-        // Squares below this are rounding. It is zero once the rest has been replaced by random vectors.
+        // Squares below this are rounding. It is zero once the rest has been replaced by random
+        // vectors.
         let mut floor = None;
         while self.values.len() < count {
             let done = self.values.len();

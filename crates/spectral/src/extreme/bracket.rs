@@ -123,8 +123,8 @@ impl Bracket {
         Ok(quotient)
     }
 
-    /// Returns whether λ is below `limit`. A yes is wrong with a probability of at most 2⁻⁷⁰, and needs
-    /// λ to be below by a relative 3η. The `product` errs by at most `error`·`limit`.
+    /// Returns whether λ is below `limit`. A yes is wrong with a probability of at most 2⁻⁷⁰, and
+    /// needs λ to be below by a relative 3η. The `product` errs by at most `error`·`limit`.
     ///
     /// This is the bound from above alone, which does not need C to be semidefinite. If λ were at
     /// least the limit, it would exceed the t of every start, and the error would be within ε·λ.

@@ -10,6 +10,7 @@
 mod eigenspaces;
 mod nullity;
 mod perturbed;
+mod plan;
 mod reduction;
 mod relation;
 mod ritz;
@@ -83,8 +84,9 @@ impl<'a> Attempt<'a> {
     fn run<T: Float + 'a>(self, history: &mut History) -> Result<Found<'a>, Error> {
         let Self { operand, tolerance, bits } = self;
         let (n, context) = (operand.order(), operand.context);
-        let least = self.result_bytes::<T>() + eigenspaces::least_numbers(operand) * T::bytes(bits);
-        // A first failure to fit is a refusal: the search of the paper is for what cannot be guessed.
+        let least = self.result_bytes::<T>() + plan::least_numbers(operand) * T::bytes(bits);
+        // A first failure to fit is a refusal: the search of the paper is for what cannot be
+        // guessed.
         if least > operand.steady_room(bits) {
             let refusal =
                 context.refusal(least * operand.shares, operand.room(bits) * operand.shares);
@@ -115,8 +117,8 @@ impl<'a> Attempt<'a> {
         Ok(None)
     }
 
-    /// Returns the bytes of the enclosures, the values, and one vector on its way out in three forms,
-    /// with those that a black box takes on all threads.
+    /// Returns the bytes of the enclosures, the values, and one vector on its way out in three
+    /// forms, with those that a black box takes on all threads.
     fn result_bytes<T: Float>(self) -> usize {
         let Self { operand, bits, .. } = self;
         let scratch = operand.context.threads() * Products::<T>::scratch_bytes(operand, bits);

@@ -11,8 +11,8 @@ use verified_float::real::{self, Real};
 use crate::operand::{Form, SymmetricOperand};
 use crate::tolerance::Enclosure;
 
-/// Any interval holds a fraction whose denominator is about one over the root of its width. One that
-/// is so many bits shorter is hardly there by chance.
+/// Any interval holds a fraction whose denominator is about one over the root of its width. One
+/// that is so many bits shorter is hardly there by chance.
 const SURPRISE_BITS: f64 = 6.0;
 
 /// A symmetric operator whose rows have one denominator, so that its numerators are symmetric too.
@@ -50,8 +50,8 @@ impl Transposable for SelfAdjoint<'_> {
     }
 }
 
-/// Returns an interval of the radius of `guess` with the multiplicity of its centre, if `guess` holds a
-/// simple fraction that is an eigenvalue and the rank fits in `bytes`.
+/// Returns an interval of the radius of `guess` with the multiplicity of its centre, if `guess`
+/// holds a simple fraction that is an eigenvalue and the rank fits in `bytes`.
 pub(super) fn at_fraction(
     operand: &SymmetricOperand<'_>,
     guess: &Enclosure,

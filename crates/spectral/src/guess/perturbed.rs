@@ -70,9 +70,9 @@ impl<'a, T: Float> Perturbed<'a, T> {
         Tridiagonal { diagonal, below, bits: self.bits }
     }
 
-    /// Returns an interval that holds as many eigenvalues as there are `vectors`, by Kahan's theorem,
-    /// and whose radius bounds the residual of each for its centre. It has no bound unless the
-    /// cosine of each pair is within 2^`log2_overlap`.
+    /// Returns an interval that holds as many eigenvalues as there are `vectors`, by Kahan's
+    /// theorem, and whose radius bounds the residual of each for its centre. It has no bound unless
+    /// the cosine of each pair is within 2^`log2_overlap`.
     pub(super) fn enclose_all(&self, vectors: &[Vec<T>], log2_overlap: f64) -> Enclosure {
         let enclosures = Vec::from_iter(vectors.iter().map(|vector| self.enclose(vector)));
         let centre = match &enclosures[..] {
@@ -80,8 +80,8 @@ impl<'a, T: Float> Perturbed<'a, T> {
             [only] => return only.clone(),
             [first, ..] => first.centre.clone(),
         };
-        // A cosine is at most twice the product. By Gershgorin's theorem the least singular value of
-        // the unit vectors is then above 0.968.
+        // A cosine is at most twice the product. By Gershgorin's theorem the least singular value
+        // of the unit vectors is then above 0.968.
         let log2_allowed = log2_overlap.min(-4.0 - (vectors.len() as f64).log2()) - 1.01;
         let log2_error = (4.0 * dot_roundings(self.order) as f64).log2() - self.bits as f64;
         let is_apart = |i: usize, j: usize| {

@@ -1,5 +1,5 @@
-//! The spectrum of a perturbed matrix that is tridiagonal, or that Lanczos's process makes so with a
-//! basis that it keeps: the values, their vectors a batch at a time, and the proof.
+//! The spectrum of a perturbed matrix that is tridiagonal, or that Lanczos's process makes so with
+//! a basis that it keeps: the values, their vectors a batch at a time, and the proof.
 
 use matvec_core::Error;
 use matvec_core::engine::{Context, Held};
@@ -34,7 +34,8 @@ struct Reduced<'a, T> {
     _held: Held<'a>,
 }
 
-/// Returns the numbers that are held with so many `kept` vectors, `threads` and vectors in a `batch`.
+/// Returns the numbers that are held with so many `kept` vectors, `threads` and vectors in a
+/// `batch`.
 fn numbers(operand: &SymmetricOperand<'_>, kept: usize, threads: usize, batch: usize) -> usize {
     let (n, length) = (operand.order(), operand.length());
     let each = (BLOCK + 3) * n + 3 * length + batch * (2 * n + 8);

@@ -2,9 +2,9 @@
 //!
 //! With factors, Sylvester's law of inertia counts the eigenvalues below each of its ends. From
 //! products alone, let F be A − s·M for the keys below s, or (A − c)² − s² for those within s of a
-//! centre c. It has as many negative eigenvalues as the window has eigenvalues. If F plus some matrix
-//! of rank j is positive definite, those are at most j. That matrix lifts the vectors that were
-//! found, and Lanczos's process from random starts bounds what is left.
+//! centre c. It has as many negative eigenvalues as the window has eigenvalues. If F plus some
+//! matrix of rank j is positive definite, those are at most j. That matrix lifts the vectors that
+//! were found, and Lanczos's process from random starts bounds what is left.
 
 use matvec_core::Error;
 use verified_float::float::{add_scaled, dot, dot_roundings};
@@ -122,14 +122,6 @@ impl Claim<'_> {
             * (limit + weights + 1.0 + reach.abs() + image(0.0).abs());
         let error = 8.0 * (1.0 + reach.abs()) * pencil.log2_rounding().exp2()
             + (sums + 2.0 * dot_roundings(n) as f64 * weights) * unit::<T>();
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "lanczos {} eta {:.1e} {:?}",
-                T::BITS,
-                clearance / limit,
-                bracket.starts::<T>(error / limit)
-            );
-        } //DBG
         let is_within_range = window.centre.is_none_or(|centre| centre.abs() <= 2.0);
         if bracket.starts::<T>(error / limit).is_none() || !is_within_range {
             return Ok(None);

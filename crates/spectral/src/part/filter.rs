@@ -1,10 +1,12 @@
-//! Chebyshev filters that improve an approximate eigenvector, in a form that needs only its residual.
+//! Chebyshev filters that improve an approximate eigenvector, in a form that needs only its
+//! residual.
 //!
 //! For a pair (θ, x) with the residual r = (A − θ·M)·x, Chebyshev's iteration for
-//! P·(A − θ·M)·d = −P·r gives x + d = p(P·(A − θ·M))·x. The polynomial p is one at zero, and as small as
-//! it can be on the interval where the unwanted eigenvalues lie. P is (A − σ·M)⁻¹ if there are
-//! factors. Otherwise it is the identity, or around a centre c it is A − 2c + θ, which folds the
-//! spectrum there. The rounding is relative to r, so doubles can correct vectors of any precision.
+//! P·(A − θ·M)·d = −P·r gives x + d = p(P·(A − θ·M))·x. The polynomial p is one at zero, and as
+//! small as it can be on the interval where the unwanted eigenvalues lie. P is (A − σ·M)⁻¹ if there
+//! are factors. Otherwise it is the identity, or around a centre c it is A − 2c + θ, which folds
+//! the spectrum there. The rounding is relative to r, so doubles can correct vectors of any
+//! precision.
 
 use std::array::from_fn;
 
@@ -56,8 +58,8 @@ impl Filter<'_> {
         }
     }
 
-    /// Returns the middle and half the width of the interval that is damped for θ. Its lower end stays
-    /// where a polynomial of this `degree` can tell it from zero.
+    /// Returns the middle and half the width of the interval that is damped for θ. Its lower end
+    /// stays where a polynomial of this `degree` can tell it from zero.
     fn interval(&self, theta: f64, degree: usize) -> (f64, f64) {
         let nearest = self
             .window
@@ -98,16 +100,16 @@ impl Filter<'_> {
         values.iter().map(growth).fold(0.0, f64::max)
     }
 
-    /// Returns the highest degree, up to the one `wanted`, at which the vectors of these `values` stay
-    /// independent.
+    /// Returns the highest degree, up to the one `wanted`, at which the vectors of these `values`
+    /// stay independent.
     pub(super) fn safe_degree(&self, values: &[f64], wanted: usize) -> usize {
         let is_inverse_free = self.shifted.is_none() && self.pencil.mass.is_some();
         let allowed = if is_inverse_free { INVERSE_FREE_GROWTH } else { GROWTH };
         ((allowed / self.growth(values, values, wanted)) as usize).clamp(1, wanted)
     }
 
-    /// Adds to each of the `vectors` the correction for its residual among `residuals` and its value
-    /// among `values`.
+    /// Adds to each of the `vectors` the correction for its residual among `residuals` and its
+    /// value among `values`.
     pub(super) fn correct(
         &self,
         vectors: &mut [f64],
@@ -133,8 +135,8 @@ impl Filter<'_> {
         Ok(())
     }
 
-    /// Returns the corrections of one panel, from which the locked vectors are removed every `period`
-    /// steps.
+    /// Returns the corrections of one panel, from which the locked vectors are removed every
+    /// `period` steps.
     fn iterate(
         &self,
         r: &[Octet],

@@ -71,8 +71,8 @@ impl Part {
         }
     }
 
-    /// Returns the places of this part among ascending `values` of the scaled problem, which hold it
-    /// and are each within half of the error.
+    /// Returns the places of this part among ascending `values` of the scaled problem, which hold
+    /// it and are each within the error.
     pub(crate) fn range(
         &self,
         operand: &SymmetricOperand<'_>,

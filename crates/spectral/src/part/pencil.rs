@@ -1,5 +1,5 @@
-//! The scaled pencil in floating point. Its stiffness matrix is negated when the highest eigenvalues
-//! are wanted, so that every search is for the lowest or for those around a point.
+//! The scaled pencil in floating point. Its stiffness matrix is negated when the highest
+//! eigenvalues are wanted, so that every search is for the lowest or for those around a point.
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
@@ -68,8 +68,8 @@ impl Pencil<'_, f64> {
         if self.is_negated { -1.0 } else { 1.0 }
     }
 
-    /// Estimates the ends by a few steps of Lanczos's process (Zhou and Li, "Bounding the Spectrum of
-    /// Large Hermitian Matrices").
+    /// Estimates the ends by a few steps of Lanczos's process (Zhou and Li, "Bounding the Spectrum
+    /// of Large Hermitian Matrices").
     pub(super) fn ends(&self, context: &Context) -> Result<Ends, Error> {
         const STEPS: usize = 24;
         let mut lanczos =

@@ -1,9 +1,10 @@
-//! Encloses eigenvalues near approximate pairs, and refines the pairs until the enclosures are narrow
-//! enough.
+//! Encloses eigenvalues near approximate pairs, and refines the pairs until the enclosures are
+//! narrow enough.
 //!
 //! Kahan's theorem for M^−½·A·M^−½ and the vectors M^½·x puts as many eigenvalues within
-//! √2·‖R‖/(σ·√μ) of the values. R holds the residuals A·x − θ·M·x, σ² is the least eigenvalue of XᵀM·X,
-//! and μ is that of M. The residuals are computed in long numbers, and corrected for in doubles.
+//! √2·‖R‖/(σ·√μ) of the values. R holds the residuals A·x − θ·M·x, σ² is the least eigenvalue of
+//! XᵀM·X, and μ is that of M. The residuals are computed in long numbers, and corrected for in
+//! doubles.
 
 use matvec_core::Error;
 use matvec_core::engine::{Context, log2_sum};
@@ -75,12 +76,6 @@ impl<T: Float + 'static> Polisher<'_, T> {
                 .map(|own| 2.0 * own.log2_residual)
                 .fold(f64::NEG_INFINITY, log2_sum);
             let log2_radius = (squares + self.log2_spread) / 2.0 + KAHAN_FACTOR.log2();
-            if std::env::var_os("DBG").is_some() {
-                eprintln!(
-                    "polish {bits} count {count} radius {log2_radius:.1} goal {:.1} deg {degree}",
-                    self.log2_radius
-                );
-            } //DBG
             if log2_radius <= self.log2_radius
                 && measured.iter().all(|own| own.log2_defect <= log2_overlap)
             {

@@ -52,8 +52,8 @@ impl<'a> Shifts<'a> {
         self.analysis.estimate::<f64>(1).factor_work
     }
 
-    /// Factors the pencil at a `shift` in the numbers `T`. Its stiffness matrix is `sign` times that of
-    /// the operand.
+    /// Factors the pencil at a `shift` in the numbers `T`. Its stiffness matrix is `sign` times
+    /// that of the operand.
     pub(super) fn at<T: FixedFloat>(
         &self,
         sign: f64,
@@ -74,14 +74,6 @@ impl<'a> Shifts<'a> {
             operand.mass.map_or(0, |mass| mass.operand.source.1.terms).max(operand.source.1.terms);
         let rounding = 4.0 * (2 * terms + 8) as f64 * unit::<T>() * norm;
         let error = 1.01 * (inertia.distance + rounding) * operand.log2_spread().exp2();
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "factor {} {} below {} err {error:.1e}",
-                T::BITS,
-                shift.leading(),
-                inertia.negative
-            );
-        } //DBG
         Ok(Shifted { factors, shift: shift.leading(), below: inertia.negative, error, _held: held })
     }
 

@@ -1,5 +1,5 @@
-//! A subspace in doubles with its Ritz pairs, and where it can be cut between wanted eigenvalues and
-//! others. Nothing here is trusted.
+//! A subspace in doubles with its Ritz pairs, and where it can be cut between wanted eigenvalues
+//! and others. Nothing here is trusted.
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
@@ -122,7 +122,8 @@ impl Subspace {
             let error = dot(residual, residual).sqrt() * length;
             let noise = NOISE * (1.0 + value.abs()) * length.powi(2);
             let mut key = window.key(*value);
-            // A mixture of vectors from both sides has a value near the centre, but a large residual.
+            // A mixture of vectors from both sides has a value near the centre, but a large
+            // residual.
             if let Some(centre) = window.centre
                 && error > 64.0 * noise
             {

@@ -1,11 +1,11 @@
-//! The factors Wᵀ·D·W of a sparse symmetric matrix A, with a unit triangular W and a diagonal D, and
-//! the inertia that they prove.
+//! The factors Wᵀ·D·W of a sparse symmetric matrix A, with a unit triangular W and a diagonal D,
+//! and the inertia that they prove.
 //!
 //! By Sylvester's law the signs of D are those of the eigenvalues of Wᵀ·D·W. Nothing is pivoted, so
 //! that product may be far from A, but its distance is bounded afterwards. In any order of
 //! summation |A − Wᵀ·D·W| ≤ γ·(|A| + |W|ᵀ·|D|·|W|), where γ is the unit times the roundings that a
-//! term meets (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 9.3). D is taken as
-//! one over the stored reciprocals.
+//! term meets (Higham, "Accuracy and Stability of Numerical Algorithms", Theorem 9.3). D is taken
+//! as one over the stored reciprocals.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! Reduction to tridiagonal form by panels of reflections (Dongarra, Sorensen and Hammarling, "Block
-//! Reduction of Matrices to Condensed Forms for Eigenvalue Computations").
+//! Reduction to tridiagonal form by panels of reflections (Dongarra, Sorensen and Hammarling,
+//! "Block Reduction of Matrices to Condensed Forms for Eigenvalue Computations").
 
 use matvec_core::Error;
 use matvec_core::engine::Context;
@@ -128,15 +128,16 @@ fn times_rest(rows: &[f64], x: &[f64], first: usize, context: &Context) -> Resul
     let edge =
         |k: usize| n - ((n - first) as f64 * (1.0 - k as f64 / count as f64).sqrt()) as usize;
     let mut shares = context.map(0..count, |k| {
-        let k = if first % 2 == 0 { k } else { (k ^ 1) % count };
+        let k = if first.is_multiple_of(2) { k } else { (k ^ 1) % count };
         let mut y = vec![0.0; n];
         f64::run(
             #[inline(always)]
             || {
-                // Every other product runs backwards, and so begins with rows that are still cached.
+                // Every other product runs backwards, and so begins with rows that are still
+                // cached.
                 let (start, end) = (edge(k), edge(k + 1));
                 for step in 0..end - start {
-                    let i = if first % 2 == 0 { start + step } else { end - 1 - step };
+                    let i = if first.is_multiple_of(2) { start + step } else { end - 1 - step };
                     let row = &rows[(i - first) * n..][i..n];
                     let sum = dot_and_add(&row[1..], &x[i + 1..], x[i], &mut y[i + 1..]);
                     y[i] += row[0] * x[i] + sum;

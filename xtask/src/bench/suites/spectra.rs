@@ -1,5 +1,5 @@
-//! Certified eigenvalues beside those of LAPACK, ARPACK and Arb, on public matrices, and by the paper's
-//! search.
+//! Certified eigenvalues beside those of LAPACK, ARPACK and Arb, on public matrices, and by the
+//! paper's search.
 
 use anyhow::{Result, ensure};
 use workloads::Family::{self, Grid, Network, Random, Spins, Symmetric, Toeplitz, Trefethen};

@@ -1,4 +1,4 @@
-//! Singular values and vectors: from a dense solver in doubles, or else from the Gram matrix as in
+//! The routes to singular values: a dense solver in doubles, or else the Gram matrix as in
 //! Corollary 18 of Liu, Nguyen and Yang.
 //!
 //! T is A or its transpose, whichever is tall, with d columns. The right vectors v are the
@@ -7,166 +7,43 @@
 //! has k eigenvalues as small, and Tᵀ·u = Sᵀ·u is then small enough to make u orthogonal to the
 //! others.
 
-use std::io;
-use std::ops::Range;
-
-use linspace_solve::Number;
-use matvec_core::engine::Context;
-use matvec_core::{Answer, Error, Gram, Matrix, Method, Operator, Options};
-use matvec_core::{Product, Report, Transposable, Transpose};
-use verified_float::real::{self, Real};
-
 use crate::dense::{DenseSvd, SvdTolerance};
-use crate::eigen::{is_reversed, unit};
+use crate::eigen::unit;
 use crate::grid::Grid;
-use crate::input::copy_if_useful;
 use crate::inverse::Bordered;
 use crate::norms::Norms;
 use crate::operand::{Form, SymmetricOperand, unless_refused};
 use crate::part::Part;
 use crate::rows::Rows;
 use crate::tolerance::Tolerance;
+use linspace_solve::Number;
+use matvec_core::engine::Context;
+use matvec_core::{Error, Gram, Matrix, Method, Operator};
+use matvec_core::{Product, Report, Transposable, Transpose};
+use std::io;
+use std::ops::Range;
 use verified_float::float::{Float, divide};
-
-/// The singular values of a matrix, as many as its shorter side, descending and each within ε.
-pub fn singular_values(
-    a: &dyn Transposable,
-    options: &Options,
-) -> Result<Answer<Vec<Number>>, Error> {
-    SvdProblem::new(a).values(options)
-}
-
-/// Passes each singular value σ with its left vector u and its right vector v to `sink`,
-/// descending, and keeps none. There are as many as the shorter side of the matrix.
-///
-/// With the vectors as the columns of U and V, the 2-norms of A·V − U·Σ and Aᵀ·U − V·Σ are at most
-/// ε, and those of UᵀU − I and VᵀV − I at most ε and 10⁻⁹.
-pub fn svd(
-    a: &dyn Transposable,
-    options: &Options,
-    sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
-) -> Result<Report, Error> {
-    SvdProblem::new(a).triplets_into(options, sink)
-}
-
-/// A matrix, and which of its singular values are wanted. They come in descending order and with
-/// multiplicity, each within ε, and none is missed.
-///
-/// ```
-/// use spectral::{Matrix, Options, SvdProblem};
-/// let a = Matrix::from_rows([[3, 0], [0, -4], [0, 0]])?;
-/// assert_eq!(SvdProblem::new(&a).highest(1).values(&Options::new())?.value[0].to_f64(), 4.0);
-/// # Ok::<(), spectral::Error>(())
-/// ```
-#[derive(Clone)]
-#[must_use]
-pub struct SvdProblem<'a> {
-    pub(crate) a: &'a dyn Transposable,
-    part: Part,
-}
+use verified_float::real::{self, Real};
 
 /// What takes a singular value with its left and its right vector.
-type Sink<'a> = dyn FnMut(Number, &[Number], &[Number]) -> io::Result<()> + 'a;
+pub(super) type Sink<'a> = dyn FnMut(Number, &[Number], &[Number]) -> io::Result<()> + 'a;
 
-impl<'a> SvdProblem<'a> {
-    /// Asks for all singular values of `a`, which are as many as its shorter side.
-    pub fn new(a: &'a dyn Transposable) -> Self {
-        Self { a, part: Part::All }
-    }
-
-    /// Asks only for the `count` least singular values.
-    pub fn lowest(self, count: usize) -> Self {
-        Self { part: Part::Lowest(count), ..self }
-    }
-
-    /// Asks only for the `count` greatest singular values.
-    pub fn highest(self, count: usize) -> Self {
-        Self { part: Part::Highest(count), ..self }
-    }
-
-    /// Returns the singular values.
-    pub fn values(&self, options: &Options) -> Result<Answer<Vec<Number>>, Error> {
-        self.with_tall(options, |tall, grid| {
-            let (values, method) = match tall.in_doubles(grid, None, &self.part)? {
-                Some((dense, places)) => {
-                    (places.map(|k| tall.value(&dense, k)).collect(), Method::Certify)
-                }
-                None => tall.values(grid.log2_error(), &self.part)?,
-            };
-            Ok(tall.context.conclude(method)?.with(grid.round_all(&values)))
-        })
-    }
-
-    /// Passes each singular value with its left and its right vector to `sink`, within the bounds that
-    /// [`svd`] states.
-    pub fn triplets_into(
-        &self,
-        options: &Options,
-        mut sink: impl FnMut(Number, &[Number], &[Number]) -> io::Result<()>,
-    ) -> Result<Report, Error> {
-        self.with_tall(options, |tall, grid| {
-            let (height, d) = tall.operator().shape();
-            // The 2-norm of d columns is at most √d times the longest, and at most d times the largest
-            // entry if they are square. Rounding the values takes half of the unit.
-            let log2_d = (self.part.count().unwrap_or(d).max(1) as f64).log2();
-            let residual = grid.log2_unit() - 4.0 - log2_d / 2.0;
-            let overlap = grid.log2_overlap() - 2.0 - log2_d;
-            let log2_move = (residual - tall.norms.exponent as f64).min(overlap) - 3.0;
-            let entries = Grid::for_vectors(height, log2_move);
-            let Some((dense, places)) =
-                tall.in_doubles(grid, Some(grid.log2_overlap() - 1.0), &self.part)?
-            else {
-                let goal = VectorGoal { residual, overlap, log2_move };
-                return tall.by_gram_matrix(&self.part, goal, [grid, &entries], &mut sink);
-            };
-            tall.context.expect("vectors", places.len() as f64);
-            for place in places {
-                let mut sides = dense.vectors(place);
-                if is_reversed(&sides[usize::from(!tall.is_transposed)]) {
-                    sides.iter_mut().flatten().for_each(|entry| *entry = -*entry);
-                }
-                let [left, right] = sides.map(|side| entries.round_doubles(&side));
-                sink(grid.round(&tall.value(&dense, place)), &left, &right)?;
-                tall.context.advance(1.0)?;
-            }
-            tall.context.conclude(Method::Certify)
-        })
-    }
-
-    /// Checks the input, and runs `work` on its tall form and the grid of its values.
-    fn with_tall<R>(
-        &self,
-        options: &Options,
-        work: impl FnOnce(&Tall<'_>, &Grid) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        let context = &Context::new(options)?;
-        let given = Tall::new(self.a, context)?;
-        self.part.check(given.operator().shape().1, "singular values")?;
-        context.settings().method.check_for("a spectrum", &[Method::Certify, Method::Bisect])?;
-        let grid = Grid::for_values(given.norms, context)?;
-        match &copy_if_useful(self.a, matches!(self.part, Part::All), context)? {
-            Some((copy, _)) => work(&Tall::new(copy, context)?, &grid),
-            None => work(&given, &grid),
-        }
-    }
-}
-
-/// The logarithms of the `residual` that each triplet may have, of the `overlap` of two vectors, and
-/// of how far rounding may move a vector.
+/// The logarithms of the `residual` that each triplet may have, of the `overlap` of two vectors,
+/// and of how far rounding may move a vector.
 #[derive(Clone, Copy)]
-struct VectorGoal {
-    residual: f64,
-    overlap: f64,
-    log2_move: f64,
+pub(super) struct VectorGoal {
+    pub(super) residual: f64,
+    pub(super) overlap: f64,
+    pub(super) log2_move: f64,
 }
 
-/// T.
+/// The matrix T, which is A or its transpose, whichever is tall.
 pub(crate) struct Tall<'a> {
     a: &'a dyn Transposable,
     transpose: Transpose<&'a dyn Transposable>,
     pub(crate) is_transposed: bool,
     pub(crate) norms: Norms,
-    context: &'a Context,
+    pub(super) context: &'a Context,
 }
 
 /// The `small` least values are at most 2^`log2_small`, and the others at least 2^`log2_large`.
@@ -210,7 +87,7 @@ impl<'a> Tall<'a> {
     }
 
     /// Returns the decomposition in doubles and the places of a `part` in it, if that route serves.
-    fn in_doubles(
+    pub(super) fn in_doubles(
         &self,
         grid: &Grid,
         log2_defect: Option<f64>,
@@ -236,12 +113,12 @@ impl<'a> Tall<'a> {
         Ok(dense.map(|dense| (dense, places)))
     }
 
-    fn value(&self, dense: &DenseSvd<'_>, place: usize) -> Real {
+    pub(super) fn value(&self, dense: &DenseSvd<'_>, place: usize) -> Real {
         real::from_double(dense.value(place)) << self.norms.exponent
     }
 
     /// Passes the triplets of a `part` to `sink`, on the `grids` of the values and of the vectors.
-    fn by_gram_matrix(
+    pub(super) fn by_gram_matrix(
         &self,
         part: &Part,
         goal: VectorGoal,
@@ -292,7 +169,11 @@ impl<'a> Tall<'a> {
     }
 
     /// The singular values of a `part`, descending.
-    fn values(&self, log2_error: f64, part: &Part) -> Result<(Vec<Real>, Method), Error> {
+    pub(super) fn values(
+        &self,
+        log2_error: f64,
+        part: &Part,
+    ) -> Result<(Vec<Real>, Method), Error> {
         let gram = Gram::new(self.operator())?;
         let operand = self.subject(&gram, false, 1);
         let spectrum = operand.spectrum(Tolerance::for_roots(log2_error - 0.1), part)?;
@@ -343,8 +224,8 @@ impl<'a> Tall<'a> {
         })
     }
 
-    /// Runs `work` with v ↦ TᵀT·v, which errs by at most 2^(40 − `bits`) times the square of the bound
-    /// on the norm.
+    /// Runs `work` with v ↦ TᵀT·v, which errs by at most 2^(40 − `bits`) times the square of the
+    /// bound on the norm.
     pub(crate) fn with_gram_products<R>(
         &self,
         bits: usize,
