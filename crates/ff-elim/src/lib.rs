@@ -45,6 +45,7 @@ pub use substitution::Substitution;
 #[doc(hidden)]
 pub mod engine {
     pub use crate::characteristic::{characteristic_elements, characteristic_polynomial};
+    pub use crate::dense::{DenseSquare, FLOAT_PRIME_BITS};
     pub use crate::reduction::{
         Allowance, Goal, Reduction, SchurComplement, Source, UnitPivots, reduce,
     };

@@ -30,6 +30,8 @@ pub mod power;
 mod primes;
 #[doc(hidden)]
 pub mod rational;
+#[doc(hidden)]
+pub mod relations;
 mod ring;
 #[doc(hidden)]
 pub mod rns;

@@ -42,19 +42,52 @@ pub(crate) const STEP_BITS: f64 = 38.0;
 /// Less work than this does not repay handing it to other threads.
 pub(crate) const PARALLEL: f64 = 2e4;
 
-/// Rational reconstruction from so many bits.
+/// A row of one solve modulo a prime of 22 bits, beyond its entries.
+pub(crate) const SHORT_SOLVE_ROW: f64 = 8.0;
+/// Eight limbs of a digit modulo a prime power: their conversions and their projections.
+pub(crate) const POWER_ROW: f64 = 400.0;
+/// Drawing the prime and making the tables of a lifting modulo its power.
+pub(crate) const POWER_SETUP: f64 = 2e5;
+/// The heap of a multiplication or a division of long integers, as a multiple of their product.
+pub(crate) const PRODUCT_SCRATCH: usize = 24;
+
+/// Returns the work of a product of a dense matrix of so many `bytes` with a vector. It is that of
+/// reading them, from the cache or from memory.
+pub(crate) fn streamed(bytes: usize) -> f64 {
+    const CACHE_BYTES: usize = 16 << 20;
+    0.018 * bytes as f64 + 0.025 * bytes.saturating_sub(CACHE_BYTES) as f64
+}
+
+/// Returns the work of a product of integers of so many bits. The longer is cut into pieces like
+/// the shorter, which are multiplied by the school method, Toom's, or transforms.
+pub(crate) fn product(first_bits: f64, second_bits: f64) -> f64 {
+    let [first, second] = [first_bits, second_bits].map(|bits| (bits / 64.0).max(1.0));
+    let words = first.min(second);
+    let per_word = match words {
+        ..32.0 => 2.0 + 0.8 * words,
+        _ => (5.0 * words.sqrt()).min(14.0 * words.log2()),
+    };
+    50.0 + first.max(second) * per_word
+}
+
+/// Returns the work of rational reconstruction from so many bits.
 pub(crate) fn reconstruction(bits: f64) -> f64 {
-    100.0 * bits + 0.3 * bits.powf(1.55)
+    60.0 * bits + 30.0 * product(bits, bits)
 }
 
-/// Turning an entry of so many bits into a result: about two products of that length.
+/// Returns the work of vector rational reconstruction from so many bits.
+pub(crate) fn vector_reconstruction(bits: f64) -> f64 {
+    2e5 + 300.0 * bits + 150.0 * product(bits, bits)
+}
+
+/// Returns the work of turning an entry of so many bits into a result: about two products.
 pub(crate) fn conversion(bits: f64) -> f64 {
-    100.0 + 8.0 * (bits / 64.0).powf(1.55)
+    2.0 * product(bits, bits)
 }
 
-/// A product of two integers of so many bits, and its remainder by a third.
+/// Returns the work of a product of two integers of so many bits, and of its remainder by a third.
 pub(crate) fn rescaling(bits: f64) -> f64 {
-    1.5 * conversion(bits)
+    3.5 * product(bits, bits)
 }
 
 /// An exact residual of a stored matrix of order `n`.

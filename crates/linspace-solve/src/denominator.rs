@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use ff_plan::Choice;
 use ff_structured::engine::Operand;
-use matvec_core::engine::{Context, Digest, Held, Route, Settings, fingerprint, lcm, malformed};
+use matvec_core::engine::{
+    Context, Cost, Digest, Held, Route, Settings, fingerprint, lcm, malformed,
+};
 use matvec_core::{Accuracy, BigInt, BigRational, Error, Matrix, Operator};
 
 use crate::coefficients::{Coefficients, block_form, hold_form};
-use crate::lifting::{self, Lifting};
+use crate::lifting::{self, Choice, Lifting};
 use crate::problem::Problem;
 
 /// The common denominator of some `rows` of A⁻¹·b, or of all. It comes from lifting, and so is
@@ -27,13 +28,14 @@ impl Denominator<'_> {
     }
 
     pub(crate) fn find(self) -> Result<BigInt, Error> {
-        Ok(self.find_if(&|_| Ok(true), |_, found| Ok(found))?.unwrap_or(BigInt::ONE))
+        Ok(self.find_if(&|_, _| Ok(true), |_, found| Ok(found))?.unwrap_or(BigInt::ONE))
     }
 
-    /// Goes on `then` with the route and the denominator, if lifting `is_worthwhile`.
+    /// Goes on `then` with a route for determinants and the denominator, if lifting `is_worthwhile`
+    /// beside the cost of that route.
     pub(crate) fn find_if<T>(
         self,
-        is_worthwhile: &dyn Fn(&Choice<'_>) -> Result<bool, Error>,
+        is_worthwhile: &dyn Fn(&Choice<'_>, Cost) -> Result<bool, Error>,
         then: impl FnOnce(&dyn Route, BigInt) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         let (Self { a, b, rows, context }, mut settings) = (self, Settings::default());
@@ -45,7 +47,10 @@ impl Denominator<'_> {
         let form = block_form(&problem)?;
         let matrix = Coefficients { operand: Operand::of(a), form: form.as_ref(), context };
         let choice = lifting::choose(&problem, matrix, matrix.method(), f64::INFINITY)?;
-        if !is_worthwhile(&choice)? {
+        if !is_worthwhile(
+            &choice,
+            choice.with_determinant_route(&problem, matrix, |route| Ok(route.cost()))?,
+        )? {
             return Ok(None);
         }
         if context.saves().are_kept() {
@@ -57,7 +62,10 @@ impl Denominator<'_> {
         }
         if let Some(mut saved) = context.saves().recall(key())? {
             let common = Some(saved.read()?).filter(|common| *common >= BigInt::ONE);
-            return then(&*choice.route, common.ok_or_else(malformed)?).map(Some);
+            let common = common.ok_or_else(malformed)?;
+            return choice
+                .with_determinant_route(&problem, matrix, |route| then(route, common))
+                .map(Some);
         }
         let (mut lifting, mut common) = (Lifting::new(matrix, choice), BigInt::ONE);
         lifting.solve(&problem, 0, &mut |_, _, entry| {
@@ -65,7 +73,10 @@ impl Denominator<'_> {
             Ok(())
         })?;
         context.saves().keep(key(), &common)?;
-        then(&*lifting.into_choice().route, common).map(Some)
+        lifting
+            .into_choice()
+            .with_determinant_route(&problem, matrix, |route| then(route, common))
+            .map(Some)
     }
 }
 

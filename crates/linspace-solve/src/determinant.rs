@@ -6,12 +6,13 @@
 //! small.
 
 use ff_lanes::LANES;
-use ff_plan::{Choice, LEAST_GAIN, Price, SLOW_FALLBACK, time_of};
+use ff_plan::{LEAST_GAIN, Price, SLOW_FALLBACK, time_of};
 use intmat_det::engine::{self, Found};
-use matvec_core::engine::{Context, Digest, square_order};
+use matvec_core::engine::{Context, Cost, Digest, square_order};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
 use crate::denominator::{Denominator, random_system};
+use crate::lifting::Choice;
 
 /// A determinant of fewer bits takes too few batches of primes for lifting to gain.
 const LEAST_BITS: f64 = 4000.0;
@@ -36,12 +37,11 @@ pub(crate) fn with_divisor(
     square_order(a)?;
     let bits = a.profile().log2_minors;
     let given_up = Digest::named("by residues", |_| ());
-    let is_cheaper = |lifting: &Choice<'_>| {
+    let is_cheaper = |lifting: &Choice<'_>, cost: Cost| {
         // A resumed run keeps to the way that it has taken.
         if context.saves().have_progress() {
             return Ok(Denominator::is_begun(context) && !context.saves().have(given_up));
         }
-        let cost = lifting.route.cost();
         let work = lifting.price.work + cost.determinant_work;
         // The CRT loop has its own best route, but finding that takes another analysis.
         let rounds = bits

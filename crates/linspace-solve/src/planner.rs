@@ -5,14 +5,13 @@
 //! trial. Each is made only while lower bounds say that it may pay, and a trial is held to a share
 //! of the price of its rival.
 
-use ff_plan::Choice;
 use matvec_core::engine::PROOF_WORK;
 use matvec_core::{Error, Method};
 use verified_float::sparse::Symmetry;
 
 use crate::coefficients::Coefficients;
 use crate::cost;
-use crate::lifting::{self, Lifting};
+use crate::lifting::{self, Choice, Lifting};
 use crate::problem::{Problem, Sink};
 use crate::refine::{self, Refiner, Rival};
 
@@ -98,7 +97,7 @@ impl<'a> Planner<'a> {
         if modular.is_none() && hope > 2.0 * floor {
             let choice = lifting::choose(problem, self.0, self.0.method(), hope / 2.0)?;
             rival = self.weighed(choice.price.work);
-            *modular = (choice.route.method() == Method::Elimination).then_some(choice);
+            *modular = (choice.method() == Method::Elimination).then_some(choice);
         } else if modular.is_none() {
             // Factors modulo primes take longer than those in floating point.
             rival += 3.0 * hope;
@@ -114,7 +113,7 @@ impl<'a> Planner<'a> {
     /// refinement is forced.
     fn floor(&self, problem: &Problem<'_>) -> f64 {
         let is_forced = self.0.method() == Method::Refine;
-        self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem) })
+        self.weighed(if is_forced { f64::INFINITY } else { lifting::least_work(problem, self.0) })
     }
 
     /// Sends the solution to `sink`. What refinement leaves is handed to lifting. Returns the
@@ -155,8 +154,7 @@ impl<'a> Planner<'a> {
 
     /// The heap of the route that always works.
     pub(crate) fn fallback_bytes(&self, problem: &Problem<'_>) -> Result<usize, Error> {
-        let plain = Coefficients { form: None, ..self.0 };
-        Ok(lifting::choose(problem, plain, Method::Wiedemann, f64::INFINITY)?.price.bytes)
+        lifting::least_bytes(problem, self.0)
     }
 
     /// So much `work` of lifting, as work of refinement.

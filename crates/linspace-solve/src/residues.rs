@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ff_lanes::{LANES, Lanes};
 use ff_plan::{Choice, Planner, Price};
-use matvec_core::Error;
 use matvec_core::engine::{Cost, MAX_ATTEMPTS, Primes, Route, Team};
+use matvec_core::{Error, Method};
 
 use crate::coefficients::Coefficients;
 use crate::prepare::{Prepared, prepare};
@@ -17,9 +17,35 @@ pub(crate) fn choose<'a>(
     matrix: Coefficients<'a>,
     columns: usize,
 ) -> Result<Choice<'a>, Error> {
+    choose_by(problem, matrix, matrix.method(), columns)
+}
+
+/// Returns the fastest route for one inversion, whatever the options ask for.
+pub(crate) fn choose_any<'a>(
+    problem: &Problem<'_>,
+    matrix: Coefficients<'a>,
+) -> Result<Choice<'a>, Error> {
+    choose_by(problem, matrix, Method::Auto, 0)
+}
+
+/// Returns an error if the matrix is singular.
+pub(crate) fn refuse_singular(
+    problem: &Problem<'_>,
+    matrix: Coefficients<'_>,
+) -> Result<(), Error> {
+    let choice = choose_any(problem, matrix)?;
+    find(problem, &*choice.route, 0..0, f64::INFINITY, |_, _| ()).map(drop)
+}
+
+fn choose_by<'a>(
+    problem: &Problem<'_>,
+    matrix: Coefficients<'a>,
+    method: Method,
+    columns: usize,
+) -> Result<Choice<'a>, Error> {
     let price =
         |cost: &Cost, _| Price { bytes: bytes(problem, cost), ..Price::of_solves(cost, columns) };
-    Planner::new(matrix.method(), problem.room(), &price, matrix.context)
+    Planner::new(method, problem.room(), &price, matrix.context)
         .for_solves(matrix.operator(), matrix.form)
 }
 

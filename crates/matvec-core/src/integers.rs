@@ -1,20 +1,19 @@
 //! What `num-bigint` lacks or does slowly.
 
-use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::{Entry, Error};
+use crate::{Entry, Error, half_gcd};
 
-/// The greatest common divisor, by Lehmer's method: ten times as fast as `num-bigint`'s.
+/// The greatest common divisor, by Lehmer's method or the half-gcd algorithm.
 pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if let (Some(a), Some(b)) = (a.magnitude().to_u64(), b.magnitude().to_u64()) {
         return Integer::gcd(&a, &b).into();
     }
-    from_fast(&to_fast(a).gcd(to_fast(b)).into())
+    from_fast(&half_gcd::gcd(&to_fast(a), &to_fast(b)))
 }
 
 /// Converts an integer to the type of `dashu`, which allocates nothing up to two words and is

@@ -24,6 +24,7 @@ mod clearing;
 mod compose;
 mod context;
 mod error;
+mod half_gcd;
 mod integers;
 mod inverting;
 mod long_run;
@@ -96,4 +97,10 @@ pub mod engine {
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};
     pub use crate::route::{Cost, Inverse, Inversion, Route};
+
+    /// Euclid's algorithm on long integers.
+    #[doc(hidden)]
+    pub mod half_gcd {
+        pub use crate::half_gcd::{GAP_BITS, Remainder, gcd, is_gap, reduce};
+    }
 }

@@ -12,6 +12,7 @@ mod floats;
 mod longs;
 mod packing;
 mod product;
+mod square;
 
 use std::ops::Range;
 
@@ -24,6 +25,7 @@ pub(crate) use self::floats::Floats;
 pub(crate) use self::longs::Longs;
 use self::packing::PivotRows;
 pub(crate) use self::packing::{CacheLine, Packing, with_packing};
+pub use self::square::{DenseSquare, FLOAT_PRIME_BITS};
 
 /// A pivot: its row among all that were added, its column, and its value.
 #[derive(Clone, Copy)]

@@ -9,13 +9,13 @@
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use ff_lanes::Lanes;
-use matvec_core::engine::{Encoder, Wire, to_fast};
+use matvec_core::engine::{Encoder, Wire, from_fast, to_fast};
 use num_bigint::BigInt;
 use num_traits::One;
 use verified_float::real::{self, Real};
 
+use super::base::Base;
 use crate::number::{get_real, put_real};
-use ff_ring::rns::RnsBasis;
 
 /// An integer, or its leading bits.
 #[derive(Clone)]
@@ -29,7 +29,7 @@ pub(super) struct Leading {
     /// Its place in the layout, and its row.
     pub(super) entry: usize,
     pub(super) row: usize,
-    /// Digit t in weighted form, at position t modulo the capacity.
+    /// Digit t in the form of its base, at position t modulo the capacity.
     ring: Vec<Lanes>,
     /// The number of digits up to the highest nonzero one.
     length: usize,
@@ -83,7 +83,7 @@ impl Leading {
             (Value::Whole(low), 0) if is_short => Value::Whole(high * to_fast(radix.offset) + low),
             (earlier, _) => {
                 let bits = bits as usize;
-                let weight = real::leading(&radix.basis.modulus, bits).powi(dropped.into());
+                let weight = real::leading(&from_fast(&radix.powers[0]), bits).powi(dropped.into());
                 let weight = weight * real::leading(radix.offset, bits);
                 Value::Rounded(real::from_integer(high, bits) * weight + earlier.into_real(bits))
             }
@@ -108,7 +108,7 @@ impl Leading {
 
     /// Folds the digits of a run that has ended, if they are such as that run can have kept.
     pub(super) fn fold(mut self, radix: &Radix<'_>) -> Option<Self> {
-        let width = radix.basis.batches.len();
+        let width = radix.base.width();
         let digits = self.length.min(self.ring.len() / width);
         if (digits == 0) != (self.length == 0) || digits > 1 << radix.powers.len() {
             return None;
@@ -124,9 +124,9 @@ impl Leading {
 
     /// Frees the kept digits, and returns the integer that they spell and how many lie below them.
     fn take_integer(&mut self, radix: &Radix<'_>) -> (IBig, usize) {
-        let (ring, width) = (std::mem::take(&mut self.ring), radix.basis.batches.len());
+        let (ring, width) = (std::mem::take(&mut self.ring), radix.base.width());
         let capacity = ring.len() / width;
-        let digit = |t: usize| radix.basis.integer(&ring[t % capacity * width..][..width]);
+        let digit = |t: usize| radix.base.integer(&ring[t % capacity * width..][..width]);
         let dropped = self.length.saturating_sub(capacity);
         (radix.evaluate(dropped, self.length - dropped, &digit), dropped)
     }
@@ -167,7 +167,7 @@ impl Value {
 
 /// M, M², M⁴, …
 pub(super) struct Radix<'a> {
-    basis: &'a RnsBasis,
+    base: Base<'a>,
     powers: Vec<IBig>,
     /// The weight of the first digit.
     offset: &'a BigInt,
@@ -178,16 +178,16 @@ pub(super) struct Radix<'a> {
 impl<'a> Radix<'a> {
     /// The powers for up to `capacity` digits.
     pub(super) fn new(
-        basis: &'a RnsBasis,
+        base: Base<'a>,
         capacity: usize,
         offset: &'a BigInt,
         bits: Option<u64>,
     ) -> Self {
-        let mut powers = vec![to_fast(&basis.modulus)];
+        let mut powers = vec![base.modulus()];
         while 1 << powers.len() < capacity {
             powers.push(powers[powers.len() - 1].pow(2));
         }
-        Self { basis, powers, offset, bits }
+        Self { base, powers, offset, bits }
     }
 
     /// Σ digit(first + t)·Mᵗ over t below `count`, by halves.

@@ -7,56 +7,35 @@
 //! entry are kept. The loop ends on a zero residual, which proves the result. When the digits
 //! wanted do not fit the budget, it runs once for each block of entries.
 //!
-//! It takes about 3·log₂|det N|/log₂ M steps, two thirds of them to find Δ, and O(n) words. Where
-//! there is room to keep the digits of that search, their product with Δ spares the last third.
+//! It takes about 2.2·log₂|det N|/log₂ M steps, over half of them to find Δ, and O(n) words. Where
+//! there is room to keep the digits of that search, their product with Δ spares the rest. M is a
+//! product of batches of primes, as in `step`, or a power of one prime, as in `power`.
 
+mod base;
+mod choice;
 mod denominator;
 mod dixon;
 mod leading;
+mod lifter;
 mod pass;
 mod passes;
 mod plan;
+mod power;
 mod step;
 mod stream;
 
-use ff_plan::{Choice, Planner, Price};
-use matvec_core::engine::{Context, Cost, out_of_step};
+use matvec_core::engine::{Context, out_of_step};
 use matvec_core::{Error, Method};
 use num_bigint::BigInt;
 
+use self::choice::Way;
+pub(crate) use self::choice::{Choice, choose, least_bytes, least_work, price};
+use self::lifter::Lifter;
 use self::passes::DixonPasses;
 use self::plan::LiftingPlan;
-use self::step::Lifter;
 use crate::coefficients::Coefficients;
 use crate::delivery::{self, deliver};
 use crate::problem::{Problem, Sink};
-
-/// Returns the route modulo primes by which lifting is fastest, unless `method` names one. An
-/// elimination is passed over if its analysis and first factorisation exceed the `work_limit`.
-pub(crate) fn choose<'a>(
-    problem: &Problem<'_>,
-    matrix: Coefficients<'a>,
-    method: Method,
-    work_limit: f64,
-) -> Result<Choice<'a>, Error> {
-    let price = |cost: &Cost, room| price(problem, cost, room);
-    let planner = Planner::new(method, problem.room(), &price, matrix.context);
-    planner.patience(work_limit).for_solves(matrix.operator(), matrix.form)
-}
-
-/// The price of lifting by a route of this cost, within `room`.
-pub(crate) fn price(problem: &Problem<'_>, cost: &Cost, room: usize) -> Price {
-    let plan = LiftingPlan::new(problem, cost, room);
-    Price { work: cost.invert_work + plan.work(problem), bytes: plan.least_bytes() }
-}
-
-/// The work of lifting if a solve took no longer than a product.
-pub(crate) fn least_work(problem: &Problem<'_>) -> f64 {
-    let mut cost = Cost::default();
-    (cost.prime_bits, cost.solve_work) =
-        (ff_lanes::Batch::MAX_BITS, problem.a.profile().product_work);
-    price(problem, &cost, problem.room()).work
-}
 
 self_cell::self_cell!(
     struct Cell<'a> {
@@ -99,7 +78,11 @@ impl<'a> Lifting<'a> {
     }
 
     fn plan(&self, problem: &Problem<'_>) -> LiftingPlan {
-        let (cost, room) = (self.0.borrow_owner().choice.route.cost(), problem.room());
+        let room = problem.room();
+        let cost = match &self.0.borrow_owner().choice.way {
+            Way::Batches(choice) => choice.route.cost(),
+            Way::Power(route) => return LiftingPlan::of_steps(problem, route.cost(problem), room),
+        };
         match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
             Some(workers) => LiftingPlan::with_workers(problem, &cost, room, workers),
             None => LiftingPlan::new(problem, &cost, room),
@@ -129,10 +112,10 @@ impl<'a> Lifting<'a> {
         }
         let start = delivery::replay(problem, start, sink)?;
         self.0.with_dependent_mut(|Source { matrix, choice }, kept| {
-            let mut run = DixonPasses::new(problem, *matrix, &*choice.route, plan, kept, start)?;
+            let mut run = DixonPasses::new(problem, *matrix, &choice.way, plan, kept, start)?;
             deliver(problem, &mut run, start, sink)?;
             run.end();
-            Ok(choice.route.method())
+            Ok(choice.method())
         })
     }
 }

@@ -8,10 +8,11 @@ use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
 use num_bigint::BigInt;
 
+use super::base::Base;
 use super::denominator::Projections;
 use super::leading::{Leading, Radix, Value};
+use super::lifter::Lifter;
 use super::plan::LiftingPlan;
-use super::step::Lifter;
 use super::stream::DigitStream;
 use crate::Number;
 use crate::coefficients::Coefficients;
@@ -43,6 +44,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         problem: &'c Problem<'c>,
         mut lifter: Lifter<'a>,
         stream: DigitStream<'c>,
+        projections: Projections,
         wanted: Vec<usize>,
         has_ties: bool,
         capacity: usize,
@@ -54,7 +56,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
             problem,
             lifter,
             stream,
-            projections: Projections::new(problem.n, problem.context),
+            projections,
             entries: {
                 let mut own = Vec::with_capacity(entries.clone().count());
                 own.extend(entries);
@@ -93,7 +95,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
 
     /// A little less than log₂ of the weight of the next digit.
     pub(super) fn bits(&self, plan: &LiftingPlan) -> f64 {
-        (self.offset.bits() - 1) as f64 + self.digits as f64 * plan.step_bits
+        (self.offset.bits() - 1) as f64 + self.digits as f64 * plan.step.bits
     }
 
     /// The leading bits that are wanted of each entry, unless all are.
@@ -104,7 +106,8 @@ impl<'c, 'a> DixonPass<'c, 'a> {
     }
 
     pub(super) fn save(&self, plan: &LiftingPlan, to: &mut dyn Encoder) -> Result<(), Error> {
-        self.lifter.save(to);
+        let lifter = self.lifter.saved()?;
+        lifter.save(to);
         self.stream.save(to);
         self.projections.save(to);
         let has_kept_enough = self.has_kept_enough(plan);
@@ -112,7 +115,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         if !has_kept_enough {
             return Ok(());
         }
-        let primes = self.lifter.digits.batches.iter().map(|batch| batch.primes().map(Prime::get));
+        let primes = lifter.digits.batches.iter().map(|batch| batch.primes().map(Prime::get));
         ((Vec::from_iter(primes), self.offset.clone()), self.digits.min(self.capacity)).put(to);
         let own = |k| {
             Some(self.entries[self.entries.binary_search_by_key(&k, |y| y.entry).ok()?].clone())
@@ -131,7 +134,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         saved: &mut Saved,
         capacity: impl FnOnce(f64) -> Option<usize>,
     ) -> Result<(), Error> {
-        self.lifter.restore(saved)?;
+        self.lifter.restored()?.restore(saved)?;
         self.stream.restore(saved)?;
         self.offset = self.projections.restore(saved)?;
         self.is_lost = !saved.read::<bool>()?;
@@ -156,7 +159,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
                 .ok_or_else(malformed)?,
         );
         let (radix, mut own) = (
-            Radix::new(&basis, kept, &offset, self.precision()),
+            Radix::new(Base::Batches(&basis), kept, &offset, self.precision()),
             self.entries.iter_mut().peekable(),
         );
         for &k in &self.wanted {
@@ -186,14 +189,14 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         let rhs_bits = (denominator.bits() + rhs.bits()) as f64;
         let needed = (numerator_bits + norm_bits).max(rhs_bits) + 3.0 - self.offset.bits() as f64;
         // The last digit has not yet been through the check of its residual.
-        let first = ((needed / plan.step_bits).ceil() as usize).min(self.digits - 1);
-        let weight = to_fast(&self.lifter.digits.modulus).pow(first) * to_fast(&self.offset);
+        let first = ((needed / plan.step.bits).ceil() as usize).min(self.digits - 1);
+        let weight = self.lifter.base().modulus().pow(first) * to_fast(&self.offset);
         let (half, denominator) = (&weight >> 1, to_fast(denominator));
         let half_bits = half.bit_len() as f64 - 1.0;
         if rhs_bits > half_bits {
             return Ok(false);
         }
-        let radix = Radix::new(&self.lifter.digits, first, &self.offset, None);
+        let radix = Radix::new(self.lifter.base(), first, &self.offset, None);
         let balanced = |x: IBig| IBig::from((x * &denominator + &half).rem_euclid(&weight)) - &half;
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let are_short = context.map(self.entries.chunks_mut(share), |entries| {
@@ -218,7 +221,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         denominator: &BigInt,
     ) -> Result<impl Iterator<Item = (usize, Option<Number>)>, Error> {
         let Problem { precision, context, .. } = self.problem;
-        let radix = Radix::new(&self.lifter.digits, self.capacity, &self.offset, self.precision());
+        let radix = Radix::new(self.lifter.base(), self.capacity, &self.offset, self.precision());
         let is_exact = *precision == Precision::Exact;
         let typical = if is_exact { matrix.after_largest_block()? } else { Vec::new() };
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);

@@ -2,16 +2,19 @@
 //! is what Algorithm 2 leaves out: fitting the entries to the budget, progress, and checkpoints.
 
 use matvec_core::Error;
-use matvec_core::engine::{Digest, Encoder, Route, Saved, Wire, malformed};
+use matvec_core::engine::{Digest, Encoder, Saved, Wire, malformed};
 use num_bigint::BigInt;
 use num_traits::One;
 
 use super::Kept;
-use super::denominator::{SPARE_FACTOR, Shortfall};
+use super::choice::Way;
+use super::denominator::{Projections, SPARE_FACTOR, Shortfall};
 use super::dixon::{Outcome, lin_solve};
+use super::lifter::Lifter;
 use super::pass::DixonPass;
 use super::plan::LiftingPlan;
-use super::step::Lifter;
+use super::power::PowerLifter;
+use super::step::BatchLifter;
 use super::stream::DigitStream;
 use crate::Number;
 use crate::coefficients::Coefficients;
@@ -22,7 +25,7 @@ use crate::rhs::Column;
 pub(super) struct DixonPasses<'r, 'a> {
     problem: &'r Problem<'r>,
     matrix: Coefficients<'a>,
-    route: &'a dyn Route,
+    way: &'a Way<'a>,
     plan: LiftingPlan,
     kept: &'r mut Kept<'a>,
     /// The likely length of the entries of y.
@@ -100,7 +103,7 @@ impl<'j, 'a> ColumnJob<'j, '_, 'a> {
         let rescaling = passes.rescaling_bytes().filter(|_| count == problem.n);
         rescaling.into_iter().try_for_each(|bytes| problem.reserve(bytes))?;
         self.may_rescale = rescaling.is_some();
-        let bits = rescaling.map_or(passes.numerator_bits, |_| passes.plan.sufficient_bits());
+        let bits = rescaling.map_or(passes.numerator_bits, |_| passes.plan.search_bits());
         if first == block.start {
             passes.announce(first);
         }
@@ -109,7 +112,10 @@ impl<'j, 'a> ColumnJob<'j, '_, 'a> {
         let lifter = passes.take_lifter()?;
         let stream = DigitStream::new(&passes.kept.denominator, self.column);
         let capacity = passes.capacity(bits, has_ties);
-        let mut pass = DixonPass::new(problem, lifter, stream, wanted, has_ties, capacity);
+        let is_vector = passes.plan.is_vector && passes.kept.denominator.is_one();
+        let projections = Projections::new(problem.n, is_vector, problem.context);
+        let mut pass =
+            DixonPass::new(problem, lifter, stream, projections, wanted, has_ties, capacity);
         if let Some(mut saved) = self.saved.take() {
             // A run with more memory may have kept all the digits of the search for Δ.
             let fits = |&known: &f64| known <= bits || !passes.kept.denominator.is_one();
@@ -126,7 +132,7 @@ impl<'j, 'a> ColumnJob<'j, '_, 'a> {
         let is_last = projections.bits() >= plan.sufficient_bits();
         // With a guess at Δ, there is nothing to reconstruct before y should have ended.
         let is_overdue = projections.bits() > *numerator_bits || kept.denominator.is_one();
-        if pass.digits == 0 || !(is_last || is_overdue && projections.is_due(plan.step_work)) {
+        if pass.digits == 0 || !(is_last || is_overdue && projections.is_due(plan.step.work)) {
             return None;
         }
         let fractions = projections.shortfall().map(Outcome::Fractions);
@@ -181,7 +187,7 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
     pub(super) fn new(
         problem: &'r Problem<'r>,
         matrix: Coefficients<'a>,
-        route: &'a dyn Route,
+        way: &'a Way<'a>,
         plan: LiftingPlan,
         kept: &'r mut Kept<'a>,
         start: usize,
@@ -189,7 +195,7 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
         let numerator_bits =
             (problem.rhs.bits() as f64 + kept.growth_bits).min(plan.log2_numerators);
         let saved = problem.context.saves().resume(key());
-        let mut run = Self { problem, matrix, route, plan, kept, numerator_bits, saved };
+        let mut run = Self { problem, matrix, way, plan, kept, numerator_bits, saved };
         if let Some(saved) = &mut run.saved {
             let (own_start, (denominator, bits)): (usize, (BigInt, f64)) = saved.read()?;
             if own_start != start || denominator < BigInt::ONE {
@@ -208,7 +214,14 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
     }
 
     fn take_lifter(&mut self) -> Result<Lifter<'a>, Error> {
-        let new = || Lifter::new(self.problem, self.matrix, self.route, self.plan.workers);
+        let Self { problem, matrix, .. } = *self;
+        let new = || match self.way {
+            Way::Batches(choice) => {
+                BatchLifter::new(problem, matrix, &*choice.route, self.plan.step.workers)
+                    .map(Lifter::Batches)
+            }
+            Way::Power(route) => PowerLifter::new(problem, matrix, route).map(Lifter::Power),
+        };
         self.kept.lifter.take().map_or_else(new, Ok)
     }
 
@@ -243,17 +256,17 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
     /// Predicts the work for the entries from `start` on.
     fn announce(&self, start: usize) {
         let Self { problem, plan, .. } = self;
-        let cost = self.route.cost();
+        let step = plan.step;
         let (stage, search_bits, bits) = match self.kept.denominator.is_one() {
-            true => ("denominator", plan.sufficient_bits(), plan.log2_numerators),
+            true => ("denominator", plan.search_bits(), plan.log2_numerators),
             false => ("lifting", 0.0, self.numerator_bits),
         };
         let block = plan.block(problem, bits, bits);
         let passes = problem.layout.passes(problem.layout.len() - start, block);
         let passes = if self.rescaling_bytes().is_some() { 0 } else { passes };
-        let steps = (search_bits + bits * passes as f64) / plan.step_bits;
-        let setup = if self.kept.lifter.is_some() { 0.0 } else { cost.invert_work };
-        problem.context.expect(stage, plan.workers as f64 * (setup + steps * cost.solve_work));
+        let steps = (search_bits + bits * passes as f64) / plan.step.bits;
+        let setup = if self.kept.lifter.is_some() { 0.0 } else { step.setup_work };
+        problem.context.expect(stage, step.workers as f64 * (setup + steps * step.solve_work));
     }
 
     /// Puts the results of a complete pass in the `block`, and a zero for each that another process

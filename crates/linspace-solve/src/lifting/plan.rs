@@ -1,23 +1,48 @@
 //! The time and memory of lifting, worked out before it starts.
 
 use ff_lanes::{Batch, LANES, LIMB_BITS, Lanes};
+use ff_plan::Price;
 use matvec_core::engine::Cost;
 use num_bigint::BigInt;
 
 use super::denominator::{Projections, SPARE_FACTOR};
 use super::leading::Leading;
-use super::step::Lifter;
+use super::step::BatchLifter;
 use crate::problem::Problem;
 use crate::{Number, cost};
 
 /// The tables of a basis grow with the square of its batches.
 const MAX_WORKERS: usize = 64;
 
+/// With fewer unknowns the projections are too far from independent for vector reconstruction.
+const LEAST_VECTOR_ORDER: usize = 16;
+
+/// The time and memory of a lifter.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StepCost {
+    /// The threads of each process.
+    pub(super) workers: usize,
+    /// How many [`Lanes`] a digit takes.
+    pub(super) width: usize,
+    /// A lower bound on log₂ M.
+    pub(super) bits: f64,
+    /// The work of one thread on the inverse.
+    pub(super) setup_work: f64,
+    /// The work of one thread in one step, and the part of it that is reported as progress.
+    pub(super) work: f64,
+    pub(super) solve_work: f64,
+    /// The heap while the inverse is found, and afterwards.
+    pub(super) setup_bytes: usize,
+    pub(super) running_bytes: usize,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LiftingPlan {
-    /// The threads of each process, and those of all, which are the batches in M.
-    pub(super) workers: usize,
-    batches: usize,
+    pub(super) step: StepCost,
+    /// The threads of all processes.
+    threads: usize,
+    /// Whether Δ is sought by vector rational reconstruction.
+    pub(super) is_vector: bool,
     /// Among how many processes the entries of a block are sure to be spread evenly.
     owners: usize,
     /// Whether an entry may hold what an earlier run has found, beside its digits.
@@ -26,10 +51,6 @@ pub(super) struct LiftingPlan {
     /// Bounds on log₂ Δ and on log₂ |y|.
     pub(super) log2_denominator: f64,
     pub(super) log2_numerators: f64,
-    /// The work of one thread in one step.
-    pub(super) step_work: f64,
-    /// A lower bound on log₂ M.
-    pub(super) step_bits: f64,
     /// The leading bits of an entry that settle its result.
     precision_bits: f64,
     /// log₂ β.
@@ -43,14 +64,14 @@ impl LiftingPlan {
     /// The plan with the most threads that fit in `room` and have work to do.
     pub(super) fn new(problem: &Problem<'_>, cost: &Cost, room: usize) -> Self {
         let alone = Self::with_workers(problem, cost, room, 1);
-        let steps = (alone.log2_numerators / alone.step_bits).ceil() as usize;
-        let useful = if alone.step_work < cost::PARALLEL { 1 } else { steps.min(MAX_WORKERS) };
+        let steps = (alone.log2_numerators / alone.step.bits).ceil() as usize;
+        let useful = if alone.step.work < cost::PARALLEL { 1 } else { steps.min(MAX_WORKERS) };
         let plans = (2..=problem.context.threads().min(useful)).rev();
         // More threads are no gain if they take the room that the entries need.
         let roomy = |plan: &Self| {
             let block =
                 |plan: &Self| plan.block(problem, plan.log2_numerators, plan.log2_denominator);
-            plan.least_bytes() <= room && block(plan) * plan.workers >= block(&alone)
+            plan.least_bytes() <= room && block(plan) * plan.step.workers >= block(&alone)
         };
         plans.map(|w| Self::with_workers(problem, cost, room, w)).find(roomy).unwrap_or(alone)
     }
@@ -61,25 +82,43 @@ impl LiftingPlan {
         room: usize,
         workers: usize,
     ) -> Self {
-        let profile = problem.a.profile();
+        let width = workers * problem.context.team().size();
+        let step = StepCost {
+            workers,
+            width,
+            bits: (width * LANES) as f64 * f64::from(cost.prime_bits - 1),
+            setup_work: cost.invert_work,
+            work: cost.solve_work + step_overhead(problem),
+            solve_work: cost.solve_work,
+            setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
+            running_bytes: BatchLifter::bytes(problem, cost, workers),
+        };
+        Self::of_steps(problem, step, room)
+    }
+
+    /// Returns the plan for a lifter of this cost.
+    pub(super) fn of_steps(problem: &Problem<'_>, step: StepCost, room: usize) -> Self {
+        let (profile, workers) = (problem.a.profile(), step.workers);
         let spare_bits = f64::from(SPARE_FACTOR.ilog2() + 2);
         let (team, is_saved) = (problem.context.team(), problem.context.saves().are_kept());
         let mut plan = Self {
-            workers,
-            batches: workers * team.size(),
+            step,
+            threads: workers * team.size(),
+            is_vector: false,
             owners: if problem.layout.is_one_whole_column() { team.size() } else { 1 },
             is_saved,
             room,
             log2_denominator: profile.log2_minors.max(0.0) + spare_bits,
             log2_numerators: problem.log2_numerators() + spare_bits,
-            step_work: cost.solve_work + step_overhead(problem),
-            step_bits: (workers * team.size() * LANES) as f64 * f64::from(cost.prime_bits - 1),
             precision_bits: problem.precision.bits(),
             rhs_denominator_bits: problem.rhs.denominator.bits() as f64,
-            setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
-            running_bytes: Lifter::bytes(problem, cost, workers),
+            setup_bytes: step.setup_bytes,
+            running_bytes: step.running_bytes,
         };
-        let longest = plan.sufficient_bits() + 2.0 * plan.step_bits;
+        plan.is_vector = problem.n >= LEAST_VECTOR_ORDER
+            && Self { is_vector: true, ..plan }.search_work() < plan.search_work();
+        let longest = plan.sufficient_bits() + 2.0 * step.bits;
+        let vector_bits = plan.is_vector.then(|| plan.search_bits() + step.bits);
         // Reconstruction and the conversion of entries, with a dozen integers or more on each
         // thread, never run at the same time.
         let whole = Self { precision_bits: f64::INFINITY, owners: 1, ..plan };
@@ -88,7 +127,7 @@ impl LiftingPlan {
         let shared = problem.n + problem.rhs.bytes() + plan.log2_denominator as usize / 2;
         plan.setup_bytes += shared;
         plan.running_bytes +=
-            shared + Projections::bytes(problem.n, longest).max(converting as usize);
+            shared + Projections::bytes(problem.n, longest, vector_bits).max(converting as usize);
         if plan.precision_bits.is_finite() {
             plan.running_bytes += whole.entry_bytes(plan.log2_numerators, plan.log2_denominator);
         }
@@ -113,16 +152,38 @@ impl LiftingPlan {
         Projections::sufficient_bits(self.log2_numerators + self.log2_denominator)
     }
 
-    /// The work of one thread on the steps, if the solution is as long as it can be.
-    pub(super) fn work(&self, problem: &Problem<'_>) -> f64 {
+    /// Returns the precision at which the projections show their denominator as a rule, if the
+    /// solution is as long as it can be.
+    pub(super) fn search_bits(&self) -> f64 {
+        let likely = Projections::likely_vector_bits(self.log2_numerators);
+        if self.is_vector { likely.min(self.sufficient_bits()) } else { self.sufficient_bits() }
+    }
+
+    /// Returns the work of one thread until then.
+    fn search_work(&self) -> f64 {
+        let bits = self.search_bits();
+        let reconstruction = match self.is_vector {
+            true => cost::vector_reconstruction(bits),
+            false => 2.0 * cost::reconstruction(bits),
+        };
+        bits / self.step.bits * self.step.work + reconstruction
+    }
+
+    /// Returns the price of the whole solve, if the solution is as long as it can be.
+    pub(super) fn price(&self, problem: &Problem<'_>) -> Price {
+        Price { work: self.step.setup_work + self.work(problem), bytes: self.least_bytes() }
+    }
+
+    /// Returns the work of one thread on the steps and the results.
+    fn work(&self, problem: &Problem<'_>) -> f64 {
         let block = self.block(problem, self.log2_numerators, self.log2_denominator);
         let passes = problem.layout.passes(problem.layout.len(), block) as f64;
-        let steps = (self.sufficient_bits() + passes * self.log2_numerators) / self.step_bits;
+        let steps = passes * self.log2_numerators / self.step.bits;
         let entry_bits = self.log2_numerators.min(self.precision_bits);
         let spared = self.rescaling_bytes(problem).map_or(0.0, |_| self.rescaling_gain(problem));
-        steps * self.step_work - spared
-            + 2.0 * cost::reconstruction(self.sufficient_bits())
-            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.batches as f64
+        steps * self.step.work - spared
+            + self.search_work()
+            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.threads as f64
     }
 
     /// The heap if the first pass keeps all its digits, so that Δ times them spares the second. It
@@ -132,13 +193,13 @@ impl LiftingPlan {
         // On their way to a file, entries are up to twice as long as `running_bytes` allows for.
         let in_transit =
             if self.is_saved { 3 * problem.context.team().turn() * self.owners } else { 0 };
-        let bytes = self.bytes(problem.n + in_transit, self.sufficient_bits(), 0.0);
+        let bytes = self.bytes(problem.n + in_transit, self.search_bits(), 0.0);
         (suits && bytes <= self.room && self.rescaling_gain(problem) > 0.0).then_some(bytes)
     }
 
     fn rescaling_gain(&self, problem: &Problem<'_>) -> f64 {
         let products = cost::rescaling(self.log2_numerators) * problem.n as f64;
-        self.log2_numerators / self.step_bits * self.step_work - products / self.batches as f64
+        self.log2_numerators / self.step.bits * self.step.work - products / self.threads as f64
     }
 
     /// The least budget that does for the longest entry there can be.
@@ -148,24 +209,25 @@ impl LiftingPlan {
 
     /// How many digits to keep of entries that have `numerator_bits`.
     pub(super) fn capacity(&self, numerator_bits: f64) -> usize {
-        ((numerator_bits.min(self.precision_bits) + 2.0) / self.step_bits).ceil() as usize + 1
+        ((numerator_bits.min(self.precision_bits) + 2.0) / self.step.bits).ceil() as usize + 1
     }
 
     /// Whether `capacity` digits settle the result of an entry of any length.
     pub(super) fn settles(&self, capacity: usize) -> bool {
-        (capacity - 1) as f64 * self.step_bits >= self.precision_bits + 2.0
+        (capacity - 1) as f64 * self.step.bits >= self.precision_bits + 2.0
     }
 
     /// A bound on the bits in a result. Digits beyond the fraction's own length are not stored.
     fn number_bits(&self, numerator_bits: f64, denominator_bits: f64) -> f64 {
-        let kept = self.capacity(numerator_bits) * self.batches * LANES * Batch::MAX_BITS as usize;
+        let kept =
+            self.capacity(numerator_bits) * self.step.width * LANES * Batch::MAX_BITS as usize;
         let fraction = kept as f64 + denominator_bits + self.rhs_denominator_bits;
         (fraction + 2048.0).min(2.0 * self.precision_bits + 512.0)
     }
 
     /// The heap of one entry, as digits or as a result.
     fn entry_bytes(&self, numerator_bits: f64, denominator_bits: f64) -> usize {
-        let digits = self.capacity(numerator_bits) * self.batches * Lanes::BYTES;
+        let digits = self.capacity(numerator_bits) * self.step.width * Lanes::BYTES;
         let number = self.number_bits(numerator_bits, denominator_bits) as usize / 8;
         let slots = size_of::<Leading>() + 2 * size_of::<Number>() + size_of::<BigInt>() + 17;
         let earlier =

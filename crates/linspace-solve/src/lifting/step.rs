@@ -9,13 +9,12 @@
 //! that it owns. It passes those on modulo Q, so it sends and holds O(n) words however many there
 //! are.
 
+use dashu_int::IBig;
 use ff_lanes::{Batch, LANES, Lanes, with_field};
-use matvec_core::engine::{Context, Cost, Inverse, Primes, Route, from_fast};
+use matvec_core::engine::{Context, Cost, Inverse, Primes, Route, from_fast, to_fast};
 use matvec_core::engine::{Encoder, Saved, Team, Wire, out_of_step};
 use matvec_core::{Error, LaneProduct};
-use num_bigint::BigInt;
 
-use super::denominator::PROJECTIONS;
 use super::stream::DigitStream;
 use crate::coefficients::Coefficients;
 use crate::prepare::{Prepared, prepare};
@@ -25,7 +24,8 @@ use ff_ring::rns::{BaseConversion, RnsBasis};
 /// Q exceeds the residual by so many bits that a wrong bound on the norm shows.
 const SPARE_BITS: f64 = 24.0;
 
-pub(super) struct Lifter<'a> {
+/// The inverse of N modulo some batches of primes, with the residual of the digits so far.
+pub(super) struct BatchLifter<'a> {
     /// The basis of M.
     pub(super) digits: RnsBasis,
     /// The basis of Q.
@@ -64,7 +64,7 @@ fn residual_bits(problem: &Problem<'_>) -> f64 {
     problem.a.log2_norm().max(DigitStream::LOG2_DIGIT) + 2.0 + SPARE_BITS
 }
 
-impl<'a> Lifter<'a> {
+impl<'a> BatchLifter<'a> {
     pub(super) fn new(
         problem: &Problem<'_>,
         matrix: Coefficients<'a>,
@@ -279,35 +279,37 @@ impl<'a> Lifter<'a> {
         Ok(())
     }
 
-    /// The entry of z in a `row` that this process owns, in weighted form.
+    /// Returns the entry of z in a `row` that this process owns, in weighted form for `batch` of M.
     #[inline]
-    pub(super) fn digit(&self, row: usize) -> impl ExactSizeIterator<Item = Lanes> + Clone {
-        let place = if self.slices.is_empty() { row } else { row / self.team.size() };
-        (0..self.digits.batches.len())
-            .map(move |k| self.slices.get(k).unwrap_or_else(|| &self.workers[k].digit)[place])
+    pub(super) fn digit(&self, row: usize, batch: usize) -> Lanes {
+        match self.slices.get(batch) {
+            Some(slice) => slice[row / self.team.size()],
+            None => self.workers[batch].digit[row],
+        }
     }
 
-    /// uᵀz for each of some `vectors` u of integers below 2²⁴.
-    pub(super) fn project(
-        &self,
-        vectors: &[Vec<f32>; PROJECTIONS],
-    ) -> Result<[BigInt; PROJECTIONS], Error> {
+    /// Returns uᵀz for each of some `vectors` u of integers below 2²⁴.
+    pub(super) fn project(&self, vectors: &[Vec<f32>]) -> Result<Vec<IBig>, Error> {
         let workers = self.digits.batches[self.first_batch()..].iter().zip(&self.workers);
         let own =
-            workers.map(|(batch, worker)| vectors.each_ref().map(|u| dot(batch, u, &worker.digit)));
+            workers.flat_map(|(batch, own)| vectors.iter().map(|u| dot(batch, u, &own.digit)));
         let weighted = self.team.gather(Vec::from_iter(own))?.concat();
-        Ok(std::array::from_fn(|k| {
-            let low = from_fast(
-                &self.digits.integer(&Vec::from_iter(weighted.iter().map(|dots| dots[k]))),
-            );
+        if weighted.len() != vectors.len() * self.digits.batches.len() {
+            return Err(out_of_step());
+        }
+        let modulus = to_fast(&self.digits.modulus);
+        let projection = |(k, u): (usize, &Vec<f32>)| {
+            let dots = weighted.iter().skip(k).step_by(vectors.len()).copied();
+            let low = self.digits.integer(&Vec::from_iter(dots));
+            let copy = from_fast(&low);
             // (uᵀz − low)/M is below 2⁵⁵, which Q exceeds by far.
             let high = self.residuals.batches.iter().zip(&self.channels).map(|(batch, channel)| {
-                let difference =
-                    batch.sub(dot(batch, &vectors[k], &channel.digit), batch.from_big(&low));
+                let difference = batch.sub(dot(batch, u, &channel.digit), batch.from_big(&copy));
                 batch.mul(difference, batch.mul(channel.weight, channel.radix_reciprocal))
             });
-            from_fast(&self.residuals.integer(&Vec::from_iter(high))) * &self.digits.modulus + low
-        }))
+            self.residuals.integer(&Vec::from_iter(high)) * &modulus + low
+        };
+        Ok(vectors.iter().enumerate().map(projection).collect())
     }
 }
 

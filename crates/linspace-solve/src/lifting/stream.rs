@@ -4,9 +4,11 @@
 //! vector is taken as Σ cₛ·(digit t of Dₛ), and the lifting's residual does the carrying. Each Dₛ
 //! is 2⁴⁸ times the one before, so their digits come from Δ's with one small carry for each s.
 
+use dashu_int::IBig;
+use dashu_int::ops::DivRem;
 use ff_lanes::{Batch, LIMB_BITS, Lanes, limb_count, limbs, with_field};
 use matvec_core::Error;
-use matvec_core::engine::{Encoder, Saved, Wire, malformed};
+use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -17,7 +19,7 @@ use crate::rhs::Column;
 pub(super) struct DigitStream<'a> {
     column: &'a Column<'a>,
     /// The digits of Δ that are still to come.
-    rest: BigInt,
+    rest: IBig,
     /// The carry into each Dₛ.
     carries: Vec<BigInt>,
 }
@@ -31,7 +33,7 @@ pub(super) struct Digit<'a> {
 impl<'a> DigitStream<'a> {
     pub(super) fn new(denominator: &BigInt, column: &'a Column<'a>) -> Self {
         let carries = vec![BigInt::ZERO; limb_count(column.bits)];
-        let rest = if carries.is_empty() { BigInt::ZERO } else { denominator.clone() };
+        let rest = if carries.is_empty() { IBig::ZERO } else { to_fast(denominator) };
         Self { column, rest, carries }
     }
 
@@ -70,8 +72,7 @@ impl<'a> DigitStream<'a> {
         }
         let mut residues =
             Vec::from_iter(batches.map(|&batch| (batch, Vec::with_capacity(self.carries.len()))));
-        let mut incoming;
-        (self.rest, incoming) = self.rest.div_rem(modulus);
+        let mut incoming = from_fast(&self.next_of_denominator(&to_fast(modulus)));
         for carry in &mut self.carries {
             let digit;
             (*carry, digit) = (incoming + &*carry).div_rem(modulus);
@@ -79,6 +80,21 @@ impl<'a> DigitStream<'a> {
             incoming = digit << LIMB_BITS;
         }
         Some(Digit { column: self.column, residues })
+    }
+
+    /// Adds c times the next digit of Δ to a `residual` that has room for it, and so needs no
+    /// carries. A stream is read either by this or by [`Self::next`].
+    pub(super) fn add_next(&mut self, modulus: &IBig, residual: &mut [IBig]) {
+        let digit = self.next_of_denominator(modulus);
+        for (row, r) in residual.iter_mut().enumerate().filter(|_| !digit.is_zero()) {
+            *r += to_fast(&self.column.get(row)) * &digit;
+        }
+    }
+
+    fn next_of_denominator(&mut self, modulus: &IBig) -> IBig {
+        let digit;
+        (self.rest, digit) = (&self.rest).div_rem(modulus);
+        digit
     }
 }
 

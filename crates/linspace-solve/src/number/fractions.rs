@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use matvec_core::Error;
-use matvec_core::engine::{Context, from_fast, to_fast};
+use matvec_core::engine::{Context, from_fast, half_gcd, to_fast};
 use num_rational::BigRational;
 
 use super::{Number, Precision, Repr, Rounder};
@@ -91,7 +91,7 @@ fn in_lowest_terms(
         context.advance(0.0)?;
         product = product * numerator.unsigned_abs() % &ring;
     }
-    let shared = denominator.gcd(product);
+    let shared = gcd(denominator, product);
     let mut recent: Vec<(UBig, Arc<Denominator>)> = Vec::with_capacity(RECENT + 1);
     let reduce = |(k, numerator): (usize, IBig)| {
         context.advance(0.0)?;
@@ -99,7 +99,7 @@ fn in_lowest_terms(
             return Ok(Number::ZERO);
         }
         let multiple = if is_typical(k) { &shared } else { denominator };
-        let common = multiple.gcd((&numerator).unsigned_abs() % multiple);
+        let common = gcd(multiple, (&numerator).unsigned_abs() % multiple);
         let known =
             recent.iter().position(|(factor, _)| *factor == common).map(|k| recent.remove(k).1);
         let new = || Arc::new(Denominator { value: denominator / &common, text: OnceLock::new() });
@@ -110,4 +110,8 @@ fn in_lowest_terms(
         Ok(Number(Repr::Exact(fraction)))
     };
     collect_exact(numerators.into_iter().enumerate().map(reduce))
+}
+
+fn gcd(positive: &UBig, other: UBig) -> UBig {
+    half_gcd::gcd(positive.as_ibig(), &other.into()).unsigned_abs()
 }

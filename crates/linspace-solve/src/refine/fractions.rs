@@ -5,10 +5,10 @@
 //! the entry is the entry, however it was found.
 
 use dashu_int::IBig;
-use dashu_int::ops::UnsignedAbs;
+use dashu_int::ops::Abs;
 use ff_ring::rational;
 use matvec_core::Error;
-use matvec_core::engine::{from_fast, to_fast};
+use matvec_core::engine::to_fast;
 
 use super::RefinementPass;
 use super::system::{Step, bit_length};
@@ -47,9 +47,8 @@ impl Grid {
             if log2_distance <= -2 * self.denominator_bits - 4 {
                 return (bit_length(denominator) <= self.denominator_bits + 1).then_some(nearest);
             }
-            let stop_bits = self.depth as u64 - self.denominator_bits as u64 - 64;
-            let offset = from_fast(&offset.unsigned_abs().into());
-            *denominator *= to_fast(&rational::denominator(offset, self.depth, stop_bits));
+            let stop_bits = self.depth - self.denominator_bits as usize - 64;
+            *denominator *= rational::denominator(offset.abs(), self.depth, stop_bits);
         }
         None
     }

@@ -12,7 +12,7 @@ use crate::Error;
 
 const MAGIC: [u64; 2] = [u64::from_le_bytes(*b"linspace"), u64::from_le_bytes(*b"-ckpt\r\n\x1a")];
 /// The version that is written. All earlier ones are read too.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// What writes the words of a state or of a record.
 pub(super) type Writer<'a> = dyn FnMut(&mut dyn Encoder) -> Result<(), Error> + 'a;
@@ -55,13 +55,20 @@ impl Header {
 pub struct Saved {
     input: BufReader<File>,
     left: u64,
+    version: u64,
 }
 
 impl Saved {
     /// So many words of `file`, from the `first` on.
     fn new(mut file: File, first: u64, left: u64) -> io::Result<Self> {
         file.seek(SeekFrom::Start(8 * first))?;
-        Ok(Self { input: BufReader::new(file), left })
+        Ok(Self { input: BufReader::new(file), left, version: VERSION })
+    }
+
+    /// Returns the version of the format in which a state was written.
+    #[doc(hidden)]
+    pub fn version(&self) -> u64 {
+        self.version
     }
 
     /// The next value.
@@ -152,7 +159,7 @@ impl Loaded {
                 checkpoint.journal().display()
             ))
         })?;
-        let state = Saved::new(file, preamble, left - 1).map_err(failure)?;
+        let state = Saved { version, ..Saved::new(file, preamble, left - 1).map_err(failure)? };
         Ok(Some(Self { header, state: (key != 0).then_some((key, state)), records }))
     }
 
