@@ -18,6 +18,7 @@ mod isa;
 mod lanes;
 mod limb_matrix;
 mod limbs;
+mod long_product;
 mod matrix;
 mod ntt;
 mod prime;
@@ -34,6 +35,8 @@ pub use isa::{Isa, Simd};
 pub use lanes::{LANES, Lanes, Stored};
 pub use limb_matrix::{LimbMatrix, Plane};
 pub use limbs::{LIMB_BITS, ToLimbs, limb_count, limbs};
+#[doc(hidden)]
+pub use long_product::{LongProducts, Naturals};
 pub use prime::Prime;
 pub use product::RowProducts;
 #[doc(hidden)]

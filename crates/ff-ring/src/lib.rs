@@ -22,6 +22,8 @@ pub mod crt;
 #[doc(hidden)]
 pub mod extension;
 #[doc(hidden)]
+pub mod long;
+#[doc(hidden)]
 pub mod packed;
 #[doc(hidden)]
 pub mod polynomial;

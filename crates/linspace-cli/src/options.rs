@@ -105,7 +105,7 @@ impl Precision {
     /// a stated budget allows none.
     pub(crate) fn spelling_threads(&self, common: &Common) -> usize {
         let is_spread = self.exact && common.memory == Budget::Auto && job::is_first();
-        if is_spread { rayon::current_num_threads() } else { 1 }
+        if is_spread { rayon::current_num_threads() } else { 0 }
     }
 
     pub(crate) fn field(&self) -> Field {

@@ -80,15 +80,15 @@ pub(crate) fn vector_reconstruction(bits: f64) -> f64 {
     2e5 + 300.0 * bits + 150.0 * product(bits, bits)
 }
 
-/// Returns the work of turning an entry of so many bits into a result: about two products.
-pub(crate) fn conversion(bits: f64) -> f64 {
-    2.0 * product(bits, bits)
+/// Returns the work of one among many products of integers of so many bits, in lanes.
+pub(crate) fn product_in_lanes(bits: f64) -> f64 {
+    product(bits, bits).min(2000.0 + 0.035 * bits * bits.max(2.0).log2())
 }
 
-/// Returns the work of a product of two integers of so many bits, and of its remainder by a third.
-pub(crate) fn rescaling(bits: f64) -> f64 {
-    3.5 * product(bits, bits)
-}
+/// So many products of its length turn an entry into a result.
+pub(crate) const CONVERSION: f64 = 4.0;
+/// So many multiply it by another integer and reduce it modulo a third.
+pub(crate) const RESCALING: f64 = 3.5;
 
 /// An exact residual of a stored matrix of order `n`.
 pub(crate) fn residual(terms: usize, n: usize) -> f64 {

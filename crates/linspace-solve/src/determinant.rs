@@ -47,7 +47,10 @@ pub(crate) fn with_divisor(
         let rounds = bits
             / f64::from(cost.prime_bits)
             / (LANES * context.threads() * context.team().size()) as f64;
-        let is_cheaper = work < rounds * cost.determinant_work && work < engine::work(a, context)?;
+        // Chinese remaindering takes each batch through all the bits so far.
+        let remaindering = bits * bits / (LANES as f64 * f64::from(cost.prime_bits));
+        let is_cheaper = work < rounds * cost.determinant_work + remaindering
+            && (lifting.is_dense_whole() || work < engine::work(a, context)? + remaindering);
         if let Some(missed) = lifting.missed.filter(|_| !is_cheaper) {
             tell_of_missed_lifting(missed, engine::work(a, context)?, context);
         }

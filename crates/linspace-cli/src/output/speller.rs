@@ -9,7 +9,7 @@ use super::Table;
 
 /// About so much text waits at once for each thread, or else one number does. Their count is
 /// limited too, since the next numbers may be far longer than those seen.
-const SHARE_BYTES: usize = 256 << 10;
+const SHARE_BYTES: usize = 2 << 20;
 const SHARE_NUMBERS: usize = 48;
 
 /// Shorter numbers are spelt as they come.
@@ -25,13 +25,13 @@ pub(crate) struct Speller<'t, 'a> {
 }
 
 impl<'t, 'a> Speller<'t, 'a> {
-    /// With one thread, no text is ever held whole.
+    /// With no threads, no text is ever held whole.
     pub(crate) fn new(table: &'t mut Table<'a>, threads: usize) -> Self {
         Self { table, threads, waiting: Vec::new(), longest: 0 }
     }
 
     pub(crate) fn push(&mut self, row: usize, column: usize, number: Number) -> io::Result<()> {
-        if self.threads == 1 {
+        if self.threads == 0 {
             return self.table.push(row, column, &number);
         }
         self.waiting.push((row, column, number));
@@ -41,7 +41,10 @@ impl<'t, 'a> Speller<'t, 'a> {
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        let texts: Vec<_> = self.waiting.par_iter().map(|entry| entry.2.to_string()).collect();
+        let numbers = Vec::from_iter(self.waiting.iter().map(|entry| &entry.2));
+        let shares =
+            numbers.par_chunks(numbers.len().div_ceil(self.threads.max(1)).next_multiple_of(8).max(1));
+        let texts: Vec<_> = shares.flat_map_iter(Number::spell_all).collect();
         for ((row, column, _), text) in self.waiting.drain(..).zip(texts) {
             self.longest = self.longest.max(text.len());
             self.table.push(row, column, &text)?;

@@ -32,6 +32,12 @@ impl Choice<'_> {
         }
     }
 
+    /// Returns whether it inverts a matrix of one diagonal block modulo one prime. It has then beaten
+    /// the routes that the CRT loop could take.
+    pub(crate) fn is_dense_whole(&self) -> bool {
+        matches!(&self.way, Way::Power(route) if route.is_one_block)
+    }
+
     /// Does `work` with a route for the determinant modulo a few batches of primes.
     pub(crate) fn with_determinant_route<T>(
         &self,

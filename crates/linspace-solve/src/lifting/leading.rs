@@ -8,8 +8,10 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use ff_lanes::Lanes;
-use matvec_core::engine::{Encoder, Wire, from_fast, to_fast};
+use ff_lanes::{LANES, Lanes};
+use ff_ring::long::Multiplier;
+use matvec_core::Error;
+use matvec_core::engine::{Encoder, Wire, from_fast, malformed, to_fast};
 use num_bigint::BigInt;
 use num_traits::One;
 use verified_float::real::{self, Real};
@@ -67,14 +69,25 @@ impl Leading {
         self.length = t + 1;
     }
 
-    /// Frees all that is kept, and returns the entry so far.
+    /// Frees all that is kept of some `entries`, and returns each so far.
+    pub(super) fn take_values(entries: &mut [Self], radix: &Radix<'_>) -> Vec<Value> {
+        let (digits, dropped): (_, Vec<_>) =
+            entries.iter_mut().map(|y| y.take_digits(radix)).unzip();
+        let highs = radix.evaluate(digits).into_iter().zip(dropped);
+        entries
+            .iter_mut()
+            .zip(highs)
+            .map(|(y, (high, dropped))| y.join(high, dropped, radix))
+            .collect()
+    }
+
+    /// Returns the entry so far, from what its kept digits spell and how many were `dropped`.
     ///
     /// The arithmetic has 64 spare bits, so the error is that of the digits that were dropped. What
     /// earlier runs dropped adds to that, but they found at most half of the weight of a later
     /// digit.
-    pub(super) fn take_value(&mut self, radix: &Radix<'_>) -> Value {
+    fn join(&mut self, high: IBig, dropped: usize, radix: &Radix<'_>) -> Value {
         let earlier = std::mem::replace(&mut self.earlier, Value::Whole(IBig::ZERO));
-        let (high, dropped) = self.take_integer(radix);
         let is_short = radix.bits.is_none_or(|bits| radix.offset.bits() <= bits);
         let bits = radix.bits.unwrap_or(0) + 64;
         match (earlier, dropped) {
@@ -83,27 +96,22 @@ impl Leading {
             (Value::Whole(low), 0) if is_short => Value::Whole(high * to_fast(radix.offset) + low),
             (earlier, _) => {
                 let bits = bits as usize;
-                let weight = real::leading(&from_fast(&radix.powers[0]), bits).powi(dropped.into());
+                let weight =
+                    real::leading(&from_fast(radix.powers[0].value()), bits).powi(dropped.into());
                 let weight = weight * real::leading(radix.offset, bits);
                 Value::Rounded(real::from_integer(high, bits) * weight + earlier.into_real(bits))
             }
         }
     }
 
-    /// Replaces the entry by `change` of what its `first` few digits add up to. None may have
-    /// been dropped. Returns the bits of the result.
-    pub(super) fn replace(
-        &mut self,
-        radix: &Radix<'_>,
-        first: usize,
-        change: impl FnOnce(IBig) -> IBig,
-    ) -> Option<usize> {
+    /// Forgets all but the `first` few digits. None may have been dropped.
+    pub(super) fn truncate(&mut self, first: usize) {
         self.length = self.length.min(first);
-        let Value::Whole(low) = self.take_value(radix) else { return None };
-        let whole = change(low);
-        let bits = whole.bit_len();
+    }
+
+    /// Makes it this `whole` integer, once its value has been taken.
+    pub(super) fn set(&mut self, whole: IBig) {
         (self.earlier, self.length) = (Value::Whole(whole), 0);
-        Some(bits)
     }
 
     /// Folds the digits of a run that has ended, if they are such as that run can have kept.
@@ -113,22 +121,23 @@ impl Leading {
         if (digits == 0) != (self.length == 0) || digits > 1 << radix.powers.len() {
             return None;
         }
-        let earlier = match (self.take_value(radix), radix.bits) {
-            (Value::Whole(long), Some(bits)) if long.bit_len() as u64 > bits + 64 => {
-                Value::Rounded(Value::Whole(long).into_real(bits as usize + 64))
-            }
-            (value, _) => value,
-        };
+        let earlier =
+            match (Self::take_values(std::slice::from_mut(&mut self), radix).pop()?, radix.bits) {
+                (Value::Whole(long), Some(bits)) if long.bit_len() as u64 > bits + 64 => {
+                    Value::Rounded(Value::Whole(long).into_real(bits as usize + 64))
+                }
+                (value, _) => value,
+            };
         Some(Self { earlier, ..Self::new(self.entry, self.row) })
     }
 
-    /// Frees the kept digits, and returns the integer that they spell and how many lie below them.
-    fn take_integer(&mut self, radix: &Radix<'_>) -> (IBig, usize) {
+    /// Frees the kept digits, and returns them from the lowest up with how many lie below them.
+    fn take_digits(&mut self, radix: &Radix<'_>) -> (Vec<IBig>, usize) {
         let (ring, width) = (std::mem::take(&mut self.ring), radix.base.width());
         let capacity = ring.len() / width;
         let digit = |t: usize| radix.base.integer(&ring[t % capacity * width..][..width]);
         let dropped = self.length.saturating_sub(capacity);
-        (radix.evaluate(dropped, self.length - dropped, &digit), dropped)
+        ((dropped..self.length).map(digit).collect(), dropped)
     }
 }
 
@@ -157,6 +166,12 @@ impl Wire for Leading {
 }
 
 impl Value {
+    /// Returns the integer of an entry that has kept all its digits.
+    pub(super) fn into_whole(self) -> Result<IBig, Error> {
+        let Self::Whole(whole) = self else { return Err(malformed()) };
+        Ok(whole)
+    }
+
     fn into_real(self, bits: usize) -> Real {
         match self {
             Self::Whole(whole) => real::from_integer(whole, bits),
@@ -168,7 +183,8 @@ impl Value {
 /// M, M², M⁴, …
 pub(super) struct Radix<'a> {
     base: Base<'a>,
-    powers: Vec<IBig>,
+    powers: Vec<Multiplier>,
+    in_lanes: bool,
     /// The weight of the first digit.
     offset: &'a BigInt,
     /// The leading bits that are wanted, unless all are.
@@ -176,30 +192,41 @@ pub(super) struct Radix<'a> {
 }
 
 impl<'a> Radix<'a> {
-    /// The powers for up to `capacity` digits.
+    /// The powers for up to `capacity` digits, with tables if it may multiply `in_lanes`.
     pub(super) fn new(
         base: Base<'a>,
         capacity: usize,
         offset: &'a BigInt,
         bits: Option<u64>,
+        in_lanes: bool,
     ) -> Self {
-        let mut powers = vec![base.modulus()];
+        // Balanced digits spell less than the next power.
+        let multiplier = |power: IBig| Multiplier::new(power.clone(), power.bit_len(), in_lanes);
+        let mut powers = vec![multiplier(base.modulus())];
         while 1 << powers.len() < capacity {
-            powers.push(powers[powers.len() - 1].pow(2));
+            powers.push(multiplier(powers[powers.len() - 1].value().pow(2)));
         }
-        Self { base, powers, offset, bits }
+        Self { base, powers, in_lanes, offset, bits }
     }
 
-    /// Σ digit(first + t)·Mᵗ over t below `count`, by halves.
-    fn evaluate(&self, first: usize, count: usize, digit: &impl Fn(usize) -> IBig) -> IBig {
-        match count {
-            0 => IBig::ZERO,
-            1 => digit(first),
-            _ => {
-                let level = (count - 1).ilog2() as usize;
-                let high = self.evaluate(first + (1 << level), count - (1 << level), digit);
-                high * &self.powers[level] + self.evaluate(first, 1 << level, digit)
+    /// Returns how many entries are best evaluated together.
+    pub(super) fn group(&self) -> usize {
+        if self.in_lanes { 2 * LANES } else { 1 }
+    }
+
+    /// Returns Σ digitₜ·Mᵗ for each list of digits, by joining neighbours level after level.
+    fn evaluate(&self, mut lists: Vec<Vec<IBig>>) -> Vec<IBig> {
+        for power in &self.powers {
+            let odd = lists.iter_mut().flat_map(|list| list.iter_mut().skip(1).step_by(2));
+            let mut highs = Vec::from_iter(odd.map(std::mem::take));
+            power.multiply(&mut highs);
+            let mut highs = highs.into_iter();
+            for list in &mut lists {
+                let pairs = list.len() / 2;
+                *list = std::mem::take(list).into_iter().step_by(2).collect();
+                list[..pairs].iter_mut().zip(&mut highs).for_each(|(low, high)| *low += high);
             }
         }
+        lists.into_iter().map(|mut list| list.pop().unwrap_or_default()).collect()
     }
 }

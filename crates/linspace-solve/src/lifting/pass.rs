@@ -1,8 +1,7 @@
 //! One pass over the digits of y for some entries of one column, which can be saved between any two
 //! steps.
 
-use dashu_int::IBig;
-use dashu_int::ops::{BitTest, RemEuclid};
+use dashu_int::ops::BitTest;
 use ff_lanes::{Batch, LANES, Prime};
 use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
@@ -19,6 +18,7 @@ use crate::coefficients::Coefficients;
 use crate::collect::collect_exact;
 use crate::number::{Precision, Rounder, from_fractions};
 use crate::problem::Problem;
+use ff_ring::long::{Divisor, Multiplier, magnitude_bits};
 use ff_ring::rns::RnsBasis;
 
 pub(super) struct DixonPass<'c, 'a> {
@@ -159,7 +159,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
                 .ok_or_else(malformed)?,
         );
         let (radix, mut own) = (
-            Radix::new(Base::Batches(&basis), kept, &offset, self.precision()),
+            Radix::new(Base::Batches(&basis), kept, &offset, self.precision(), false),
             self.entries.iter_mut().peekable(),
         );
         for &k in &self.wanted {
@@ -196,15 +196,27 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         if rhs_bits > half_bits {
             return Ok(false);
         }
-        let radix = Radix::new(self.lifter.base(), first, &self.offset, None);
-        let balanced = |x: IBig| IBig::from((x * &denominator + &half).rem_euclid(&weight)) - &half;
+        let radix = Radix::new(self.lifter.base(), first, &self.offset, None, plan.in_lanes);
+        let (weight_bits, denominator_bits) = (weight.bit_len(), denominator.bit_len());
+        let denominator = Multiplier::new(denominator, weight_bits, plan.in_lanes);
+        let weight = Divisor::new(weight, weight_bits + denominator_bits, plan.in_lanes);
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let are_short = context.map(self.entries.chunks_mut(share), |entries| {
-            for y in entries {
+            for group in entries.chunks_mut(radix.group()) {
                 context.advance(0.0)?;
-                let bits = y.replace(&radix, first, balanced).ok_or_else(malformed)?;
-                if bits as f64 + norm_bits > half_bits {
-                    return Ok(false);
+                group.iter_mut().for_each(|y| y.truncate(first));
+                let values = Leading::take_values(group, &radix).into_iter();
+                let mut values = collect_exact(values.map(Value::into_whole))?;
+                denominator.multiply(&mut values);
+                values.iter_mut().for_each(|value| *value += &half);
+                weight.divide(&mut values);
+                for (y, value) in group.iter_mut().zip(values) {
+                    // A copy has no more capacity than it needs.
+                    let balanced = (value - &half).clone();
+                    if magnitude_bits(&balanced) as f64 + norm_bits > half_bits {
+                        return Ok(false);
+                    }
+                    y.set(balanced);
                 }
             }
             Ok(true)
@@ -217,26 +229,35 @@ impl<'c, 'a> DixonPass<'c, 'a> {
     /// rounding in doubt.
     pub(super) fn numbers(
         &mut self,
+        plan: &LiftingPlan,
         matrix: &Coefficients<'_>,
         denominator: &BigInt,
     ) -> Result<impl Iterator<Item = (usize, Option<Number>)>, Error> {
         let Problem { precision, context, .. } = self.problem;
-        let radix = Radix::new(self.lifter.base(), self.capacity, &self.offset, self.precision());
+        let (kept, in_lanes) = (self.capacity.min(self.digits), plan.in_lanes);
+        let radix = Radix::new(self.lifter.base(), kept, &self.offset, self.precision(), in_lanes);
         let is_exact = *precision == Precision::Exact;
         let typical = if is_exact { matrix.after_largest_block()? } else { Vec::new() };
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let numbers = context.map(self.entries.chunks_mut(share), |entries| {
             let flags = Vec::from_iter(entries.iter().map(|y| typical.get(y.row) != Some(&false)));
-            let values =
-                entries.iter_mut().map(|y| context.advance(0.0).map(|()| y.take_value(&radix)));
+            let count = entries.len();
+            let mut values = entries
+                .chunks_mut(radix.group())
+                .flat_map(|group| Leading::take_values(group, &radix));
+            let values = (0..count)
+                .map(|_| context.advance(0.0).and_then(|()| values.next().ok_or_else(malformed)));
             let Precision::Digits(digits) = *precision else {
-                let numerators = collect_exact(values.map(|value| match value? {
-                    Value::Whole(whole) => Ok(whole),
-                    Value::Rounded(_) => Err(malformed()),
-                }))?;
+                let numerators = collect_exact(values.map(|value| value?.into_whole()))?;
                 let (denominator, is_typical) = (to_fast(denominator), |k: usize| flags[k]);
-                let numbers =
-                    from_fractions(numerators, &denominator, &is_typical, *precision, context)?;
+                let numbers = from_fractions(
+                    numerators,
+                    &denominator,
+                    &is_typical,
+                    *precision,
+                    in_lanes,
+                    context,
+                )?;
                 return Ok(numbers.into_iter().map(Some).collect());
             };
             let mut rounder = Rounder::new(digits, denominator);

@@ -275,7 +275,7 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
         let (denominator, mut ties) =
             (&self.kept.denominator * &self.problem.rhs.denominator, Vec::new());
         pass.wanted.iter().for_each(|&k| block.set(k, Number::ZERO));
-        for (k, number) in pass.numbers(&self.matrix, &denominator)? {
+        for (k, number) in pass.numbers(&self.plan, &self.matrix, &denominator)? {
             number.map_or_else(|| ties.push(k), |number| block.set(k, number));
         }
         for k in self.problem.context.team().gather(ties)?.concat() {

@@ -2,6 +2,7 @@
 
 use ff_lanes::{Batch, LANES, LIMB_BITS, Lanes};
 use ff_plan::Price;
+use ff_ring::long::bytes_in_lanes;
 use matvec_core::engine::Cost;
 use num_bigint::BigInt;
 
@@ -43,6 +44,8 @@ pub(super) struct LiftingPlan {
     threads: usize,
     /// Whether Δ is sought by vector rational reconstruction.
     pub(super) is_vector: bool,
+    /// Whether there is room to multiply the entries in lanes.
+    pub(super) in_lanes: bool,
     /// Among how many processes the entries of a block are sure to be spread evenly.
     owners: usize,
     /// Whether an entry may hold what an earlier run has found, beside its digits.
@@ -105,6 +108,7 @@ impl LiftingPlan {
             step,
             threads: workers * team.size(),
             is_vector: false,
+            in_lanes: false,
             owners: if problem.layout.is_one_whole_column() { team.size() } else { 1 },
             is_saved,
             room,
@@ -136,6 +140,13 @@ impl LiftingPlan {
             plan.running_bytes +=
                 5 * team.turn() * whole.entry_bytes(plan.log2_numerators, plan.log2_denominator);
         }
+        // While it rescales, a pass has the tables of the digits, of Δ and of their weight.
+        let longest = plan.log2_numerators + problem.a.log2_norm() + plan.rhs_denominator_bits;
+        let tables = (workers + 1) * bytes_in_lanes((longest + 2.0 * step.bits) as usize);
+        plan.in_lanes = plan.precision_bits.is_infinite()
+            && problem.layout.len() >= 2 * LANES
+            && tables <= room.saturating_sub(plan.least_bytes()) / 4;
+        plan.running_bytes += if plan.in_lanes { tables } else { 0 };
         plan
     }
 
@@ -183,7 +194,8 @@ impl LiftingPlan {
         let spared = self.rescaling_bytes(problem).map_or(0.0, |_| self.rescaling_gain(problem));
         steps * self.step.work - spared
             + self.search_work()
-            + cost::conversion(entry_bits) * problem.layout.len() as f64 / self.threads as f64
+            + self.products(cost::CONVERSION, entry_bits) * problem.layout.len() as f64
+                / self.threads as f64
     }
 
     /// The heap if the first pass keeps all its digits, so that Δ times them spares the second. It
@@ -197,8 +209,13 @@ impl LiftingPlan {
         (suits && bytes <= self.room && self.rescaling_gain(problem) > 0.0).then_some(bytes)
     }
 
+    /// Returns the work of a `count` of products for one entry of so many `bits`.
+    fn products(&self, count: f64, bits: f64) -> f64 {
+        count * if self.in_lanes { cost::product_in_lanes(bits) } else { cost::product(bits, bits) }
+    }
+
     fn rescaling_gain(&self, problem: &Problem<'_>) -> f64 {
-        let products = cost::rescaling(self.log2_numerators) * problem.n as f64;
+        let products = self.products(cost::RESCALING, self.log2_numerators) * problem.n as f64;
         self.log2_numerators / self.step.bits * self.step.work - products / self.threads as f64
     }
 

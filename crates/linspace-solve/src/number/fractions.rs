@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
+use ff_lanes::LANES;
+use ff_ring::long::{ProductModulo, magnitude_bits};
 use matvec_core::Error;
 use matvec_core::engine::{Context, from_fast, half_gcd, to_fast};
 use num_rational::BigRational;
@@ -38,33 +39,60 @@ impl Fraction {
         let denominator = self.denominator.value.clone().into();
         BigRational::new_raw(from_fast(&self.numerator), from_fast(&denominator))
     }
-}
 
-impl fmt::Display for Fraction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub(super) fn numerator(&self) -> &IBig {
+        &self.numerator
+    }
+
+    pub(super) fn denominator(&self) -> &IBig {
+        self.denominator.value.as_ibig()
+    }
+
+    /// Returns the denominator if it is not 1 and its text is not kept. The text takes room, so it
+    /// is kept only for a denominator that several share.
+    pub(super) fn unshared_denominator(&self) -> Option<&IBig> {
+        let is_shared =
+            self.denominator.text.get().is_some() || Arc::strong_count(&self.denominator) >= 4;
+        Some(self.denominator()).filter(|value| !is_shared && !value.is_one())
+    }
+
+    /// Writes what follows the numerator.
+    pub(super) fn write_denominator(&self, to: &mut dyn fmt::Write) -> fmt::Result {
         let Denominator { value, text } = &*self.denominator;
-        match text.get() {
-            _ if value.is_one() => write!(f, "{}", self.numerator),
-            // The text takes room, so it is kept only for a denominator that several share.
-            None if Arc::strong_count(&self.denominator) < 4 => {
-                write!(f, "{}/{value}", self.numerator)
-            }
-            _ => write!(f, "{}/{}", self.numerator, text.get_or_init(|| value.to_string())),
+        match self.unshared_denominator() {
+            _ if value.is_one() => Ok(()),
+            Some(_) => write!(to, "/{value}"),
+            None => write!(to, "/{}", text.get_or_init(|| value.to_string())),
         }
     }
 }
 
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.numerator)?;
+        self.write_denominator(f)
+    }
+}
+
 /// The results for fractions over a positive denominator. `is_typical` says, by index, which are
-/// likely to cancel little; it matters only for speed.
+/// likely to cancel little; it matters only for speed. So does whether there is room to multiply
+/// `in_lanes`.
 pub(crate) fn from_fractions(
     numerators: Vec<IBig>,
     denominator: &IBig,
     is_typical: &dyn Fn(usize) -> bool,
     precision: Precision,
+    in_lanes: bool,
     context: &Context,
 ) -> Result<Vec<Number>, Error> {
     let Precision::Digits(digits) = precision else {
-        return in_lowest_terms(numerators, &denominator.unsigned_abs(), is_typical, context);
+        return in_lowest_terms(
+            numerators,
+            &denominator.unsigned_abs(),
+            is_typical,
+            in_lanes,
+            context,
+        );
     };
     let denominator = from_fast(denominator);
     let mut rounder = Rounder::new(digits, &denominator);
@@ -79,19 +107,21 @@ fn in_lowest_terms(
     numerators: Vec<IBig>,
     denominator: &UBig,
     is_typical: &dyn Fn(usize) -> bool,
+    in_lanes: bool,
     context: &Context,
 ) -> Result<Vec<Number>, Error> {
     /// How many of the latest denominators are looked through for one to share.
     const RECENT: usize = 8;
-    let ring = ConstDivisor::new(denominator.clone());
-    let mut product = UBig::ONE;
-    for (_, numerator) in
-        numerators.iter().enumerate().filter(|(k, x)| is_typical(*k) && !x.is_zero())
-    {
+    let typical = || numerators.iter().enumerate().filter(|(k, x)| is_typical(*k) && !x.is_zero());
+    let bits = typical().map(|(_, x)| magnitude_bits(x)).max().unwrap_or(0);
+    let in_lanes = in_lanes && typical().count() >= 2 * LANES;
+    let mut product = ProductModulo::new(denominator.clone().into(), bits, in_lanes);
+    let mut factors = typical().map(|(_, x)| x).peekable();
+    while factors.peek().is_some() {
         context.advance(0.0)?;
-        product = product * numerator.unsigned_abs() % &ring;
+        product.multiply(&Vec::from_iter(factors.by_ref().take(LANES)));
     }
-    let shared = gcd(denominator, product);
+    let shared = gcd(denominator, product.finish().unsigned_abs());
     let mut recent: Vec<(UBig, Arc<Denominator>)> = Vec::with_capacity(RECENT + 1);
     let reduce = |(k, numerator): (usize, IBig)| {
         context.advance(0.0)?;

@@ -6,6 +6,7 @@ mod expansion;
 mod fractions;
 mod order;
 mod parse;
+mod spelling;
 mod wire;
 
 use std::fmt;

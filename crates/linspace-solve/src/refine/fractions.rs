@@ -6,6 +6,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
+use ff_ring::long::bytes_in_lanes;
 use ff_ring::rational;
 use matvec_core::Error;
 use matvec_core::engine::to_fast;
@@ -76,14 +77,23 @@ impl RefinementPass<'_> {
             return Ok(false);
         }
 
+        let bits = problem.log2_numerators() as usize + problem.rhs.denominator.bits() as usize;
+        let in_lanes = problem.admits(context.threads() * bytes_in_lanes(bits + 64));
         let share = values.len().div_ceil(context.threads()).max(1);
         let parts = context.map(values.chunks(share), |values| {
             let mut numbers = Vec::with_capacity(values.len());
             let (mut denominator, mut group) = (common.clone(), Vec::with_capacity(values.len()));
             let mut finish = |group: Vec<IBig>, denominator: &IBig| {
                 let denominator = denominator * to_fast(&problem.rhs.denominator);
-                number::from_fractions(group, &denominator, &|_| true, problem.precision, context)
-                    .map(|x| numbers.extend(x))
+                number::from_fractions(
+                    group,
+                    &denominator,
+                    &|_| true,
+                    problem.precision,
+                    in_lanes,
+                    context,
+                )
+                .map(|x| numbers.extend(x))
             };
             for value in values {
                 context.advance(0.0)?;

@@ -129,7 +129,8 @@ impl Workload {
         if self.digits.is_some() {
             return 0.0;
         }
-        let each = cost::conversion(self.pass_bits / 2.0) / problem.context.threads() as f64;
+        let bits = self.pass_bits / 2.0;
+        let each = cost::CONVERSION * cost::product(bits, bits) / problem.context.threads() as f64;
         cost::reconstruction(self.pass_bits) + each * problem.layout.len() as f64
     }
 }

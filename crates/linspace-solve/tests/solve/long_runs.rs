@@ -284,7 +284,7 @@ fn a_damaged_or_foreign_file_is_refused_and_left_alone() {
     let cases = [
         (flipped(&good, 3), "not a checkpoint"),
         (Vec::new(), "not a checkpoint"),
-        (flipped(&good, 17), "version 514"),
+        (flipped(&good, 17), "version 515"),
     ];
     let damaged = [
         flipped(&good, 30),

@@ -21,6 +21,8 @@ pub(super) struct LongInverse {
     rows: Vec<SparseRow>,
     inverse: Vec<Vec<IBig>>,
     workers: usize,
+    /// The progress that each row of a job stands for.
+    row_work: f64,
 }
 
 impl LongInverse {
@@ -41,7 +43,11 @@ impl LongInverse {
             row.extend(matrix.row(i).map(|(j, entry)| (j, to_fast(&entry))));
             context.advance(0.0).map(|()| row)
         };
-        let mut own = Self { rows: collect_exact((0..matrix.rows()).map(row))?, inverse, workers };
+        let bits = (route.exponent * route.prime_bits() as usize) as f64;
+        let each = Some(cost::product(bits, bits)).filter(|&work| work < cost::PARALLEL);
+        let row_work = each.unwrap_or(0.0) * matrix.rows() as f64;
+        let mut own =
+            Self { rows: collect_exact((0..matrix.rows()).map(row))?, inverse, workers, row_work };
         own.raise(&prime.get().into(), route.exponent, context)?;
         Ok(Some(own))
     }
@@ -103,7 +109,8 @@ impl LongInverse {
         job: impl Fn(usize) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
         let (n, workers) = (self.rows.len(), self.workers);
-        let share = |k: usize| collect_exact((k * n / workers..(k + 1) * n / workers).map(&job));
+        let job = |i: usize| context.advance(self.row_work).and_then(|()| job(i));
+        let share = |k: usize| collect_exact((k * n / workers..(k + 1) * n / workers).map(job));
         let mut results = Vec::with_capacity(n);
         results.extend(context.map(0..workers, share)?.into_iter().flatten());
         Ok(results)
@@ -117,8 +124,11 @@ fn dot<'x>(
     terms.map(|(x, y)| multiply(x, y, context)).sum()
 }
 
-/// Returns x·y, and counts its work if that is worth a look at the clock.
+/// Returns x·y, and reports its work if it is long. Short products are reported by the row.
 fn multiply(x: &IBig, y: &IBig, context: &Context) -> Result<IBig, Error> {
-    context.advance(cost::product(x.bit_len() as f64, y.bit_len() as f64))?;
+    let work = cost::product(x.bit_len() as f64, y.bit_len() as f64);
+    if work >= cost::PARALLEL {
+        context.advance(work)?;
+    }
     Ok(x * y)
 }

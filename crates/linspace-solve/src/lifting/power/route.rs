@@ -25,6 +25,8 @@ pub(crate) struct PowerRoute<'a> {
     pub(super) entry_bits: u64,
     /// Whether the steps are in machine numbers.
     pub(super) is_short: bool,
+    /// Whether the block triangular form has one diagonal block.
+    pub(in crate::lifting) is_one_block: bool,
     pub(super) exponent: usize,
     pub(super) workers: usize,
     /// How many entries are stored, and the bits of their limbs.
@@ -49,6 +51,7 @@ impl<'a> PowerRoute<'a> {
             dense: DenseSquare::new(matrix, context),
             entry_bits,
             is_short: true,
+            is_one_block: coefficients.form.is_some_and(|form| form.block_count() == 1),
             exponent: short::EXPONENT,
             workers: 1,
             entries: (0..n).map(|i| matrix.low_plane(i).columns().len()).sum(),
