@@ -61,7 +61,7 @@ impl CrtJob<'_> {
     /// Returns how many threads fit in `room`, and the heap that they take.
     fn workers(&self, cost: &Cost, room: usize) -> (usize, usize) {
         let batches = batches_for(self.log2_bound, cost);
-        let threads = self.context.threads();
+        let threads = if cost.is_parallel { 1 } else { self.context.threads() };
         let ranks = self.context.team().size();
         // The primes drawn, a few integers as long as the bound, and the draws of other processes.
         let shared = (batches + 2 * threads) * LANES * (Primes::BYTES_PER_PRIME + 64)

@@ -33,6 +33,11 @@ impl Layout {
         self.rows * self.columns
     }
 
+    /// Returns whether each column is wanted whole.
+    pub(crate) fn has_all_rows(&self) -> bool {
+        self.chosen.is_none()
+    }
+
     /// Whether entry k is in row k.
     pub(crate) fn is_one_whole_column(&self) -> bool {
         self.chosen.is_none() && self.columns == 1

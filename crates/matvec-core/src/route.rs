@@ -59,4 +59,7 @@ pub struct Cost {
     pub setup_bytes: usize,
     /// The heap of an [`Inverse`], also while it solves.
     pub inverse_bytes: usize,
+    /// Whether one batch keeps all the threads busy, so that batches are best taken one by one.
+    #[doc(hidden)]
+    pub is_parallel: bool,
 }

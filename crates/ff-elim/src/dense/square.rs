@@ -133,6 +133,7 @@ impl Route for DenseSquare<'_> {
         cost.prime_bits = FLOAT_PRIME_BITS;
         cost.determinant_work = LANES as f64 * work;
         cost.setup_bytes = bytes;
+        cost.is_parallel = true;
         cost
     }
 

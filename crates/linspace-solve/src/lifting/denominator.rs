@@ -23,7 +23,7 @@ use super::lifter::Lifter;
 const PROJECTIONS: usize = 3;
 
 /// lcm(1, …, 32). A denominator times this is too small about once in 10⁴ at worst.
-pub(super) const SPARE_FACTOR: u64 = 144_403_552_893_600;
+pub(crate) const SPARE_FACTOR: u64 = 144_403_552_893_600;
 
 /// The bits of an entry of u.
 const WEIGHT_BITS: u32 = 24;

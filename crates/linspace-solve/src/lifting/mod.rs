@@ -30,6 +30,7 @@ use num_bigint::BigInt;
 
 use self::choice::Way;
 pub(crate) use self::choice::{Choice, choose, least_bytes, least_work, price};
+pub(crate) use self::denominator::SPARE_FACTOR;
 use self::lifter::Lifter;
 use self::passes::DixonPasses;
 use self::plan::LiftingPlan;

@@ -171,7 +171,10 @@ mod tests {
             let others = (0..12).map(|k| IBig::from(-7).pow(digits - k * digits / 12));
             let all =
                 Vec::from_iter([&ten - 1, &ten + 1, IBig::ZERO, -ten].into_iter().chain(others));
-            assert_eq!(spell(&Vec::from_iter(&all)), Vec::from_iter(all.iter().map(IBig::to_string)));
+            assert_eq!(
+                spell(&Vec::from_iter(&all)),
+                Vec::from_iter(all.iter().map(IBig::to_string))
+            );
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! No denominator exceeds Hadamard's bound D, and two such fractions that differ do so by 1/D² at
 //! least. So a fraction over at most D that lies within 1/(2D²) of an approximation as close to
-//! the entry is the entry, however it was found.
+//! the entry is the entry, however it was found. A shorter solution ends sooner: see `short`.
 
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
@@ -12,13 +12,12 @@ use matvec_core::Error;
 use matvec_core::engine::to_fast;
 
 use super::RefinementPass;
-use super::system::{Step, bit_length};
+use super::short::{guess_bits, proof_bits};
+use super::system::bit_length;
 use super::workload::FRACTION_SPARE_BITS;
 use crate::delivery::EntryBlock;
-use crate::number;
-
-/// Digits are gathered in runs of so many bits, so that the long sums are touched seldom.
-const RUN_BITS: usize = 2048;
+use crate::problem::Problem;
+use crate::{Number, number};
 
 /// Approximations to fractions: integers over 2^`depth`.
 #[derive(Clone, Copy)]
@@ -56,14 +55,81 @@ impl Grid {
 }
 
 impl RefinementPass<'_> {
-    /// Returns `false` to give up.
+    /// Finds the `wanted` entries, which may be all that are not zero if the column `is_whole`, and
+    /// may have a `proven` common denominator. Returns `false` to give up.
     pub(super) fn find_fractions(
         &mut self,
         wanted: &[usize],
+        is_whole: bool,
+        proven: Option<&IBig>,
         block: &mut EntryBlock,
     ) -> Result<bool, Error> {
+        let problem = self.problem;
+        let tracked =
+            |k: usize, entry: &dyn Fn(usize) -> IBig| entry(problem.layout.position(wanted[k]).0);
+        let mut values = vec![IBig::ZERO; wanted.len()];
+        let goal = match proven {
+            Some(denominator) => proof_bits(problem, denominator),
+            None => 2.0 * problem.log2_denominator() + FRACTION_SPARE_BITS,
+        };
+        let mut numbers = None;
+        for bits in guess_bits(goal / 2.0).filter(|_| is_whole && proven.is_none()) {
+            if !self.refine_to(bits, goal - bits, &tracked, &mut values)? {
+                return Ok(false);
+            }
+            let guess = self.guess_from_entries(&values, bits);
+            if let Some(guess) = guess.filter(|guess| proof_bits(problem, guess) <= bits) {
+                numbers = self.over_denominator(&values, &guess)?;
+            }
+            if numbers.is_some() {
+                break;
+            }
+        }
+        if numbers.is_none() && self.refine_to(goal, 0.0, &tracked, &mut values)? {
+            numbers = match proven {
+                Some(denominator) => self.over_denominator(&values, denominator)?,
+                None => self.only_fractions(&values)?,
+            };
+        }
+        let Some(numbers) = numbers else { return Ok(false) };
+        wanted
+            .iter()
+            .zip(numbers.into_iter().flatten())
+            .for_each(|(&entry, x)| block.set(entry, x));
+        Ok(true)
+    }
+
+    /// Returns the results in parts, if `denominator` times each of the `values` is near an integer.
+    fn over_denominator(
+        &self,
+        values: &[IBig],
+        denominator: &IBig,
+    ) -> Result<Option<Vec<Vec<Number>>>, Error> {
+        let (problem, grid) = (self.problem, self.near_integers(denominator));
+        let in_lanes = self.has_room_for_lanes();
+        let share = values.len().div_ceil(problem.context.threads()).max(1);
+        let parts = problem.context.map(values.chunks(share), |values| {
+            let mut numerators = Vec::with_capacity(values.len());
+            for value in values {
+                problem.context.advance(0.0)?;
+                let Some(numerator) = grid(value) else { return Ok(None) };
+                numerators.push(numerator);
+            }
+            results(problem, numerators, denominator, in_lanes).map(Some)
+        })?;
+        Ok(parts.into_iter().collect())
+    }
+
+    fn has_room_for_lanes(&self) -> bool {
+        let Problem { rhs, context, .. } = self.problem;
+        let bits = self.problem.log2_numerators() as usize + rhs.denominator.bits() as usize;
+        self.problem.admits(context.threads() * bytes_in_lanes(bits + 64))
+    }
+
+    /// Returns in parts the only results that the `values` can stand for, once their error is far
+    /// below 1/D² or is zero.
+    fn only_fractions(&self, values: &[IBig]) -> Result<Option<Vec<Vec<Number>>>, Error> {
         let (problem, context) = (self.problem, self.problem.context);
-        let Some(values) = self.refine_fully(wanted)? else { return Ok(false) };
         let grid = Grid {
             depth: self.iteration.depth as usize,
             denominator_bits: problem.log2_denominator().ceil() as i64,
@@ -74,26 +140,16 @@ impl RefinementPass<'_> {
         let mut words = context.words();
         let sum = values.iter().map(|value| value * (words.word() >> 40)).sum();
         if values.len() > 1 && grid.numerator(&sum, &mut common).is_none() {
-            return Ok(false);
+            return Ok(None);
         }
 
-        let bits = problem.log2_numerators() as usize + problem.rhs.denominator.bits() as usize;
-        let in_lanes = problem.admits(context.threads() * bytes_in_lanes(bits + 64));
+        let in_lanes = self.has_room_for_lanes();
         let share = values.len().div_ceil(context.threads()).max(1);
         let parts = context.map(values.chunks(share), |values| {
             let mut numbers = Vec::with_capacity(values.len());
             let (mut denominator, mut group) = (common.clone(), Vec::with_capacity(values.len()));
             let mut finish = |group: Vec<IBig>, denominator: &IBig| {
-                let denominator = denominator * to_fast(&problem.rhs.denominator);
-                number::from_fractions(
-                    group,
-                    &denominator,
-                    &|_| true,
-                    problem.precision,
-                    in_lanes,
-                    context,
-                )
-                .map(|x| numbers.extend(x))
+                results(problem, group, denominator, in_lanes).map(|x| numbers.extend(x))
             };
             for value in values {
                 context.advance(0.0)?;
@@ -109,49 +165,18 @@ impl RefinementPass<'_> {
             finish(group, &denominator)?;
             Ok(Some(numbers))
         })?;
-        let Some(parts) = parts.into_iter().collect::<Option<Vec<_>>>() else { return Ok(false) };
-        wanted.iter().zip(parts.into_iter().flatten()).for_each(|(&entry, x)| block.set(entry, x));
-        Ok(true)
+        Ok(parts.into_iter().collect())
     }
+}
 
-    /// The wanted entries of C·X, once the error is far below 1/D² or is zero.
-    fn refine_fully(&mut self, wanted: &[usize]) -> Result<Option<Vec<IBig>>, Error> {
-        let (problem, system) = (self.problem, self.system);
-        let row = |entry: usize| problem.layout.position(entry).0;
-        let goal = 2.0 * problem.log2_denominator()
-            + FRACTION_SPARE_BITS
-            + f64::from(system.column_exponents().iter().copied().max().unwrap_or(0));
-        let (mut values, mut runs) =
-            (vec![IBig::ZERO; wanted.len()], vec![IBig::ZERO; wanted.len()]);
-        let mut run_bits = 0;
-        loop {
-            // The grid must be as fine as the error, which a tiny residual need not make it.
-            let missing = self
-                .log2_error()
-                .map_or(0.0, |error| goal + error.max(-self.iteration.depth) as f64);
-            let is_done = missing <= 0.0 || wanted.is_empty();
-            if is_done || run_bits >= RUN_BITS {
-                for (value, run) in values.iter_mut().zip(&mut runs) {
-                    *value = (std::mem::take(value) << run_bits) + std::mem::take(run);
-                }
-                run_bits = 0;
-            }
-            if is_done {
-                let widen = |(value, &entry): (IBig, &usize)| {
-                    value << usize::from(system.column_exponents()[row(entry)])
-                };
-                return Ok(Some(values.into_iter().zip(wanted).map(widen).collect()));
-            }
-            let Some(Step { deepen, lift, .. }) =
-                self.pace.step(&mut self.iteration, missing + 8.0, self.later)?
-            else {
-                return Ok(None);
-            };
-            for (run, &entry) in runs.iter_mut().zip(wanted) {
-                *run <<= deepen;
-                *run += IBig::from(self.iteration.digits[row(entry)]) << lift;
-            }
-            run_bits += deepen;
-        }
-    }
+/// Returns the results for entries of N⁻¹·c with these `numerators`.
+fn results(
+    problem: &Problem<'_>,
+    numerators: Vec<IBig>,
+    denominator: &IBig,
+    in_lanes: bool,
+) -> Result<Vec<Number>, Error> {
+    let Problem { rhs, precision, context, .. } = problem;
+    let denominator = denominator * to_fast(&rhs.denominator);
+    number::from_fractions(numerators, &denominator, &|_| true, *precision, in_lanes, context)
 }

@@ -8,6 +8,7 @@
 //! A step gains up to 47 bits for one inner solve and one product, in O(n) words beyond the
 //! factors.
 
+mod approximations;
 mod black_box;
 mod bound;
 mod decimals;
@@ -21,11 +22,13 @@ mod ladder;
 mod pace;
 mod rival;
 mod scaled;
+mod short;
 mod stored;
 mod system;
 mod trials;
 mod workload;
 
+use dashu_int::IBig;
 use ff_plan::Price;
 use matvec_core::Error;
 use matvec_core::engine::to_fast;
@@ -43,6 +46,7 @@ use self::workload::{Widths, Workload};
 use crate::coefficients::Coefficients;
 use crate::delivery::{EntryBlock, Passes, deliver};
 use crate::problem::{Problem, Sink};
+use crate::rhs::Column;
 use crate::{Number, cost};
 
 /// The work of refinement with the cheapest of inner solvers.
@@ -141,8 +145,10 @@ impl Refiner<'_> {
             block_length,
             freed,
             zeros: ZeroRisk::default(),
+            denominator: None,
             has_stalled: false,
         };
+        run.shorten()?;
         let sent = deliver(problem, &mut run, start, sink)?;
         let RefinementPasses { zeros, has_stalled, .. } = run;
         if sent > start || problem.layout.len() == 0 {
@@ -163,6 +169,8 @@ struct RefinementPasses<'r, 'a, 'c, 'v> {
     /// The bytes that giving up would free.
     freed: usize,
     zeros: ZeroRisk,
+    /// A common denominator of the lone column, if a short one has been proven.
+    denominator: Option<IBig>,
     has_stalled: bool,
 }
 
@@ -190,8 +198,8 @@ impl Passes for RefinementPasses<'_, '_, '_, '_> {
     }
 
     fn fill_column(&mut self, block: &mut EntryBlock, first: usize) -> Result<bool, Error> {
-        let Self { refiner, certified, problem, workload, .. } = self;
-        let (layout, system) = (&problem.layout, &*refiner.system);
+        let Self { refiner, problem, freed, .. } = *self;
+        let (layout, digits) = (&problem.layout, self.workload.digits);
         let index = layout.position(first).1;
         let column = problem.rhs.column(index);
         let reached = match refiner.scaled.as_ref().zip(refiner.coefficients.form) {
@@ -206,6 +214,34 @@ impl Passes for RefinementPasses<'_, '_, '_, '_> {
             }
         }
 
+        let is_whole =
+            layout.has_all_rows() && layout.column_from(first, block.end()).len() == problem.n;
+        let (mut risk, denominator) = (std::mem::take(&mut self.zeros), self.denominator.clone());
+        let zeros = decimals::ZeroTest {
+            coefficients: refiner.coefficients,
+            column: index,
+            risk: &mut risk,
+            has_successor: &|| refiner.may_eliminate(problem, freed),
+        };
+        let is_filled = self.with_pass(&column, first, |pass| match digits {
+            Some(digits) => pass.find_decimals(digits, &wanted, zeros, block),
+            None => pass.find_fractions(&wanted, is_whole, denominator.as_ref(), block),
+        });
+        self.zeros = risk;
+        is_filled
+    }
+}
+
+impl RefinementPasses<'_, '_, '_, '_> {
+    /// Does `work` with a new pass over a `column`, while the entries from `first` on are to come.
+    fn with_pass<T>(
+        &mut self,
+        column: &Column<'_>,
+        first: usize,
+        work: impl FnOnce(&mut RefinementPass<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Self { refiner, certified, problem, workload, .. } = self;
+        let (layout, system) = (&problem.layout, &*refiner.system);
         let passes = layout.passes(layout.len() - first, self.block_length).max(1);
         let later = workload.pass_bits * (passes - 1) as f64;
         let rival = certified.rival_per_bit * (workload.pass_bits + later);
@@ -219,17 +255,8 @@ impl Passes for RefinementPasses<'_, '_, '_, '_> {
             log2_inverse: certified.bound.log2_inverse,
             later,
         };
-        let zeros = decimals::ZeroTest {
-            coefficients: refiner.coefficients,
-            column: index,
-            risk: &mut self.zeros,
-            has_successor: &|| refiner.may_eliminate(problem, self.freed),
-        };
-        let is_filled = match workload.digits {
-            Some(digits) => pass.find_decimals(digits, &wanted, zeros, block)?,
-            None => pass.find_fractions(&wanted, block)?,
-        };
+        let outcome = work(&mut pass);
         self.has_stalled = pass.pace.has_stalled;
-        Ok(is_filled)
+        outcome
     }
 }

@@ -53,6 +53,8 @@ impl Widths {
 pub(super) struct Workload {
     /// The digits to round to, unless fractions are wanted or are shorter.
     pub(super) digits: Option<u64>,
+    /// The bits at which fractions are certain.
+    fraction_bits: f64,
     /// The bits that the bound takes as a rule, and then each pass.
     pub(super) bound_bits: f64,
     pub(super) pass_bits: f64,
@@ -83,6 +85,7 @@ impl Workload {
         let slots = 2 * size_of::<IBig>() + 3 * size_of::<Number>() + Number::OVERHEAD_BYTES + 48;
         Self {
             digits,
+            fraction_bits,
             bound_bits,
             pass_bits: likely + slack,
             pass_bytes: Iteration::bytes(
@@ -99,6 +102,13 @@ impl Workload {
                     * (scratch * length + problem.log2_denominator() as usize + 16384),
             entry_bytes: slots + copies * length / 8 + if digits.is_some() { 0 } else { 512 },
         }
+    }
+
+    /// Returns the workload for fractions that take only so many `bits`. An entry has three copies.
+    pub(super) fn shortened(&self, bits: f64) -> Self {
+        let spared = (self.fraction_bits - bits).max(0.0);
+        let entry_bytes = self.entry_bytes - 3 * spared as usize / 8;
+        Self { fraction_bits: bits, pass_bits: self.pass_bits - spared, entry_bytes, ..*self }
     }
 
     pub(super) fn least_bytes(&self) -> usize {

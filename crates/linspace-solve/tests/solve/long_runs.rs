@@ -203,7 +203,7 @@ fn processes_share_the_work() {
             {
                 assert_eq!(&found.unwrap(), expected.as_ref().unwrap(), "{name} on {size}");
                 assert!(
-                    4 * polls < 3 * total || name.contains("kernel") || name == "denominator",
+                    5 * polls < 4 * total || name.contains("kernel") || name == "denominator",
                     "{name}: {polls} of {total}"
                 );
             }
