@@ -13,8 +13,12 @@ use verified_float::FixedFloat;
 pub(crate) fn lifting_weight(context: &Context) -> f64 {
     /// Fitted to the predictions and the times of both with AVX2.
     const IN_NARROW_REGISTERS: f64 = 1.7;
-    let is_alone = context.team().size() == 1 && !context.saves().are_kept();
-    if is_alone && Isa::best().name() == "avx512" { 1.0 } else { IN_NARROW_REGISTERS }
+    if is_alone(context) && Isa::best().name() == "avx512" { 1.0 } else { IN_NARROW_REGISTERS }
+}
+
+/// Returns whether a run is neither shared among processes nor saved.
+pub(crate) fn is_alone(context: &Context) -> bool {
+    context.team().size() == 1 && !context.saves().are_kept()
 }
 
 /// A row of a lifting step beyond the solve: two changes of basis, projections, digits.
@@ -70,14 +74,22 @@ pub(crate) fn product(first_bits: f64, second_bits: f64) -> f64 {
     50.0 + first.max(second) * per_word
 }
 
+/// Drawing a batch of primes.
+pub(crate) const DRAWING: f64 = 1e5;
+
+/// Returns the work of Chinese remaindering to so many `bits`. Each batch goes through all so far.
+pub(crate) fn remaindering(bits: f64) -> f64 {
+    bits * bits / 400.0
+}
+
 /// Returns the work of rational reconstruction from so many bits.
 pub(crate) fn reconstruction(bits: f64) -> f64 {
-    60.0 * bits + 30.0 * product(bits, bits)
+    60.0 * bits + 100.0 * product(bits, bits)
 }
 
 /// Returns the work of vector rational reconstruction from so many bits.
 pub(crate) fn vector_reconstruction(bits: f64) -> f64 {
-    2e5 + 300.0 * bits + 150.0 * product(bits, bits)
+    2e5 + 300.0 * bits + 400.0 * product(bits, bits)
 }
 
 /// Returns the work of one among many products of integers of so many bits, in lanes.

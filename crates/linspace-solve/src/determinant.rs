@@ -3,15 +3,17 @@
 //! The denominators of N⁻¹·c divide det N, and for a random c they are as a rule all of its largest
 //! invariant factor. Lifting finds them with one preparation of N, where the CRT loop prepares N
 //! anew for every batch of primes. That loop is then left with the cofactor, which as a rule is
-//! small.
+//! small. A small matrix with long entries is eliminated without fractions instead.
 
-use ff_lanes::LANES;
+use ff_lanes::{Batch, LANES};
 use ff_plan::{LEAST_GAIN, Price, SLOW_FALLBACK, time_of};
 use intmat_det::engine::{self, Found};
-use matvec_core::engine::{Context, Cost, Digest, square_order};
+use matvec_core::engine::{Context, Cost, Digest, from_fast, square_order};
 use matvec_core::{Answer, BigInt, BigRational, Error, Method, Operator, Options};
 
+use crate::cost;
 use crate::denominator::{Denominator, random_system};
+use crate::fraction_free::FractionFree;
 use crate::lifting::Choice;
 
 /// A determinant of fewer bits takes too few batches of primes for lifting to gain.
@@ -36,6 +38,9 @@ pub(crate) fn with_divisor(
 ) -> Result<(Found, Option<BigInt>), Error> {
     square_order(a)?;
     let bits = a.profile().log2_minors;
+    if let Some(found) = without_fractions(a, context)? {
+        return Ok((found, None));
+    }
     let given_up = Digest::named("by residues", |_| ());
     let is_cheaper = |lifting: &Choice<'_>, cost: Cost| {
         // A resumed run keeps to the way that it has taken.
@@ -47,8 +52,7 @@ pub(crate) fn with_divisor(
         let rounds = bits
             / f64::from(cost.prime_bits)
             / (LANES * context.threads() * context.team().size()) as f64;
-        // Chinese remaindering takes each batch through all the bits so far.
-        let remaindering = bits * bits / (LANES as f64 * f64::from(cost.prime_bits));
+        let remaindering = cost::remaindering(bits);
         let is_cheaper = work < rounds * cost.determinant_work + remaindering
             && (lifting.is_dense_whole() || work < engine::work(a, context)? + remaindering);
         if let Some(missed) = lifting.missed.filter(|_| !is_cheaper) {
@@ -80,6 +84,34 @@ pub(crate) fn with_divisor(
         }
     }
     Ok((engine::by_residues(a, context)?, None))
+}
+
+/// Returns det N by fraction-free elimination, if that fits and beats rough prices of the CRT loop
+/// and of lifting.
+fn without_fractions(a: &dyn Operator, context: &Context) -> Result<Option<Found>, Error> {
+    let may_eliminate = matches!(context.settings().method, Method::Auto | Method::Elimination);
+    let Some(elimination) = FractionFree::new(a, context).filter(|_| may_eliminate) else {
+        return Ok(None);
+    };
+    let (price, profile, n) = (elimination.price_of_factors(), a.profile(), a.shape().0);
+    // The CRT loop reduces all the entries modulo each batch, and then eliminates.
+    let batches = profile.log2_minors / (LANES as f64 * f64::from(Batch::MAX_BITS));
+    let each = 3.0 * profile.product_work + (n * (n * n + 1000)) as f64 + cost::DRAWING;
+    let by_residues =
+        batches * each / context.threads() as f64 + cost::remaindering(profile.log2_minors);
+    let by_lifting = 2.0 * cost::reconstruction(2.0 * profile.log2_minors)
+        + 4.0
+            * (n as f64).powi(3)
+            * cost::product(profile.entry_bits as f64, profile.entry_bits as f64);
+    if price.work > by_residues.min(by_lifting)
+        || context.reserve(price.bytes, context.allowance(n, profile.entry_bits)).is_err()
+    {
+        return Ok(None);
+    }
+    Ok(Some(Found {
+        value: from_fast(&elimination.determinant(context)?),
+        method: Method::Elimination,
+    }))
 }
 
 /// Tells the user if the `work` of the CRT loop is far more than that of a lifting which does not

@@ -21,6 +21,7 @@ mod cost;
 mod delivery;
 mod denominator;
 mod determinant;
+mod fraction_free;
 mod generators;
 mod inverse;
 mod layout;

@@ -10,7 +10,7 @@ use test_support::heap::{PeakAlloc, peak};
 #[allow(dead_code, reason = "only the inputs are used here")]
 #[path = "solve/common.rs"]
 mod common;
-use common::{METHODS, grid, leaky, nearly_singular, ones, scattered};
+use common::{METHODS, grid, leaky, nearly_singular, ones, random_entry, scattered};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -116,6 +116,24 @@ fn longer_numbers_keep_their_budget() {
     }
 }
 
+/// The budgets pass from too small for an inverse modulo one prime to ample for the lanes.
+fn dense_matrices_and_long_entries_keep_their_budget() {
+    for (n, bits) in [(200, 8), (20, 4000), (5, 20_000), (2, 200_000)] {
+        let a = Matrix::from_fn(n, n, |i, j| random_entry(i * n + j, bits)).unwrap();
+        let b = Matrix::from_fn(n, 1, |i, _| random_entry(n * n + i, bits)).unwrap();
+        let options =
+            |budget| Options::new().seed(1).threads(2).exact().memory(Budget::Bytes(budget));
+        let Err(Error::OverBudget { needed, .. }) = measure(&a, &b, &options(0)) else {
+            panic!("0 does")
+        };
+        for budget in [needed, 3 * needed, 1 << 28] {
+            assert!(measure(&a, &b, &options(budget)).unwrap() <= budget);
+        }
+        let (answer, bytes) = peak(|| linspace_solve::determinant(&a, &options(1 << 28)));
+        assert!(bytes <= answer.unwrap().report.memory, "{bytes} bytes at order {n}");
+    }
+}
+
 /// One test, because the allocator's count is shared between threads.
 #[test]
 fn memory_is_within_the_budget() {
@@ -123,6 +141,7 @@ fn memory_is_within_the_budget() {
     linear_holds_however_long_the_input_and_output();
     a_whole_exact_solution_keeps_its_budget();
     longer_numbers_keep_their_budget();
+    dense_matrices_and_long_entries_keep_their_budget();
     let blocks = |i: usize, j: usize| {
         i32::from(j / 7 <= i / 7 && i < j + 12) * ((i * j + i) % 19) as i32 + i32::from(i == j) * 99
     };

@@ -56,6 +56,8 @@ pub(super) struct Case<'a> {
     /// The entries to compare, counted from 1.
     compared: Vec<usize>,
     first_entry_only: bool,
+    /// The seconds for all repeats of one command, unless they are the usual ones.
+    repeat_seconds: Option<f64>,
 }
 
 impl<'a> Case<'a> {
@@ -82,12 +84,18 @@ impl<'a> Case<'a> {
             theirs,
             compared,
             first_entry_only: false,
+            repeat_seconds: None,
         })
     }
 
     /// Makes every solve ask for `--entries 1`.
     pub(super) fn first_entry_only(self) -> Self {
         Self { compared: vec![1], first_entry_only: true, ..self }
+    }
+
+    /// Repeats each command only for so many `seconds`.
+    pub(super) fn repeated_for(self, seconds: f64) -> Self {
+        Self { repeat_seconds: Some(seconds), ..self }
     }
 
     /// Times linspace with `flags`, which are separated by spaces.
@@ -177,7 +185,9 @@ impl<'a> Case<'a> {
     ) -> Result<Timing> {
         let sweep = self.sweep;
         let label = format!("{}, {source}", self.name);
-        sweep.best_of(Trial::new(&label, command, limit), || {
+        let mut trial = Trial::new(&label, command, limit);
+        trial.repeat_seconds = self.repeat_seconds.unwrap_or(trial.repeat_seconds);
+        sweep.best_of(trial, || {
             let (ended, megabytes) = measure(command, limit, self.directory.path())?;
             Ok(interpret(self, ended, megabytes).unwrap_or_else(|error| {
                 self.sweep.fault(format!("{}, {source}: {error:#}", self.name));

@@ -105,6 +105,11 @@ impl<'a> Sweep<'a> {
         Ok(timing)
     }
 
+    /// Returns the time of the baseline on the latest command of linspace.
+    pub(super) fn latest_baseline(&self) -> Timing {
+        self.comparisons.borrow().last().map_or(Timing::NOT_RUN, |latest| latest.baseline.clone())
+    }
+
     pub(super) fn take_comparisons(&self) -> Vec<Comparison> {
         self.comparisons.take()
     }

@@ -56,7 +56,7 @@ impl Projection {
     fn basis_work(&self) -> f64 {
         let (s, levels) = (self.size as f64, f64::from(self.length().ilog2() - 2));
         let each_level = s * (20.0 + 12.0 * (levels + 4.0) / s) * self.parts as f64;
-        s * self.length() as f64 * (s * (40.0 * s + levels * each_level) / 2.0 + 1500.0)
+        s * self.length() as f64 * (s * (40.0 * s + levels * each_level) + 1500.0)
     }
 
     /// The work of applying H⁻¹, whose spectra stream from memory.

@@ -1,5 +1,5 @@
 //! The choice of a way to lift: modulo batches of primes by a route that `ff-plan` chooses, or
-//! modulo a power of one prime.
+//! modulo a power of one prime. Fraction-free elimination takes its place where that is faster.
 
 use ff_plan::{LEAST_GAIN, LONG_JOB, Planner, Price, time_of};
 use matvec_core::engine::{Cost, Route};
@@ -8,6 +8,7 @@ use matvec_core::{Error, Method};
 use super::plan::LiftingPlan;
 use super::power::PowerRoute;
 use crate::coefficients::Coefficients;
+use crate::fraction_free::FractionFree;
 use crate::problem::Problem;
 use crate::residues;
 
@@ -22,13 +23,14 @@ pub(crate) struct Choice<'a> {
 pub(super) enum Way<'a> {
     Batches(ff_plan::Choice<'a>),
     Power(PowerRoute<'a>),
+    FractionFree(FractionFree<'a>),
 }
 
 impl Choice<'_> {
     pub(crate) fn method(&self) -> Method {
         match &self.way {
             Way::Batches(choice) => choice.route.method(),
-            Way::Power(_) => Method::Elimination,
+            Way::Power(_) | Way::FractionFree(_) => Method::Elimination,
         }
     }
 
@@ -47,10 +49,8 @@ impl Choice<'_> {
     ) -> Result<T, Error> {
         match &self.way {
             Way::Batches(choice) => work(&*choice.route),
-            Way::Power(route) => match route.for_determinants() {
-                Some(dense) => work(&dense),
-                None => work(&*residues::choose_any(problem, matrix)?.route),
-            },
+            Way::Power(route) if let Some(dense) = route.for_determinants() => work(&dense),
+            _ => work(&*residues::choose_any(problem, matrix)?.route),
         }
     }
 }
@@ -65,8 +65,8 @@ pub(crate) fn choose<'a>(
 ) -> Result<Choice<'a>, Error> {
     let may_eliminate = matches!(method, Method::Auto | Method::Elimination | Method::Refine);
     let (room, widest_room) = (problem.room(), problem.widest_room());
-    let [within, widened] =
-        [room, widest_room].map(|room| by_power(problem, matrix, room).filter(|_| may_eliminate));
+    let [within, widened] = [room, widest_room]
+        .map(|room| without_batches(problem, matrix, room).filter(|_| may_eliminate));
     let fitting = within.as_ref().map(|power| power.price).filter(|price| price.bytes <= room);
 
     let price = |cost: &Cost, room| price(problem, cost, room);
@@ -94,8 +94,8 @@ pub(crate) fn choose<'a>(
     Ok(widened.filter(repays).unwrap_or(best))
 }
 
-/// Returns the fastest lifting modulo a prime power that fits `room`, or else the smallest.
-fn by_power<'a>(
+/// Returns the fastest way without batches of primes that fits `room`, or else the smallest.
+fn without_batches<'a>(
     problem: &Problem<'_>,
     matrix: Coefficients<'a>,
     room: usize,
@@ -106,6 +106,12 @@ fn by_power<'a>(
     };
     let rank = |choice: &Choice<'_>| (choice.price.bytes.max(room), choice.price.work);
     let choices = PowerRoute::candidates(problem, matrix).into_iter().map(priced);
+    let fraction_free = matrix.operand.stored().and_then(|a| FractionFree::new(a, matrix.context));
+    let choices = choices.chain(fraction_free.map(|route| Choice {
+        way: Way::FractionFree(route),
+        price: route.price(problem),
+        missed: None,
+    }));
     choices.reduce(|best, next| if rank(&next) < rank(&best) { next } else { best })
 }
 
@@ -119,7 +125,7 @@ pub(crate) fn least_work(problem: &Problem<'_>, matrix: Coefficients<'_>) -> f64
     let mut cost = Cost::default();
     (cost.prime_bits, cost.solve_work) =
         (ff_lanes::Batch::MAX_BITS, problem.a.profile().product_work);
-    let power = by_power(problem, matrix, problem.room());
+    let power = without_batches(problem, matrix, problem.room());
     price(problem, &cost, problem.room()).work.min(power.map_or(f64::INFINITY, |by| by.price.work))
 }
 
@@ -127,5 +133,6 @@ pub(crate) fn least_work(problem: &Problem<'_>, matrix: Coefficients<'_>) -> f64
 pub(crate) fn least_bytes(problem: &Problem<'_>, matrix: Coefficients<'_>) -> Result<usize, Error> {
     let plain = Coefficients { form: None, ..matrix };
     let by_products = choose(problem, plain, Method::Wiedemann, f64::INFINITY)?.price.bytes;
-    Ok(by_power(problem, matrix, 0).map_or(by_products, |power| power.price.bytes.min(by_products)))
+    Ok(without_batches(problem, matrix, 0)
+        .map_or(by_products, |power| power.price.bytes.min(by_products)))
 }

@@ -36,6 +36,7 @@ use self::passes::DixonPasses;
 use self::plan::LiftingPlan;
 use crate::coefficients::Coefficients;
 use crate::delivery::{self, deliver};
+use crate::fraction_free::FractionFree;
 use crate::problem::{Problem, Sink};
 
 self_cell::self_cell!(
@@ -78,20 +79,24 @@ impl<'a> Lifting<'a> {
         self.0.into_owner().choice
     }
 
-    fn plan(&self, problem: &Problem<'_>) -> LiftingPlan {
+    /// Returns the plan of the loop, or else the elimination that takes its place.
+    fn plan(&self, problem: &Problem<'_>) -> Result<LiftingPlan, FractionFree<'a>> {
         let room = problem.room();
         let cost = match &self.0.borrow_owner().choice.way {
             Way::Batches(choice) => choice.route.cost(),
-            Way::Power(route) => return LiftingPlan::of_steps(problem, route.cost(problem), room),
+            Way::Power(route) => {
+                return Ok(LiftingPlan::of_steps(problem, route.cost(problem), room));
+            }
+            Way::FractionFree(elimination) => return Err(*elimination),
         };
-        match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
+        Ok(match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
             Some(workers) => LiftingPlan::with_workers(problem, &cost, room, workers),
             None => LiftingPlan::new(problem, &cost, room),
-        }
+        })
     }
 
     pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {
-        self.plan(problem).least_bytes()
+        self.plan(problem).map_or_else(|by| by.price(problem).bytes, |plan| plan.least_bytes())
     }
 
     /// Whether the checkpoint has anything of it.
@@ -106,7 +111,12 @@ impl<'a> Lifting<'a> {
         start: usize,
         sink: &mut Sink<'_>,
     ) -> Result<Method, Error> {
-        let plan = self.plan(problem);
+        let plan = match self.plan(problem) {
+            Ok(plan) => plan,
+            Err(elimination) => {
+                return elimination.solve(problem, start, sink).map(|()| Method::Elimination);
+            }
+        };
         problem.reserve(plan.least_bytes())?;
         if problem.context.team().gather(start)?.iter().any(|&other| other != start) {
             return Err(out_of_step());

@@ -221,6 +221,9 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
                     .map(Lifter::Batches)
             }
             Way::Power(route) => PowerLifter::new(problem, matrix, route).map(Lifter::Power),
+            Way::FractionFree(_) => {
+                Err(Error::Invalid("fraction-free elimination has no steps".into()))
+            }
         };
         self.kept.lifter.take().map_or_else(new, Ok)
     }

@@ -131,3 +131,10 @@ pub(crate) fn nearly_singular(side: usize, exponent: i32) -> Matrix {
     let turned = leaky(side, exponent).into_iter().map(|(i, j, x)| (i, j, x * sign(i) * sign(j)));
     Matrix::from_triplets(side * side, side * side, turned).unwrap()
 }
+
+/// Returns an integer of either sign and at most so many `bits`, which depends only on its `index`.
+pub(crate) fn random_entry(index: usize, bits: u64) -> linspace_solve::BigInt {
+    let mut words = matvec_core::engine::Words::from_seed(index as u64);
+    let bytes = Vec::from_iter((0..=bits / 64).flat_map(|_| words.word().to_le_bytes()));
+    linspace_solve::BigInt::from_signed_bytes_le(&bytes) >> (64 - bits % 64)
+}

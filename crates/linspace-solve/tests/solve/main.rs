@@ -2,6 +2,7 @@
 
 mod black_boxes;
 mod common;
+mod dense;
 mod determinants;
 mod inverse;
 mod long_runs;

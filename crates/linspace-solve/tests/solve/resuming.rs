@@ -40,7 +40,7 @@ fn block_triangular(n: usize) -> Table {
 }
 
 /// Returns the options with a run that is cancelled after so many `polls`, and the count of those.
-fn counting(options: Options, polls: usize) -> (Options, Arc<AtomicUsize>) {
+pub(crate) fn counting(options: Options, polls: usize) -> (Options, Arc<AtomicUsize>) {
     let count = Arc::new(AtomicUsize::new(0));
     let counter = Arc::clone(&count);
     (options.cancel_when(move || counter.fetch_add(1, Relaxed) >= polls), count)

@@ -9,6 +9,7 @@ mod elimination;
 mod files;
 mod kernel;
 mod large;
+mod lifting;
 mod linear;
 mod long;
 mod lp;
@@ -56,6 +57,8 @@ pub(super) enum Suite {
     Structured,
     /// Block projections beside FLINT, time against memory, and Smith forms
     Blocks,
+    /// Exact sparse and dense solves, and long entries, beside FLINT and --baseline
+    Lifting,
     /// The cost of checkpoints, and two MPI ranks beside two threads
     Long,
     /// Converting a matrix from NumPy or SciPy beside reading its file, and a tiny call from Python
@@ -68,7 +71,7 @@ impl Suite {
     }
 
     pub(super) fn needs_data(self) -> bool {
-        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra | Self::Ranks)
+        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra | Self::Ranks | Self::Lifting)
     }
 
     pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {
@@ -88,6 +91,7 @@ impl Suite {
             Self::Read => read::run(sweep),
             Self::Structured => structured::run(sweep),
             Self::Blocks => blocks::run(sweep),
+            Self::Lifting => lifting::run(sweep),
             Self::Long => long::run(sweep),
             Self::Python => python::run(sweep),
         }

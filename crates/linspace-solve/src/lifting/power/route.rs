@@ -39,9 +39,8 @@ impl<'a> PowerRoute<'a> {
     /// since those keep their state modulo batches of primes.
     pub(crate) fn candidates(problem: &Problem<'_>, coefficients: Coefficients<'a>) -> Vec<Self> {
         let Problem { a, n, context, .. } = *problem;
-        let is_alone = context.team().size() == 1 && !context.saves().are_kept();
         let Some(stored) = coefficients.operand.stored() else { return Vec::new() };
-        if !is_alone || !(1..=LARGEST_ORDER).contains(&n) {
+        if !cost::is_alone(context) || !(1..=LARGEST_ORDER).contains(&n) {
             return Vec::new();
         }
         let (matrix, entry_bits) = (stored.numerators(), a.profile().entry_bits);
