@@ -48,12 +48,12 @@ pub(crate) const PARALLEL: f64 = 2e4;
 
 /// A row of one solve modulo a prime of 22 bits, beyond its entries.
 pub(crate) const SHORT_SOLVE_ROW: f64 = 8.0;
-/// Eight limbs of a digit modulo a prime power: their conversions and their projections.
+/// Eight limbs of a digit in long integers: their conversions and their projections.
 pub(crate) const POWER_ROW: f64 = 400.0;
 /// Drawing the prime and making the tables of a lifting modulo its power.
 pub(crate) const POWER_SETUP: f64 = 2e5;
 /// The heap of a multiplication or a division of long integers, as a multiple of their product.
-pub(crate) const PRODUCT_SCRATCH: usize = 24;
+pub(crate) const PRODUCT_SCRATCH: usize = 12;
 
 /// Returns the work of a product of a dense matrix of so many `bytes` with a vector. It is that of
 /// reading them, from the cache or from memory.

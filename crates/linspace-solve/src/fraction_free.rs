@@ -75,7 +75,7 @@ impl<'a> FractionFree<'a> {
         let products = problem.n.pow(2) as f64 + cost::CONVERSION * layout.rows as f64;
         let column = products * cost::product(bits, bits) + gcd;
         // A column has its numerators, a copy of those that are wanted, and their results.
-        let integers = problem.n + 3 * self.block_length(problem) + 2 * cost::PRODUCT_SCRATCH;
+        let integers = problem.n + 3 * self.block_length(problem) + cost::PRODUCT_SCRATCH;
         let bytes =
             integers * (integer_bytes(bits) + 2 * size_of::<Number>() + Number::OVERHEAD_BYTES);
         Price {

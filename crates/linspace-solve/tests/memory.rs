@@ -129,6 +129,9 @@ fn dense_matrices_and_long_entries_keep_their_budget() {
         for budget in [needed, 3 * needed, 1 << 28] {
             assert!(measure(&a, &b, &options(budget)).unwrap() <= budget);
         }
+        if n == 20 {
+            measure(&a, &b, &options(1 << 28).method(Method::Wiedemann)).unwrap();
+        }
         let (answer, bytes) = peak(|| linspace_solve::determinant(&a, &options(1 << 28)));
         assert!(bytes <= answer.unwrap().report.memory, "{bytes} bytes at order {n}");
     }

@@ -13,15 +13,15 @@ const LIMB_BYTES: usize = LIMB_BITS as usize / 8;
 pub(super) enum Base<'a> {
     /// M is a product of batches of primes, and a digit is in weighted form.
     Batches(&'a RnsBasis),
-    /// M is a power of one prime, and a digit is in signed limbs from the lowest up.
-    Power { prime: Prime, exponent: usize, modulus: &'a IBig },
+    /// M is the product of these primes, and a digit is in signed limbs from the lowest up.
+    Limbs { primes: &'a [Prime], modulus: &'a IBig },
 }
 
 impl Base<'_> {
     pub(super) fn modulus(self) -> IBig {
         match self {
             Self::Batches(basis) => to_fast(&basis.modulus),
-            Self::Power { modulus, .. } => modulus.clone(),
+            Self::Limbs { modulus, .. } => modulus.clone(),
         }
     }
 
@@ -29,7 +29,7 @@ impl Base<'_> {
     pub(super) fn primes(self) -> Vec<Prime> {
         match self {
             Self::Batches(basis) => basis.batches.iter().flat_map(Batch::primes).collect(),
-            Self::Power { prime, exponent, .. } => vec![prime; exponent],
+            Self::Limbs { primes, .. } => primes.to_vec(),
         }
     }
 
@@ -37,7 +37,7 @@ impl Base<'_> {
     pub(super) fn width(self) -> usize {
         match self {
             Self::Batches(basis) => basis.batches.len(),
-            Self::Power { modulus, .. } => width_in_limbs(modulus.bit_len()),
+            Self::Limbs { modulus, .. } => width_in_limbs(modulus.bit_len()),
         }
     }
 
@@ -45,7 +45,7 @@ impl Base<'_> {
     pub(super) fn integer(self, digit: &[Lanes]) -> IBig {
         match self {
             Self::Batches(basis) => basis.integer(digit),
-            Self::Power { .. } => {
+            Self::Limbs { .. } => {
                 from_limbs(digit.iter().flat_map(|x| x.balanced()).map(i128::from))
             }
         }

@@ -5,8 +5,8 @@ use ff_plan::{LEAST_GAIN, LONG_JOB, Planner, Price, time_of};
 use matvec_core::engine::{Cost, Route};
 use matvec_core::{Error, Method};
 
+use super::integer::PowerRoute;
 use super::plan::LiftingPlan;
-use super::power::PowerRoute;
 use crate::coefficients::Coefficients;
 use crate::fraction_free::FractionFree;
 use crate::problem::Problem;

@@ -1,4 +1,4 @@
-//! The two ways to take a step of the lifting loop, behind one interface.
+//! The two forms of the residual of the lifting loop, in residues and in long integers, behind one interface.
 
 use dashu_int::IBig;
 use ff_lanes::Lanes;
@@ -6,21 +6,21 @@ use matvec_core::Error;
 use matvec_core::engine::{Context, malformed};
 
 use super::base::Base;
-use super::power::PowerLifter;
+use super::integer::IntegerLifter;
 use super::step::BatchLifter;
 use super::stream::DigitStream;
 
 /// The inverse of N modulo M, with the residual r of the digits so far.
 pub(super) enum Lifter<'a> {
     Batches(BatchLifter<'a>),
-    Power(PowerLifter),
+    Integer(IntegerLifter<'a>),
 }
 
 impl<'a> Lifter<'a> {
     pub(super) fn base(&self) -> Base<'_> {
         match self {
             Self::Batches(lifter) => Base::Batches(&lifter.digits),
-            Self::Power(lifter) => lifter.base(),
+            Self::Integer(lifter) => lifter.base(),
         }
     }
 
@@ -28,22 +28,27 @@ impl<'a> Lifter<'a> {
     pub(super) fn workers(&self) -> usize {
         match self {
             Self::Batches(lifter) => lifter.workers(),
-            Self::Power(lifter) => lifter.workers(),
+            Self::Integer(lifter) => lifter.workers(),
         }
+    }
+
+    /// Returns whether its residual is in long integers.
+    pub(super) fn is_in_integers(&self) -> bool {
+        matches!(self, Self::Integer(_))
     }
 
     /// Sets r to zero, to start on another right-hand side.
     pub(super) fn reset(&mut self) {
         match self {
             Self::Batches(lifter) => lifter.reset(),
-            Self::Power(lifter) => lifter.reset(),
+            Self::Integer(lifter) => lifter.reset(),
         }
     }
 
     pub(super) fn has_zero_residual(&self) -> bool {
         match self {
             Self::Batches(lifter) => lifter.has_zero_residual(),
-            Self::Power(lifter) => lifter.has_zero_residual(),
+            Self::Integer(lifter) => lifter.has_zero_residual(),
         }
     }
 
@@ -55,7 +60,7 @@ impl<'a> Lifter<'a> {
     ) -> Result<bool, Error> {
         match self {
             Self::Batches(lifter) => lifter.step(stream, context),
-            Self::Power(lifter) => lifter.step(stream, context).map(|()| true),
+            Self::Integer(lifter) => lifter.step(stream, context),
         }
     }
 
@@ -64,7 +69,7 @@ impl<'a> Lifter<'a> {
     pub(super) fn digit(&self, row: usize) -> impl ExactSizeIterator<Item = Lanes> + Clone {
         (0..self.base().width()).map(move |k| match self {
             Self::Batches(lifter) => lifter.digit(row, k),
-            Self::Power(lifter) => lifter.digit(row)[k],
+            Self::Integer(lifter) => lifter.digit(row)[k],
         })
     }
 
@@ -72,7 +77,7 @@ impl<'a> Lifter<'a> {
     pub(super) fn project(&self, vectors: &[Vec<f32>]) -> Result<Vec<IBig>, Error> {
         match self {
             Self::Batches(lifter) => lifter.project(vectors),
-            Self::Power(lifter) => Ok(vectors.iter().map(|u| lifter.project(u)).collect()),
+            Self::Integer(lifter) => Ok(vectors.iter().map(|u| lifter.project(u)).collect()),
         }
     }
 

@@ -9,18 +9,18 @@
 //!
 //! It takes about 2.2·log₂|det N|/log₂ M steps, over half of them to find Δ, and O(n) words. Where
 //! there is room to keep the digits of that search, their product with Δ spares the rest. M is a
-//! product of batches of primes, as in `step`, or a power of one prime, as in `power`.
+//! product of batches of primes, or a power of one prime. The steps are in `step` and `integer`.
 
 mod base;
 mod choice;
 mod denominator;
 mod dixon;
+mod integer;
 mod leading;
 mod lifter;
 mod pass;
 mod passes;
 mod plan;
-mod power;
 mod step;
 mod stream;
 
@@ -89,10 +89,17 @@ impl<'a> Lifting<'a> {
             }
             Way::FractionFree(elimination) => return Err(*elimination),
         };
-        Ok(match self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(Lifter::workers)) {
-            Some(workers) => LiftingPlan::with_workers(problem, &cost, room, workers),
-            None => LiftingPlan::new(problem, &cost, room),
-        })
+        let like = |lifter: &Lifter<'_>| {
+            LiftingPlan::with_workers(
+                problem,
+                &cost,
+                room,
+                lifter.workers(),
+                lifter.is_in_integers(),
+            )
+        };
+        let kept = self.0.with_dependent(|_, kept| kept.lifter.as_ref().map(like));
+        Ok(kept.flatten().unwrap_or_else(|| LiftingPlan::new(problem, &cost, room)))
     }
 
     pub(crate) fn least_bytes(&self, problem: &Problem<'_>) -> usize {

@@ -10,10 +10,10 @@ use super::Kept;
 use super::choice::Way;
 use super::denominator::{Projections, SPARE_FACTOR, Shortfall};
 use super::dixon::{Outcome, lin_solve};
+use super::integer::IntegerLifter;
 use super::lifter::Lifter;
 use super::pass::DixonPass;
 use super::plan::LiftingPlan;
-use super::power::PowerLifter;
 use super::step::BatchLifter;
 use super::stream::DigitStream;
 use crate::Number;
@@ -216,11 +216,17 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
     fn take_lifter(&mut self) -> Result<Lifter<'a>, Error> {
         let Self { problem, matrix, .. } = *self;
         let new = || match self.way {
+            Way::Batches(choice) if self.plan.step.is_in_integers => {
+                IntegerLifter::by_batches(problem, &*choice.route, self.plan.step.workers)
+                    .map(Lifter::Integer)
+            }
             Way::Batches(choice) => {
                 BatchLifter::new(problem, matrix, &*choice.route, self.plan.step.workers)
                     .map(Lifter::Batches)
             }
-            Way::Power(route) => PowerLifter::new(problem, matrix, route).map(Lifter::Power),
+            Way::Power(route) => {
+                IntegerLifter::by_power(problem, matrix, route).map(Lifter::Integer)
+            }
             Way::FractionFree(_) => {
                 Err(Error::Invalid("fraction-free elimination has no steps".into()))
             }

@@ -7,6 +7,7 @@ use matvec_core::engine::Cost;
 use num_bigint::BigInt;
 
 use super::denominator::{Projections, SPARE_FACTOR};
+use super::integer;
 use super::leading::Leading;
 use super::step::BatchLifter;
 use crate::problem::Problem;
@@ -25,6 +26,8 @@ pub(super) struct StepCost {
     pub(super) workers: usize,
     /// How many [`Lanes`] a digit takes.
     pub(super) width: usize,
+    /// Whether the residual is in long integers, and not in residues.
+    pub(super) is_in_integers: bool,
     /// A lower bound on log₂ M.
     pub(super) bits: f64,
     /// The work of one thread on the inverse.
@@ -64,9 +67,19 @@ pub(super) struct LiftingPlan {
 }
 
 impl LiftingPlan {
-    /// The plan with the most threads that fit in `room` and have work to do.
+    /// Returns the faster plan that fits in `room`, or else the smaller, of those with the residual
+    /// in residues and in integers.
     pub(super) fn new(problem: &Problem<'_>, cost: &Cost, room: usize) -> Self {
-        let alone = Self::with_workers(problem, cost, room, 1);
+        let in_residues = Self::of_steps(problem, residue_step_cost(problem, cost, 1), room);
+        let rank = |plan: &Self| (plan.least_bytes().max(room), plan.price(problem).work);
+        let alone = Self::with_workers(problem, cost, room, 1, true)
+            .filter(|in_integers| rank(in_integers) < rank(&in_residues));
+        alone.unwrap_or(in_residues).on_most_threads(problem, cost)
+    }
+
+    /// Returns the plan like this one of one thread, with the most threads that fit and have work.
+    fn on_most_threads(self, problem: &Problem<'_>, cost: &Cost) -> Self {
+        let (alone, room) = (self, self.room);
         let steps = (alone.log2_numerators / alone.step.bits).ceil() as usize;
         let useful = if alone.step.work < cost::PARALLEL { 1 } else { steps.min(MAX_WORKERS) };
         let plans = (2..=problem.context.threads().min(useful)).rev();
@@ -76,27 +89,23 @@ impl LiftingPlan {
                 |plan: &Self| plan.block(problem, plan.log2_numerators, plan.log2_denominator);
             plan.least_bytes() <= room && block(plan) * plan.step.workers >= block(&alone)
         };
-        plans.map(|w| Self::with_workers(problem, cost, room, w)).find(roomy).unwrap_or(alone)
+        let like = |w| Self::with_workers(problem, cost, room, w, alone.step.is_in_integers);
+        plans.filter_map(like).find(roomy).unwrap_or(alone)
     }
 
+    /// Returns the plan for so many `workers`, unless its residual cannot be `in_integers`.
     pub(super) fn with_workers(
         problem: &Problem<'_>,
         cost: &Cost,
         room: usize,
         workers: usize,
-    ) -> Self {
-        let width = workers * problem.context.team().size();
-        let step = StepCost {
-            workers,
-            width,
-            bits: (width * LANES) as f64 * f64::from(cost.prime_bits - 1),
-            setup_work: cost.invert_work,
-            work: cost.solve_work + step_overhead(problem),
-            solve_work: cost.solve_work,
-            setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
-            running_bytes: BatchLifter::bytes(problem, cost, workers),
+        in_integers: bool,
+    ) -> Option<Self> {
+        let step = match in_integers {
+            true => integer::step_cost(problem, cost, workers)?,
+            false => residue_step_cost(problem, cost, workers),
         };
-        Self::of_steps(problem, step, room)
+        Some(Self::of_steps(problem, step, room))
     }
 
     /// Returns the plan for a lifter of this cost.
@@ -272,6 +281,22 @@ impl LiftingPlan {
     ) -> usize {
         let room = self.room.saturating_sub(self.bytes(0, 0.0, 0.0));
         (room / self.entry_bytes(numerator_bits, denominator_bits)).min(problem.layout.len()).max(1)
+    }
+}
+
+/// Returns the cost of steps with the residual in residues, by a route of this `cost`.
+fn residue_step_cost(problem: &Problem<'_>, cost: &Cost, workers: usize) -> StepCost {
+    let width = workers * problem.context.team().size();
+    StepCost {
+        workers,
+        width,
+        is_in_integers: false,
+        bits: (width * LANES) as f64 * f64::from(cost.prime_bits - 1),
+        setup_work: cost.invert_work,
+        work: cost.solve_work + step_overhead(problem),
+        solve_work: cost.solve_work,
+        setup_bytes: workers * (cost.setup_bytes.max(cost.inverse_bytes) + 2048),
+        running_bytes: BatchLifter::bytes(problem, cost, workers),
     }
 }
 

@@ -80,6 +80,19 @@ fn one_long_entry_takes_memory_like_its_length() {
 }
 
 #[test]
+fn a_sparse_matrix_may_have_a_long_entry() {
+    let n = 70;
+    let mut a = rational_table(n, n, |i, j| {
+        integer(random_entry(i * n + j, 9) * u8::from(i.abs_diff(j) < 2))
+    });
+    a[5][5] = integer(random_entry(0, 20_000));
+    for (threads, method) in [(1, Method::Wiedemann), (2, Method::Auto), (2, Method::Block)] {
+        let options = seeded().threads(threads).method(method).memory(Budget::Bytes(4 << 20));
+        check_solution(&a, &column(n, 8), &options);
+    }
+}
+
+#[test]
 fn a_singular_matrix_is_refused() {
     for (n, bits) in [(200, 8), (24, 4000), (4, 9000)] {
         let mut a = random(n, bits);

@@ -97,7 +97,9 @@ fn dense(sweep: &Sweep) -> Result<Table> {
     let mut table = Table::default();
     let lengths = sweep.choose([8, 64, 1000, 20_000], [8, 64, 200, 3000]);
     for n in sweep.choose([20, 200, 1000], [5, 20, 100]) {
-        for bits in lengths.into_iter().filter(|bits| n * n * bits <= sweep.choose(DENSE_BITS, 1 << 20)) {
+        for bits in
+            lengths.into_iter().filter(|bits| n * n * bits <= sweep.choose(DENSE_BITS, 1 << 20))
+        {
             let name = format!("dense {n}, {bits} bits");
             if !sweep.selects(&name, n) {
                 continue;
@@ -138,7 +140,8 @@ fn random_system(n: usize, bits: impl Fn(usize) -> usize) -> System {
     // Knuth's linear congruential generator, of which only the top byte is used.
     let mut state = 1u64;
     let mut byte = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state =
+            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 56) as u8
     };
     let mut entries = (0..).map(bits).map(|bits| {

@@ -71,7 +71,10 @@ impl Suite {
     }
 
     pub(super) fn needs_data(self) -> bool {
-        matches!(self, Self::Files | Self::Regress | Self::Lp | Self::Spectra | Self::Ranks | Self::Lifting)
+        matches!(
+            self,
+            Self::Files | Self::Regress | Self::Lp | Self::Spectra | Self::Ranks | Self::Lifting
+        )
     }
 
     pub(super) fn run(self, sweep: &Sweep) -> Result<Report> {

@@ -4,25 +4,20 @@
 //! solution takes O(n) steps of O(n²) multiplications, which is softly linear in their length.
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, RemEuclid};
+use dashu_int::ops::RemEuclid;
 use ff_lanes::Prime;
 use matvec_core::Error;
-use matvec_core::engine::{Context, to_fast};
+use matvec_core::engine::Context;
 
-use super::route::PowerRoute;
+use super::power_route::PowerRoute;
+use super::rows::{IntegerRows, LONG_PRODUCT_BITS, dot, multiply};
 use crate::collect::collect_exact;
 use crate::cost;
 
-/// The nonzero entries of a row, with their columns.
-type SparseRow = Vec<(usize, IBig)>;
-
 /// The matrix N, and its inverse modulo M.
 pub(super) struct LongInverse {
-    rows: Vec<SparseRow>,
+    matrix: IntegerRows,
     inverse: Vec<Vec<IBig>>,
-    workers: usize,
-    /// The progress that each row of a job stands for.
-    row_work: f64,
 }
 
 impl LongInverse {
@@ -38,16 +33,14 @@ impl LongInverse {
         if !route.dense.for_inverse_rows(prime, context, &mut keep)? {
             return Ok(None);
         }
-        let row = |i: usize| {
-            let mut row = Vec::with_capacity(matrix.low_plane(i).columns().len());
-            row.extend(matrix.row(i).map(|(j, entry)| (j, to_fast(&entry))));
-            context.advance(0.0).map(|()| row)
+        let bits = route.modulus_bits();
+        let each = if 2 * bits > LONG_PRODUCT_BITS {
+            0.0
+        } else {
+            cost::product(bits as f64, bits as f64)
         };
-        let bits = (route.exponent * route.prime_bits() as usize) as f64;
-        let each = Some(cost::product(bits, bits)).filter(|&work| work < cost::PARALLEL);
-        let row_work = each.unwrap_or(0.0) * matrix.rows() as f64;
-        let mut own =
-            Self { rows: collect_exact((0..matrix.rows()).map(row))?, inverse, workers, row_work };
+        let matrix = IntegerRows::new(matrix, workers, each * matrix.rows() as f64, context)?;
+        let mut own = Self { matrix, inverse };
         own.raise(&prime.get().into(), route.exponent, context)?;
         Ok(Some(own))
     }
@@ -61,11 +54,11 @@ impl LongInverse {
         }
         self.raise(p, exponent.div_ceil(2), context)?;
         let (known, further) = (p.pow(exponent.div_ceil(2)), p.pow(exponent / 2));
-        let (whole, n) = (&known * &further, self.rows.len());
-        let reduced = self.by_rows(context, |i| {
-            Ok(Vec::from_iter(self.rows[i].iter().map(|(j, entry)| (*j, entry % &whole))))
+        let (whole, n) = (&known * &further, self.matrix.rows.len());
+        let reduced = self.matrix.by_rows(context, |i| {
+            Ok(Vec::from_iter(self.matrix.rows[i].iter().map(|(j, entry)| (*j, entry % &whole))))
         })?;
-        self.inverse = self.by_rows(context, |i| {
+        self.inverse = self.matrix.by_rows(context, |i| {
             let mut errors = vec![IBig::ZERO; n];
             errors[i] = IBig::ONE;
             for (factor, row) in self.inverse[i].iter().zip(&reduced) {
@@ -90,45 +83,12 @@ impl LongInverse {
         context: &Context,
     ) -> Result<Vec<IBig>, Error> {
         let half = modulus >> 1;
-        let low = self.by_rows(context, |i| Ok(&residual[i] % modulus))?;
-        let z = self.by_rows(context, |i| {
+        let low = self.matrix.by_rows(context, |i| Ok(&residual[i] % modulus))?;
+        let z = self.matrix.by_rows(context, |i| {
             let sum = dot(self.inverse[i].iter().zip(&low), context)?;
             Ok(IBig::from((sum + &half).rem_euclid(modulus)) - &half)
         })?;
-        *residual = self.by_rows(context, |i| {
-            let sum = dot(self.rows[i].iter().map(|(j, entry)| (entry, &z[*j])), context)?;
-            Ok((&residual[i] - sum) / modulus)
-        })?;
+        *residual = self.matrix.next_residual(residual, &z, modulus, context)?;
         Ok(z)
     }
-
-    /// Returns the result of a `job` for each row. The workers share the rows.
-    fn by_rows<T: Send>(
-        &self,
-        context: &Context,
-        job: impl Fn(usize) -> Result<T, Error> + Sync,
-    ) -> Result<Vec<T>, Error> {
-        let (n, workers) = (self.rows.len(), self.workers);
-        let job = |i: usize| context.advance(self.row_work).and_then(|()| job(i));
-        let share = |k: usize| collect_exact((k * n / workers..(k + 1) * n / workers).map(job));
-        let mut results = Vec::with_capacity(n);
-        results.extend(context.map(0..workers, share)?.into_iter().flatten());
-        Ok(results)
-    }
-}
-
-fn dot<'x>(
-    terms: impl Iterator<Item = (&'x IBig, &'x IBig)>,
-    context: &Context,
-) -> Result<IBig, Error> {
-    terms.map(|(x, y)| multiply(x, y, context)).sum()
-}
-
-/// Returns x·y, and reports its work if it is long. Short products are reported by the row.
-fn multiply(x: &IBig, y: &IBig, context: &Context) -> Result<IBig, Error> {
-    let work = cost::product(x.bit_len() as f64, y.bit_len() as f64);
-    if work >= cost::PARALLEL {
-        context.advance(work)?;
-    }
-    Ok(x * y)
 }

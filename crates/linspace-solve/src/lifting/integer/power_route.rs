@@ -1,8 +1,9 @@
 //! When lifting modulo a prime power is possible, and its time and memory.
 
-use ff_lanes::{Batch, LIMB_BITS, Lanes, LimbMatrix};
+use ff_lanes::{Batch, LimbMatrix};
 use ff_plan::{DenseSquare, FLOAT_PRIME_BITS};
 
+use super::rows::Sizes;
 use super::short::{self, ShortInverse};
 use crate::coefficients::Coefficients;
 use crate::cost;
@@ -29,9 +30,7 @@ pub(crate) struct PowerRoute<'a> {
     pub(in crate::lifting) is_one_block: bool,
     pub(super) exponent: usize,
     pub(super) workers: usize,
-    /// How many entries are stored, and the bits of their limbs.
-    entries: usize,
-    stored_bits: usize,
+    sizes: Sizes,
 }
 
 impl<'a> PowerRoute<'a> {
@@ -44,7 +43,6 @@ impl<'a> PowerRoute<'a> {
             return Vec::new();
         }
         let (matrix, entry_bits) = (stored.numerators(), a.profile().entry_bits);
-        let limbs: usize = (0..n).flat_map(|i| matrix.planes(i)).map(|x| x.limbs().len()).sum();
         let short = Self {
             matrix,
             dense: DenseSquare::new(matrix, context),
@@ -53,8 +51,7 @@ impl<'a> PowerRoute<'a> {
             is_one_block: coefficients.form.is_some_and(|form| form.block_count() == 1),
             exponent: short::EXPONENT,
             workers: 1,
-            entries: (0..n).map(|i| matrix.low_plane(i).columns().len()).sum(),
-            stored_bits: limbs * LIMB_BITS as usize,
+            sizes: Sizes::of(matrix),
         };
         let may_be_short = a.log2_norm() <= short::LOG2_NORM
             && problem.log2_denominator() <= SHORT_DETERMINANT_BITS;
@@ -80,15 +77,8 @@ impl<'a> PowerRoute<'a> {
     }
 
     /// Returns an upper bound on log₂ M.
-    fn modulus_bits(&self) -> usize {
+    pub(super) fn modulus_bits(&self) -> usize {
         self.exponent * self.prime_bits() as usize
-    }
-
-    /// Returns the work of a product of N, with its entries cut to `entry_bits`, and a vector with
-    /// entries of so many `bits`.
-    fn product_work(&self, entry_bits: f64, bits: f64) -> f64 {
-        let entries = self.entries.max(1) as f64;
-        entries * cost::product(entry_bits.min(self.stored_bits as f64 / entries), bits)
     }
 
     /// Returns the work of the least task that the workers share.
@@ -102,16 +92,10 @@ impl<'a> PowerRoute<'a> {
 
     pub(in crate::lifting) fn cost(&self, problem: &Problem<'_>) -> StepCost {
         let (n, bits) = (problem.n as f64, self.modulus_bits() as f64);
-        let residual_bits = problem.a.log2_norm().max(problem.rhs.bits() as f64) + 2.0;
         let (eliminating, echelon_bytes) = self.dense.inverse_cost(self.prime_bits());
         let width = width_in_limbs(self.modulus_bits());
-        // A residual is held in two forms, one of them times a digit. Each thread has the scratch of
-        // one multiplication.
-        let longest_bytes = (residual_bits + 2.0 * bits) as usize / 7;
-        let vectors = problem.n * (3 * longest_bytes + width * Lanes::BYTES + 256)
-            + self.workers * cost::PRODUCT_SCRATCH * longest_bytes
-            + 4096;
-        let dividing = n * 3.0 * cost::product(residual_bits, bits);
+        let vectors = self.sizes.vector_bytes(problem, self.modulus_bits(), self.workers);
+        let dividing = self.sizes.division_work(problem, self.modulus_bits());
         let (setup_work, step_work, setup_bytes, running_bytes) = if self.is_short {
             let (inverse_bytes, bytes) = ShortInverse::bytes(problem.n, self.entry_bits);
             let solves =
@@ -119,15 +103,16 @@ impl<'a> PowerRoute<'a> {
             (eliminating, solves + dividing, bytes.max(inverse_bytes + echelon_bytes), bytes)
         } else {
             let (half, square) = (bits / 2.0, cost::product(bits, bits));
-            let last_doubling = n * self.product_work(bits, half)
+            let last_doubling = n * self.sizes.product_work(bits, half)
                 + n * n * (n + 8.0) * cost::product(half, half)
-                + 2.0 * self.product_work(f64::INFINITY, bits);
+                + 2.0 * self.sizes.product_work(f64::INFINITY, bits);
             let small_doublings =
                 n.powi(3) * cost::product(0.0, 0.0) * (self.exponent as f64).log2();
-            let step = n * (n + 4.0) * square + self.product_work(f64::INFINITY, bits) + dividing;
+            let step =
+                n * (n + 4.0) * square + self.sizes.product_work(f64::INFINITY, bits) + dividing;
             // Integers have an eighth of spare capacity. The last doubling holds the old inverse,
             // which is half as long, and a reduced copy of N.
-            let matrix_bytes = 64 * self.entries + self.stored_bits / 7;
+            let matrix_bytes = self.sizes.matrix_bytes();
             let inverse_bytes = problem.n.pow(2) * (64 + self.modulus_bits() / 7);
             let setup_bytes = 2 * matrix_bytes + 2 * inverse_bytes + echelon_bytes;
             let setup = eliminating + 1.5 * last_doubling + 2.0 * small_doublings;
@@ -137,6 +122,7 @@ impl<'a> PowerRoute<'a> {
         StepCost {
             workers: self.workers,
             width,
+            is_in_integers: true,
             bits: (self.exponent * (self.prime_bits() as usize - 1)) as f64,
             setup_work: setup_work / workers + cost::POWER_SETUP,
             solve_work: step_work / workers,

@@ -9,7 +9,7 @@ use ff_lanes::{Isa, LimbMatrix, Prime};
 use matvec_core::Error;
 use matvec_core::engine::Context;
 
-use super::route::PowerRoute;
+use super::power_route::PowerRoute;
 use crate::cost;
 
 /// The most that log₂ ‖N‖∞ may be.
