@@ -50,8 +50,8 @@ impl FloatBasis {
             #[inline(always)]
             || {
                 let mut form = GramSchmidt::new(&self.0)?;
-                for i in first + 1..DIMENSION {
-                    form.subtract(i, multiples[i] as f64, first);
+                for (i, &multiple) in multiples.iter().enumerate().skip(first + 1) {
+                    form.subtract(i, multiple as f64, first);
                 }
                 form.multiply(first, prime.get() as i64);
                 form.reduce()?;

@@ -42,8 +42,8 @@ impl<'t, 'a> Speller<'t, 'a> {
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         let numbers = Vec::from_iter(self.waiting.iter().map(|entry| &entry.2));
-        let shares =
-            numbers.par_chunks(numbers.len().div_ceil(self.threads.max(1)).next_multiple_of(8).max(1));
+        let shares = numbers
+            .par_chunks(numbers.len().div_ceil(self.threads.max(1)).next_multiple_of(8).max(1));
         let texts: Vec<_> = shares.flat_map_iter(Number::spell_all).collect();
         for ((row, column, _), text) in self.waiting.drain(..).zip(texts) {
             self.longest = self.longest.max(text.len());

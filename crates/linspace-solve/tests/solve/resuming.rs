@@ -124,10 +124,10 @@ fn work_that_starts_again_is_announced_and_other_work_is_kept() {
         let (whole, polls) = counting(options.clone().memory(first), usize::MAX);
         solve(&a, &ones(64), &whole).unwrap();
         // A run that stops outside its loops has saved nothing, so it is stopped at several points.
-        let announcements = (1..8).map(|eighths| {
+        let announcements = (1..32).map(|share| {
             checkpoint.remove().unwrap();
             let stopped =
-                counting(options.clone().memory(first), polls.load(Relaxed) * eighths / 8).0;
+                counting(options.clone().memory(first), polls.load(Relaxed) * share / 32).0;
             assert!(matches!(solve(&a, &ones(64), &stopped), Err(Error::Cancelled)));
             let notes = Arc::new(Mutex::new(Vec::new()));
             let heard = Arc::clone(&notes);
