@@ -64,7 +64,8 @@ fn a_terminal_shows_the_stage_and_the_time_left() {
     let mut command = folder.command("det slow --method wiedemann --threads 1");
     command.env_remove("NO_COLOR");
     let shown = screen_until(command, " left");
-    assert!(shown.contains("determinant ["), "{shown:?}");
+    // The determinant may come from the denominator of a solution.
+    assert!(shown.contains("determinant [") || shown.contains("first pass ["), "{shown:?}");
 }
 
 /// Runs the command with a terminal for its messages, until it has shown the `awaited` text.
