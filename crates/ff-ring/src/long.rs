@@ -12,7 +12,7 @@ use dashu_int::{IBig, UBig};
 use ff_lanes::{Isa, LANES, Lanes, LongProducts};
 
 /// Shorter factors are multiplied faster one by one.
-const LEAST_BITS: usize = 2500;
+const LEAST_BITS: usize = 5000;
 /// So are fewer than this many.
 const LEAST_COUNT: usize = 3;
 
@@ -22,7 +22,7 @@ fn repays(bits: usize) -> bool {
         "avx512" => bits >= LEAST_BITS,
         // Without FMA in hardware a transform is slow at any length.
         "portable" if cfg!(not(target_arch = "aarch64")) => false,
-        _ => bits >= 4 * LEAST_BITS,
+        _ => bits >= 2 * LEAST_BITS,
     }
 }
 
