@@ -22,6 +22,8 @@ pub mod crt;
 #[doc(hidden)]
 pub mod extension;
 #[doc(hidden)]
+pub mod long;
+#[doc(hidden)]
 pub mod packed;
 #[doc(hidden)]
 pub mod polynomial;
@@ -30,6 +32,8 @@ pub mod power;
 mod primes;
 #[doc(hidden)]
 pub mod rational;
+#[doc(hidden)]
+pub mod relations;
 mod ring;
 #[doc(hidden)]
 pub mod rns;

@@ -1,23 +1,24 @@
 //! One pass over the digits of y for some entries of one column, which can be saved between any two
 //! steps.
 
-use dashu_int::IBig;
-use dashu_int::ops::{BitTest, RemEuclid};
+use dashu_int::ops::BitTest;
 use ff_lanes::{Batch, LANES, Prime};
 use matvec_core::Error;
 use matvec_core::engine::{Encoder, Saved, Wire, from_fast, malformed, to_fast};
 use num_bigint::BigInt;
 
+use super::base::Base;
 use super::denominator::Projections;
 use super::leading::{Leading, Radix, Value};
+use super::lifter::Lifter;
 use super::plan::LiftingPlan;
-use super::step::Lifter;
 use super::stream::DigitStream;
 use crate::Number;
 use crate::coefficients::Coefficients;
 use crate::collect::collect_exact;
 use crate::number::{Precision, Rounder, from_fractions};
 use crate::problem::Problem;
+use ff_ring::long::{Divisor, Multiplier, magnitude_bits};
 use ff_ring::rns::RnsBasis;
 
 pub(super) struct DixonPass<'c, 'a> {
@@ -43,6 +44,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         problem: &'c Problem<'c>,
         mut lifter: Lifter<'a>,
         stream: DigitStream<'c>,
+        projections: Projections,
         wanted: Vec<usize>,
         has_ties: bool,
         capacity: usize,
@@ -54,7 +56,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
             problem,
             lifter,
             stream,
-            projections: Projections::new(problem.n, problem.context),
+            projections,
             entries: {
                 let mut own = Vec::with_capacity(entries.clone().count());
                 own.extend(entries);
@@ -93,7 +95,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
 
     /// A little less than log₂ of the weight of the next digit.
     pub(super) fn bits(&self, plan: &LiftingPlan) -> f64 {
-        (self.offset.bits() - 1) as f64 + self.digits as f64 * plan.step_bits
+        (self.offset.bits() - 1) as f64 + self.digits as f64 * plan.step.bits
     }
 
     /// The leading bits that are wanted of each entry, unless all are.
@@ -104,7 +106,8 @@ impl<'c, 'a> DixonPass<'c, 'a> {
     }
 
     pub(super) fn save(&self, plan: &LiftingPlan, to: &mut dyn Encoder) -> Result<(), Error> {
-        self.lifter.save(to);
+        let lifter = self.lifter.saved()?;
+        lifter.save(to);
         self.stream.save(to);
         self.projections.save(to);
         let has_kept_enough = self.has_kept_enough(plan);
@@ -112,7 +115,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         if !has_kept_enough {
             return Ok(());
         }
-        let primes = self.lifter.digits.batches.iter().map(|batch| batch.primes().map(Prime::get));
+        let primes = lifter.digits.batches.iter().map(|batch| batch.primes().map(Prime::get));
         ((Vec::from_iter(primes), self.offset.clone()), self.digits.min(self.capacity)).put(to);
         let own = |k| {
             Some(self.entries[self.entries.binary_search_by_key(&k, |y| y.entry).ok()?].clone())
@@ -131,7 +134,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         saved: &mut Saved,
         capacity: impl FnOnce(f64) -> Option<usize>,
     ) -> Result<(), Error> {
-        self.lifter.restore(saved)?;
+        self.lifter.restored()?.restore(saved)?;
         self.stream.restore(saved)?;
         self.offset = self.projections.restore(saved)?;
         self.is_lost = !saved.read::<bool>()?;
@@ -156,7 +159,7 @@ impl<'c, 'a> DixonPass<'c, 'a> {
                 .ok_or_else(malformed)?,
         );
         let (radix, mut own) = (
-            Radix::new(&basis, kept, &offset, self.precision()),
+            Radix::new(Base::Batches(&basis), kept, &offset, self.precision(), false),
             self.entries.iter_mut().peekable(),
         );
         for &k in &self.wanted {
@@ -186,22 +189,34 @@ impl<'c, 'a> DixonPass<'c, 'a> {
         let rhs_bits = (denominator.bits() + rhs.bits()) as f64;
         let needed = (numerator_bits + norm_bits).max(rhs_bits) + 3.0 - self.offset.bits() as f64;
         // The last digit has not yet been through the check of its residual.
-        let first = ((needed / plan.step_bits).ceil() as usize).min(self.digits - 1);
-        let weight = to_fast(&self.lifter.digits.modulus).pow(first) * to_fast(&self.offset);
+        let first = ((needed / plan.step.bits).ceil() as usize).min(self.digits - 1);
+        let weight = self.lifter.base().modulus().pow(first) * to_fast(&self.offset);
         let (half, denominator) = (&weight >> 1, to_fast(denominator));
         let half_bits = half.bit_len() as f64 - 1.0;
         if rhs_bits > half_bits {
             return Ok(false);
         }
-        let radix = Radix::new(&self.lifter.digits, first, &self.offset, None);
-        let balanced = |x: IBig| IBig::from((x * &denominator + &half).rem_euclid(&weight)) - &half;
+        let radix = Radix::new(self.lifter.base(), first, &self.offset, None, plan.in_lanes);
+        let (weight_bits, denominator_bits) = (weight.bit_len(), denominator.bit_len());
+        let denominator = Multiplier::new(denominator, weight_bits, plan.in_lanes);
+        let weight = Divisor::new(weight, weight_bits + denominator_bits, plan.in_lanes);
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let are_short = context.map(self.entries.chunks_mut(share), |entries| {
-            for y in entries {
+            for group in entries.chunks_mut(radix.group()) {
                 context.advance(0.0)?;
-                let bits = y.replace(&radix, first, balanced).ok_or_else(malformed)?;
-                if bits as f64 + norm_bits > half_bits {
-                    return Ok(false);
+                group.iter_mut().for_each(|y| y.truncate(first));
+                let values = Leading::take_values(group, &radix).into_iter();
+                let mut values = collect_exact(values.map(Value::into_whole))?;
+                denominator.multiply(&mut values);
+                values.iter_mut().for_each(|value| *value += &half);
+                weight.divide(&mut values);
+                for (y, value) in group.iter_mut().zip(values) {
+                    // A copy has no more capacity than it needs.
+                    let balanced = (value - &half).clone();
+                    if magnitude_bits(&balanced) as f64 + norm_bits > half_bits {
+                        return Ok(false);
+                    }
+                    y.set(balanced);
                 }
             }
             Ok(true)
@@ -214,26 +229,35 @@ impl<'c, 'a> DixonPass<'c, 'a> {
     /// rounding in doubt.
     pub(super) fn numbers(
         &mut self,
+        plan: &LiftingPlan,
         matrix: &Coefficients<'_>,
         denominator: &BigInt,
     ) -> Result<impl Iterator<Item = (usize, Option<Number>)>, Error> {
         let Problem { precision, context, .. } = self.problem;
-        let radix = Radix::new(&self.lifter.digits, self.capacity, &self.offset, self.precision());
+        let (kept, in_lanes) = (self.capacity.min(self.digits), plan.in_lanes);
+        let radix = Radix::new(self.lifter.base(), kept, &self.offset, self.precision(), in_lanes);
         let is_exact = *precision == Precision::Exact;
         let typical = if is_exact { matrix.after_largest_block()? } else { Vec::new() };
         let share = self.entries.len().div_ceil(self.lifter.workers()).max(1);
         let numbers = context.map(self.entries.chunks_mut(share), |entries| {
             let flags = Vec::from_iter(entries.iter().map(|y| typical.get(y.row) != Some(&false)));
-            let values =
-                entries.iter_mut().map(|y| context.advance(0.0).map(|()| y.take_value(&radix)));
+            let count = entries.len();
+            let mut values = entries
+                .chunks_mut(radix.group())
+                .flat_map(|group| Leading::take_values(group, &radix));
+            let values = (0..count)
+                .map(|_| context.advance(0.0).and_then(|()| values.next().ok_or_else(malformed)));
             let Precision::Digits(digits) = *precision else {
-                let numerators = collect_exact(values.map(|value| match value? {
-                    Value::Whole(whole) => Ok(whole),
-                    Value::Rounded(_) => Err(malformed()),
-                }))?;
+                let numerators = collect_exact(values.map(|value| value?.into_whole()))?;
                 let (denominator, is_typical) = (to_fast(denominator), |k: usize| flags[k]);
-                let numbers =
-                    from_fractions(numerators, &denominator, &is_typical, *precision, context)?;
+                let numbers = from_fractions(
+                    numerators,
+                    &denominator,
+                    &is_typical,
+                    *precision,
+                    in_lanes,
+                    context,
+                )?;
                 return Ok(numbers.into_iter().map(Some).collect());
             };
             let mut rounder = Rounder::new(digits, denominator);

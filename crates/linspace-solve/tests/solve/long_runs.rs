@@ -202,8 +202,10 @@ fn processes_share_the_work() {
                 on_each(size, |cluster| within(&job, options().cluster(cluster), usize::MAX))
             {
                 assert_eq!(&found.unwrap(), expected.as_ref().unwrap(), "{name} on {size}");
+                // Vector reconstruction is not shared, so it may repay one process and not two.
+                let most = if size == 2 { total } else { 3 * total / 4 };
                 assert!(
-                    4 * polls < 3 * total || name.contains("kernel") || name == "denominator",
+                    polls < most || name.contains("kernel") || name == "denominator",
                     "{name}: {polls} of {total}"
                 );
             }
@@ -284,7 +286,7 @@ fn a_damaged_or_foreign_file_is_refused_and_left_alone() {
     let cases = [
         (flipped(&good, 3), "not a checkpoint"),
         (Vec::new(), "not a checkpoint"),
-        (flipped(&good, 17), "version 514"),
+        (flipped(&good, 17), "version 515"),
     ];
     let damaged = [
         flipped(&good, 30),

@@ -40,7 +40,7 @@ fn block_triangular(n: usize) -> Table {
 }
 
 /// Returns the options with a run that is cancelled after so many `polls`, and the count of those.
-fn counting(options: Options, polls: usize) -> (Options, Arc<AtomicUsize>) {
+pub(crate) fn counting(options: Options, polls: usize) -> (Options, Arc<AtomicUsize>) {
     let count = Arc::new(AtomicUsize::new(0));
     let counter = Arc::clone(&count);
     (options.cancel_when(move || counter.fetch_add(1, Relaxed) >= polls), count)
@@ -124,10 +124,10 @@ fn work_that_starts_again_is_announced_and_other_work_is_kept() {
         let (whole, polls) = counting(options.clone().memory(first), usize::MAX);
         solve(&a, &ones(64), &whole).unwrap();
         // A run that stops outside its loops has saved nothing, so it is stopped at several points.
-        let announcements = (1..8).map(|eighths| {
+        let announcements = (1..32).map(|share| {
             checkpoint.remove().unwrap();
             let stopped =
-                counting(options.clone().memory(first), polls.load(Relaxed) * eighths / 8).0;
+                counting(options.clone().memory(first), polls.load(Relaxed) * share / 32).0;
             assert!(matches!(solve(&a, &ones(64), &stopped), Err(Error::Cancelled)));
             let notes = Arc::new(Mutex::new(Vec::new()));
             let heard = Arc::clone(&notes);
