@@ -49,7 +49,7 @@ fn singular_values_descend() {
 fn refusals_name_the_cause_and_leave_no_file() {
     let folder = Folder::new();
     let before = folder.file_count();
-    let words = ["singular.mtx", "entry (1, 2) is 0.2,", "entry (2, 1) is 0.4", "svd"];
+    let words = ["singular.mtx", "entry (1, 3) is 0.3,", "entry (3, 1) is 0.7", "svd"];
     folder.run("eig singular.mtx --vectors v --plot p.svg").fails(2, &words);
     folder.run("eig line.mtx").fails(2, &["not square", "svd"]);
     folder.run("eig hilbert.mtx --eps -1e-3").fails(2, &["above 0"]);

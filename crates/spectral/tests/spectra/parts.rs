@@ -90,7 +90,7 @@ fn a_cut_may_fall_inside_a_cluster_that_is_larger_than_the_subspace() {
     let a = Matrix::from_triplets(n, n, spokes).unwrap();
     let hidden = Costly(a.clone());
     for operator in [&a as &dyn Operator, &hidden] {
-        let (problem, options) = (Eigenproblem::new(operator), options().tolerance(tenth(7)));
+        let (problem, options) = (Eigenproblem::new(operator), options().threads(1).tolerance(tenth(7)));
         let answer = problem.clone().lowest(4).pairs(&options).unwrap();
         assert_eq!(rationals(&answer.value.values), [0, 1, 1, 1].map(integer));
         assert_pairs(&a, None, &answer.value, &tenth(7));
