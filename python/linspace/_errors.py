@@ -44,7 +44,7 @@ class ReducibleChainError(LinAlgError):
 
 
 class BudgetError(MemoryError):
-    """No method fits the memory budget. A budget of `needed` bytes would do."""
+    """No method fits the memory budget. Try at least `needed` bytes; a later step may need more."""
 
     def __init__(self, message: str, needed: int = 0) -> None:
         super().__init__(message)

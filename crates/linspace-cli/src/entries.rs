@@ -1,5 +1,5 @@
-//! The value of `--entries`. It stays a list of ranges until the length of the answer is known, so
-//! a mistyped range costs no memory.
+//! The value of `--entries` or `--rows`. It stays a list of ranges until the length of the answer
+//! is known, so a mistyped range costs no memory.
 
 use std::num::IntErrorKind;
 use std::ops::Range;
@@ -12,11 +12,20 @@ use crate::failure::Failure;
 pub(crate) struct Entries(Vec<Range<usize>>);
 
 impl Entries {
-    /// The chosen rows of an answer that has `length`.
-    pub(crate) fn rows(&self, length: usize) -> Result<Vec<usize>, Failure> {
+    /// Returns the chosen entries of a solution that has `length`.
+    pub(crate) fn of_solution(&self, length: usize) -> Result<Vec<usize>, Failure> {
+        self.chosen(length, "--entries asks for entry", "solution")
+    }
+
+    /// Returns the chosen rows of an inverse of this `order`.
+    pub(crate) fn of_inverse(&self, order: usize) -> Result<Vec<usize>, Failure> {
+        self.chosen(order, "--rows asks for row", "inverse")
+    }
+
+    fn chosen(&self, length: usize, request: &str, answer: &str) -> Result<Vec<usize>, Failure> {
         match self.0.iter().find(|range| range.end > length) {
             Some(Range { end, .. }) => Err(Failure::bad_input(format_args!(
-                "--entries asks for entry {end}, but the solution has only {length}"
+                "{request} {end}, but the {answer} has only {length}"
             ))),
             None => Ok(self.0.iter().cloned().flatten().collect()),
         }

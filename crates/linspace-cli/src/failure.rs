@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use linspace::{Error, Report, files};
+use linspace::{Budget, Error, Method, Report, files};
 
 /// An exit status other than success.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +50,19 @@ impl Failure {
             _ => error.to_string(),
         };
         Self::Error(status(error), message)
+    }
+
+    /// Words the refusal of a budget by a nonsingular solve or an exact determinant over the
+    /// rationals. The size that they name is enough, unless the `method` prepares the matrix first.
+    pub(crate) fn of_sufficient_budget(error: &Error, method: Method) -> Option<Self> {
+        let &Error::OverBudget { allowed, needed } = error else { return None };
+        let message = format!(
+            "a memory budget of {} is too small: {} would do",
+            Budget::rounded_down(allowed),
+            Budget::rounded_up(needed)
+        );
+        matches!(method, Method::Auto | Method::Wiedemann | Method::Refine)
+            .then_some(Self::Error(Status::OverLimit, message))
     }
 
     /// Adds what the user can do about it.

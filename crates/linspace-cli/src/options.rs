@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use linspace::files::Field;
-use linspace::plumbing::METHODS;
+use linspace::plumbing::{METHODS, useful_threads};
 use linspace::{Accuracy, Budget, Error, Method, Options};
 
 use crate::long_run::LongRun;
@@ -52,7 +52,7 @@ impl Common {
     /// Starts the threads, with the calling one among them. A caller from outside would sleep
     /// through each parallel section, and waking can take longer than a section does.
     pub(crate) fn start_threads(&self) -> Result<(), Error> {
-        let threads = self.threads.unwrap_or(0).into();
+        let threads = useful_threads(self.threads.unwrap_or(0).into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
         pool.build_global().map_err(|e| Error::System(format!("cannot start the threads: {e}")))
     }

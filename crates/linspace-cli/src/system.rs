@@ -51,7 +51,8 @@ impl SystemArgs {
 
     pub(crate) fn complete(&self, a: &Input<Operand>, common: &Common) -> Result<System, Failure> {
         let unknowns = a.matrix.operator().shape().1;
-        let chosen = self.entries.as_ref().map(|entries| entries.rows(unknowns)).transpose()?;
+        let chosen =
+            self.entries.as_ref().map(|entries| entries.of_solution(unknowns)).transpose()?;
         let b = a.right_hand_side(self.right_hand_side.as_deref())?;
         let mut options = self.precision.apply(common.long_run.apply(common.options()));
         if let Some(rows) = &chosen {

@@ -50,7 +50,8 @@ impl<T: Send + 'static> Job<T> {
         work: impl FnOnce(&SyncSender<Message<T>>) -> Result<Option<T>, Failure> + Send + 'static,
     ) -> PyResult<Self> {
         let (sender, messages) = sync_channel(STREAM_ITEMS);
-        let pool = Pool::take(py, run.threads).map_err(exception)?;
+        let pool =
+            Pool::take(py, linspace::plumbing::useful_threads(run.threads)).map_err(exception)?;
         pool.spawn(move || drop(sender.send(Message::End(guarded(|| work(&sender))))));
         Ok(Self {
             messages: messages.into(),

@@ -46,6 +46,13 @@ impl Budget {
         let unit = if bytes < 10 * MIB { KIB } else { MIB };
         Self::Bytes(bytes.checked_next_multiple_of(unit).unwrap_or(bytes))
     }
+
+    /// Returns a size of at most `bytes`, and within a tenth of it, that prints in few digits.
+    #[doc(hidden)]
+    pub fn rounded_down(bytes: usize) -> Self {
+        let unit = [MIB, KIB].into_iter().find(|unit| bytes >= 10 * unit).unwrap_or(1);
+        Self::Bytes(bytes - bytes % unit)
+    }
 }
 
 impl fmt::Display for Budget {

@@ -61,16 +61,21 @@ pub enum Error {
     /// The input passes a stated limit; the text says which.
     #[error("{0}")]
     TooLarge(String),
-    /// No route fits the memory budget. Nothing has been computed.
+    /// No route fits the memory budget.
+    ///
+    /// The size that it names is enough for a nonsingular solve or an exact determinant over the
+    /// rationals, by the method `auto`, `wiedemann` or `refine`. Those are refused before their
+    /// work begins. Other problems learn their needs step by step. They may be refused after some
+    /// work, even after a sink has been given results, and a later step may ask for more.
     #[error(
-        "a memory budget of {} is too small: {} would do",
-        Budget::Bytes(*allowed),
+        "a memory budget of {} is too small: try at least {}, though a later step may need more",
+        Budget::rounded_down(*allowed),
         Budget::rounded_up(*needed)
     )]
     OverBudget {
         /// The budget in bytes.
         allowed: usize,
-        /// A budget in bytes that would do.
+        /// The budget in bytes to try next.
         needed: usize,
     },
     /// Every retry failed. With sound randomness this means a faulty black box.

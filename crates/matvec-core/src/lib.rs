@@ -41,6 +41,7 @@ mod scalar;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod serialization;
+mod submatrix;
 
 pub use budget::Budget;
 #[doc(hidden)]
@@ -78,9 +79,9 @@ pub mod vocabulary {
 /// What the algorithm crates share: the state of a run, and the seam between the ways of working
 /// modulo primes and the loops over the integers. Other programs need none of it.
 pub mod engine {
-    #[doc(hidden)]
-    pub use crate::context::log2_sum;
     pub use crate::context::{Context, Held, MAX_ATTEMPTS, PROOF_WORK};
+    #[doc(hidden)]
+    pub use crate::context::{log2_sum, useful_threads};
     pub use crate::integers::{
         cleared, from_fast, gcd, lcm, log2_magnitude, lowest_terms, rationals, split_float, to_fast,
     };
@@ -96,4 +97,6 @@ pub mod engine {
     pub use crate::options::Settings;
     pub use crate::random::{Draw, Primes, Words};
     pub use crate::route::{Cost, Inverse, Inversion, Route};
+    #[doc(hidden)]
+    pub use crate::submatrix::{selection, submatrix, submatrix_bytes};
 }

@@ -63,6 +63,29 @@ pub fn planted(rows: usize, columns: usize, rank: usize, salt: usize) -> Table {
     table(rows, columns, |i, j| (0..rank).map(|k| term(i, j, k)).sum::<i64>())
 }
 
+/// Returns the numbers below `count` in a fixed order that looks random.
+pub fn shuffled(count: usize, salt: usize) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..count);
+    order.sort_by_key(|&k| noise(k, salt, 1 << 40));
+    order
+}
+
+/// Returns the block diagonal table of these `blocks`, with its rows and its columns [`shuffled`].
+/// For equal `salts` and square blocks that is a similarity.
+pub fn direct_sum(blocks: &[Table], salts: [usize; 2]) -> Table {
+    let width = |block: &Table| block.first().map_or(0, Vec::len);
+    let (height, total) = (blocks.iter().map(Vec::len).sum(), blocks.iter().map(width).sum());
+    let (mut rows, columns) = (shuffled(height, salts[0]).into_iter(), shuffled(total, salts[1]));
+    let (mut sum, mut first) = (table(height, total, |_, _| 0), 0);
+    for block in blocks {
+        for (own, i) in block.iter().zip(rows.by_ref()) {
+            own.iter().zip(&columns[first..]).for_each(|(entry, &j)| sum[i][j] = entry.clone());
+        }
+        first += width(block);
+    }
+    sum
+}
+
 /// A table as the product stores it.
 pub fn matrix(table: &Table) -> Matrix {
     Matrix::from_rows(table).expect("the rows have one length")

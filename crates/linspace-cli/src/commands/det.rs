@@ -59,7 +59,9 @@ impl Det {
             return output.write_one("determinant", Field::Real, &answer.value, answer.report);
         }
         let options = common.long_run.apply(common.options());
-        let answer = exact::determinant(a.matrix.operator(), &options).map_err(failure)?;
+        let answer = exact::determinant(a.matrix.operator(), &options).map_err(|error| {
+            Failure::of_sufficient_budget(&error, common.method).unwrap_or_else(|| failure(error))
+        })?;
         let field = field_of([&answer.value]);
         output.write_one("determinant", field, &answer.value, answer.report)
     }

@@ -33,7 +33,7 @@ impl Inverse {
         let input = Input::read_for(&self.matrix, common)?;
         let failure = |error| Failure::of_matrix(&input.name, &error);
         let (a, n) = (input.matrix.operator(), input.order().map_err(failure)?);
-        let chosen = self.rows.as_ref().map(|rows| rows.rows(n)).transpose()?;
+        let chosen = self.rows.as_ref().map(|rows| rows.of_inverse(n)).transpose()?;
         let layout = Layout {
             name: "inverse",
             field: self.modulus.prime.map_or(self.precision.field(), |_| Field::Integer),

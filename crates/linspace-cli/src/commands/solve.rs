@@ -60,6 +60,10 @@ impl Solve {
             let entry = |k, column| u8::from(answer.value[(k, column)]);
             return output.write_all(integers("support", &system), answer.report, entry);
         }
+        let failure = |error| {
+            let sufficient = Failure::of_sufficient_budget(&error, common.method);
+            sufficient.filter(|_| !self.any).unwrap_or_else(|| failure(error))
+        };
         let mut is_inconsistent = false;
         let written = system.write(output, failure, |b, options, sink| match self.any {
             true => systems::solve_any_into(a.matrix.operator(), b, options, sink)

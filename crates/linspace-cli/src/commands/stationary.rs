@@ -27,7 +27,7 @@ impl Stationary {
         let chain = Input::read_operand(&self.matrix, common)?;
         let explain = |error: Error| Failure::of_matrix(&chain.name, &error);
         let rows = chain.order().map_err(explain)?;
-        let chosen = self.entries.as_ref().map(|entries| entries.rows(rows)).transpose()?;
+        let chosen = self.entries.as_ref().map(|entries| entries.of_solution(rows)).transpose()?;
         let mut options = self.precision.apply(common.options());
         if let Some(states) = &chosen {
             options = options.entries(states.iter().copied());

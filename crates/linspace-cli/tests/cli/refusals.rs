@@ -66,13 +66,70 @@ fn a_file_over_a_limit_has_status_3() {
     folder.run("det vast.mtx").fails(3, &["vast.mtx, line 2"]);
 }
 
-#[test]
-fn a_refused_budget_names_one_that_works() {
-    let folder = Folder::new();
-    for command in ["det hilbert.mtx", "solve hilbert.mtx"] {
-        let refused = folder.run(&format!("{command} --memory 1K"));
-        refused.fails(3, &["1K is too small"]);
-        let enough = refused.stderr.split(" would do").next().unwrap().rsplit(' ').next().unwrap();
-        assert_eq!(folder.answer(&format!("{command} --memory {enough}")), folder.answer(command));
+/// Follows the refusals of a `command` from 1K up, and returns whether the first promised enough.
+fn follow_refusals(folder: &Folder, command: &str) -> bool {
+    let expected = folder.run(command).status;
+    let (mut budget, mut promises) = ("1K".to_owned(), Vec::new());
+    loop {
+        let run = folder.run(&format!("{command} --memory {budget}"));
+        if run.status != Some(3) {
+            assert_eq!(run.status, expected, "{command} in {budget}: {run:?}");
+            return promises[0];
+        }
+        assert!(!promises.contains(&true), "{command} was promised that {budget} would do");
+        assert!(promises.len() < 12, "{command} is still refused in {budget}");
+        let (_, advice) =
+            run.stderr.split_once(&format!("{budget} is too small: ")).expect(command);
+        let size = advice.strip_prefix("try at least ").unwrap_or(advice);
+        promises.push(size == advice);
+        budget = size.split([' ', ',']).next().unwrap().to_owned();
     }
+}
+
+#[test]
+fn a_refusal_names_a_budget_that_is_enough_or_says_at_least() {
+    let folder = Folder::new();
+    let path = (1..=300).map(|i| format!("{i} {i} 3\n{i} {} -1\n", i % 300 + 1));
+    folder.matrix("ring.mtx", "coordinate", &format!("300 300 600\n{}", String::from_iter(path)));
+    for command in ["det", "solve", "solve --exact"] {
+        for matrix in ["hilbert.mtx", "ring.mtx", "hankel:reciprocals.txt"] {
+            for method in ["auto", "wiedemann"] {
+                assert!(follow_refusals(&folder, &format!("{command} {matrix} --method {method}")));
+            }
+        }
+    }
+    let modular = ["solve", "solve --any", "det", "inverse", "rank", "nullspace", "rref"];
+    let modular = modular.into_iter().chain(["minpoly", "charpoly"]);
+    let modular = modular.flat_map(|own| [own.to_owned(), format!("{own} --modulus 65521")]);
+    let rational = ["solve --support", "det --log", "lstsq", "svd"].map(String::from);
+    for command in modular.chain(rational) {
+        for matrix in ["hilbert.mtx", "singular.mtx"] {
+            follow_refusals(&folder, &format!("{command} {matrix}"));
+        }
+    }
+    for command in [
+        "det ring.mtx --method block",
+        "solve ring.mtx --method structured",
+        "rank ring.mtx --method elimination",
+        "smith singular.mtx",
+        "smith ring.mtx",
+        "eig wilkinson.mtx",
+        "check hilbert.mtx hilbert.b.mtx hilbert.b.mtx",
+        "stationary queue.mtx",
+        "regress probe.csv --response millivolts --predictors kelvin",
+        "lp bakery.mps",
+        "poly gcd exp.txt reciprocals.txt",
+        "poly lcm exp.txt reciprocals.txt",
+        "poly resultant exp.txt reciprocals.txt",
+        "poly recurrence reciprocals.txt",
+    ] {
+        follow_refusals(&folder, command);
+    }
+}
+
+#[test]
+fn a_refusal_names_the_option_and_rounds_its_sizes() {
+    let folder = Folder::new();
+    folder.run("inverse springs.mtx --rows 5").fails(2, &["--rows asks for row 5", "inverse has"]);
+    folder.run("lp bakery.mps --memory 20001").fails(3, &["of 19K is too small"]);
 }

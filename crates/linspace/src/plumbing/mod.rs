@@ -7,6 +7,7 @@ pub use description::{Description, block_form};
 pub use ff_plan::BlockForm;
 use ff_plan::{LEAST_GAIN, LONG_JOB, Structure};
 use matvec_core::engine::Context;
+pub use matvec_core::engine::useful_threads;
 pub use matvec_core::{Dyadic, MachineRows};
 
 use crate::{Budget, Error, Matrix, Method, Operator, Options, Prediction};

@@ -138,6 +138,40 @@ impl Context {
         Ok(())
     }
 
+    /// Notes that `bytes` will be in use where there is so much `room`, or refuses. An `auto`
+    /// budget is widened if they need it.
+    #[doc(hidden)]
+    pub fn make_room(&self, bytes: usize, room: usize) -> Result<(), Error> {
+        let missing = bytes.saturating_sub(room);
+        if missing > 0 && missing > self.spare_beyond(room) {
+            return Err(self.refusal(bytes, room));
+        }
+        self.widen(missing);
+        self.note(bytes);
+        Ok(())
+    }
+
+    /// Widens an `auto` budget until the `room` has grown to the `wanted` bytes, or as far as it
+    /// may.
+    #[doc(hidden)]
+    pub fn widen_towards(&self, wanted: usize, room: usize) {
+        if wanted > room {
+            self.widen((wanted - room).min(self.spare_beyond(room)));
+        }
+    }
+
+    /// Holds the `bytes` of a copy of the input, unless they pass half of the `room`. An `auto`
+    /// budget grows by a large copy, so that the work on it has the room that it would have alone.
+    #[doc(hidden)]
+    pub fn hold_copy(&self, bytes: usize, room: usize) -> Option<Held<'_>> {
+        if bytes > room / 16 && bytes <= self.spare_beyond(room) {
+            self.widen(bytes);
+        } else if bytes > room / 2 {
+            return None;
+        }
+        Some(self.hold(bytes))
+    }
+
     /// Returns the error for wanting `bytes` where there is only so much `room`. A child words it
     /// in terms of the whole run.
     pub fn refusal(&self, bytes: usize, room: usize) -> Error {

@@ -70,8 +70,9 @@ impl Context {
         let (threads, pool) = match options.threads {
             0 => (rayon::current_num_threads(), None),
             1 => (1, None),
-            threads if options.pool.is_some() => (threads, options.pool.clone()),
+            threads if options.pool.is_some() => (useful_threads(threads), options.pool.clone()),
             threads @ ..=MAX_THREADS => {
+                let threads = useful_threads(threads);
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
                 (threads, Some(Arc::new(pool.map_err(|e| refused("start the threads", &e))?)))
             }
@@ -242,6 +243,17 @@ impl Context {
         let elapsed = self.tally.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed();
         Report { method, certainty, elapsed, saving: self.saves().spent(), memory, seed: self.seed }
     }
+}
+
+/// Returns how many of the `wanted` threads are started: at most one for each core, or 16 if that
+/// is more. Idle threads search each other for work, in a time that grows as their number squared.
+pub fn useful_threads(wanted: usize) -> usize {
+    const ALWAYS_STARTED: usize = 16;
+    if wanted <= ALWAYS_STARTED {
+        return wanted;
+    }
+    let cores = std::thread::available_parallelism().map_or(wanted, usize::from);
+    wanted.min(cores.max(ALWAYS_STARTED))
 }
 
 pub(crate) fn random_seed() -> Result<u64, Error> {

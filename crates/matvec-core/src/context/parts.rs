@@ -86,7 +86,10 @@ impl Context {
         let options = self.options_for_part(bytes, seed);
         let child = Self::start(options, seed, self.threads, self.pool.clone());
         let child = Self { parent: Some(Arc::new(self.view())), ..child };
-        child.note(0);
+        // A child without room for its own overhead is refused before it takes that.
+        if child.total(0) <= bytes {
+            child.note(0);
+        }
         child
     }
 

@@ -75,3 +75,13 @@ proptest! {
         prop_assert!(suggested.bytes(0, 0, 1) >= bytes);
     }
 }
+
+#[test]
+fn far_more_threads_than_cores_are_not_started() {
+    let cores = std::thread::available_parallelism().unwrap().get();
+    let started = |wanted| {
+        let options = matvec_core::Options::new().threads(wanted);
+        matvec_core::engine::Context::new(&options).unwrap().threads()
+    };
+    assert_eq!((started(3), started(4096)), (3, cores.max(16)));
+}
