@@ -25,6 +25,7 @@ mod elimination;
 mod limits;
 mod matching;
 mod numeric;
+mod partition;
 mod pattern;
 mod reduction;
 mod substitution;
@@ -45,6 +46,7 @@ pub use substitution::Substitution;
 #[doc(hidden)]
 pub mod engine {
     pub use crate::characteristic::{characteristic_elements, characteristic_polynomial};
+    pub use crate::partition::Partition;
     pub use crate::reduction::{
         Allowance, Goal, Reduction, SchurComplement, Source, UnitPivots, reduce,
     };

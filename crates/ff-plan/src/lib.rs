@@ -33,7 +33,7 @@ mod shortage;
 mod structured;
 
 #[doc(hidden)]
-pub use ff_elim::engine::UnitPivots;
+pub use ff_elim::engine::{Partition, UnitPivots};
 pub use ff_elim::{Block, BlockForm, Blocks, Local, Structure, local_smith_form};
 use ff_elim::{Elimination, Goal, Limits, Refusal};
 use ff_lanes::LimbMatrix;

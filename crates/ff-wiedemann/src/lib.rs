@@ -43,6 +43,6 @@ pub mod engine {
     pub use crate::characteristic::characteristic_of;
     pub use crate::columns::{ColumnSink, Columns, solve_columns};
     pub use crate::singular::{Solved, kernel_basis, least_rank, rank, solve_any};
-    pub use crate::square::{determinant_of, minimal_factor, solution_of};
+    pub use crate::square::{determinant_of, minimal_of, solution_of};
     pub use crate::view::View;
 }

@@ -45,6 +45,23 @@ impl<'a> Wiedemann<'a> {
         (n.ilog2() / 3..=(n - 1).ilog2().min(20)).map(|power| 1 << power)
     }
 
+    /// Returns in each lane a factor of the minimal polynomial of the operator with its
+    /// denominators, unless the prime divides one. It is all of it except with probability 3n/p,
+    /// and has zeros above its degree.
+    #[doc(hidden)]
+    pub fn minimal_factors(
+        &self,
+        batch: &Batch,
+        words: &mut Words,
+        context: &Context,
+    ) -> Result<Vec<Lanes>, Error> {
+        let denominators = self.operator.denominators().iter();
+        let scales = Vec::from_iter(denominators.map(|own| batch.inverse(batch.from_big(own))));
+        let mut product = self.operator.modulo(batch);
+        let a = &mut self.sizes().black_box(&mut *product, context);
+        scalar::minimal_factor(batch, a, &scales, words, context)
+    }
+
     /// [`Route::invert`], with a result that outlives the route.
     pub(crate) fn inversion(&self, draw: Draw, context: &Context) -> Result<Inversion<'a>, Error> {
         if let Some(projection) = &self.projection {

@@ -84,6 +84,65 @@ pub(crate) fn wiedemann<R: Ring>(
     ring.minimal_polynomial(sequence, context)
 }
 
+/// Returns a factor of the minimal polynomial of A with its rows times these `scales`, if there are
+/// any. It is all of it except with probability 3n/p.
+pub(crate) fn minimal_factor<R: Ring>(
+    ring: &R,
+    a: &mut impl BlackBox<R>,
+    scales: &[R::Element],
+    words: &mut Words,
+    context: &Context,
+) -> Result<Vec<R::Element>, Error> {
+    let scales = Some(scales).filter(|own| !own.is_empty());
+    let early = wiedemann_for_low_degree(ring, a, scales, words, context)?;
+    early.map_or_else(|| wiedemann(ring, a, scales, words, context), Ok)
+}
+
+/// Algorithm 5 with early termination: returns the minimal polynomial of a random vector w under A,
+/// or under D·A for a `diagonal` D, if its degree d is far below n. That takes O(d) products.
+///
+/// A recurrence f of the first terms is no longer than the minimal polynomial of w, which is one
+/// too. So f is that polynomial if it annihilates w, and this is checked. It is a proper factor of
+/// that of the matrix only if w lies in one of at most n proper subspaces, with probability n/p.
+fn wiedemann_for_low_degree<R: Ring>(
+    ring: &R,
+    a: &mut impl BlackBox<R>,
+    diagonal: Option<&[R::Element]>,
+    words: &mut Words,
+    context: &Context,
+) -> Result<Option<Vec<R::Element>>, Error> {
+    /// With more terms than n over this, too much would be lost on a matrix of full degree.
+    const SHARE: usize = 8;
+    let n = a.order();
+    let mut step = |x: &mut Vec<R::Element>, y: &mut Vec<R::Element>| {
+        a.apply(x, y)?;
+        diagonal.iter().for_each(|diagonal| ring.scale_each(diagonal, y));
+        std::mem::swap(x, y);
+        Ok::<_, Error>(())
+    };
+    let [u, w] = [(); 2].map(|()| random_vector(ring, n, words));
+    let (mut v, mut scratch, mut sequence) = (w.clone(), w.clone(), Vec::new());
+    let lengths = std::iter::successors(Some(4), |terms| Some(terms + terms / 4 + 2));
+    for terms in lengths.take_while(|&terms| terms <= n / SHARE) {
+        while sequence.len() < terms {
+            sequence.push(ring.dot(&u, &v));
+            step(&mut v, &mut scratch)?;
+        }
+        let f = ring.minimal_polynomial(sequence.clone(), context)?;
+        if 2 * f.len() <= terms {
+            let mut image = vec![R::Element::default(); n];
+            for coefficient in f.iter().rev() {
+                step(&mut image, &mut scratch)?;
+                ring.add_scaled(coefficient, &w, &mut image);
+            }
+            if image.iter().all(|entry| ring.is_zero(entry)) {
+                return Ok(Some(f));
+            }
+        }
+    }
+    Ok(None)
+}
+
 /// What Algorithm 6 finds of a matrix A.
 pub(crate) struct Preconditioned<E> {
     /// A nonsingular diagonal matrix D.

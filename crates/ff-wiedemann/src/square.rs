@@ -8,9 +8,7 @@ use ff_ring::packed::InLanes;
 use matvec_core::engine::{Context, Draw, MAX_ATTEMPTS, Route, square_order};
 use matvec_core::{Answer, Certainty, Error, Method, Operator, Options};
 
-use crate::scalar::{
-    BlackBox, Preconditioned, RowScaled, determinant_zp, random_vector, wiedemann,
-};
+use crate::scalar::{self, BlackBox, Preconditioned, RowScaled, determinant_zp, random_vector};
 use crate::view::{OverExtension, View};
 use crate::{Wiedemann, block};
 
@@ -27,18 +25,26 @@ pub fn minimal_polynomial(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
-    let (n, context) = (square_order(a)?, &Context::new(options)?);
-    let view = View::new(a, prime, context)?;
+    square_order(a)?;
+    let context = &Context::new(options)?;
+    let polynomial = minimal_of(&View::new(a, prime, context)?)?;
+    Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
+}
+
+/// Returns the minimal polynomial of a view of a square operator, and counts the chance that it is
+/// only a factor of that.
+pub fn minimal_of(view: &View<'_>) -> Result<Vec<u64>, Error> {
+    let (n, context) = (view.columns.len(), view.context);
     let mut best = Vec::new();
     let log2_allowed = context.take_failure_share();
     // A small field is enough to prove that the degree is n.
     for failure_bits in [8.0, 4.0 - log2_allowed] {
-        let (factor, log2_failure) = minimal_factor(&view, failure_bits)?;
+        let (factor, log2_failure) = minimal_factor(view, failure_bits)?;
         best = std::cmp::max_by_key(best, factor, Vec::len);
         let log2_failure = if best.len() > n { f64::NEG_INFINITY } else { log2_failure };
         if log2_failure <= log2_allowed {
             context.add_failure(log2_failure);
-            return Ok(context.conclude(Method::Wiedemann)?.with(best));
+            return Ok(best);
         }
     }
     Err(Error::Unlucky("the minimal polynomial"))
@@ -46,15 +52,14 @@ pub fn minimal_polynomial(
 
 /// A factor of the minimal polynomial of A, and log₂ of a bound on the chance that it is not all of
 /// it. That is about −`failure_bits` or less: see the argument in `scalar`.
-pub fn minimal_factor(view: &View<'_>, failure_bits: f64) -> Result<(Vec<u64>, f64), Error> {
-    let log2_bad = (2.0 * view.columns.len() as f64 + 1.0).log2();
+pub(crate) fn minimal_factor(view: &View<'_>, failure_bits: f64) -> Result<(Vec<u64>, f64), Error> {
+    let log2_bad = (3.0 * view.columns.len() as f64 + 1.0).log2();
     let field = &extension(view, log2_bad + failure_bits)?;
     let scales = Vec::from_iter(view.reciprocals().into_iter().map(|scale| field.constant(scale)));
-    let scales = Some(&scales[..]).filter(|scales| !scales.is_empty());
     let context = view.context;
     context.expect("sequence", 2.0 * view.columns.len() as f64);
     let a = &mut OverExtension { view, field };
-    let factor = wiedemann(field, a, scales, &mut context.words(), context)?;
+    let factor = scalar::minimal_factor(field, a, &scales, &mut context.words(), context)?;
     // A proper factor may have coefficients outside F_p.
     let in_base = field.coordinates(&factor, 0);
     let is_in_base = factor.iter().zip(&in_base).all(|(own, &value)| *own == field.constant(value));

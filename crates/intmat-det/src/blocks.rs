@@ -59,6 +59,7 @@ impl<'a> BlockProduct<'a> {
         let blocks = Blocks::new(self.matrix, form, context)?;
         let mut primes = Primes::new(context, Batch::MAX_BITS);
         let mut factors = Vec::with_capacity(blocks.large().len());
+        let largest = form.largest_block();
         for (block, job) in self.jobs(&blocks) {
             let choice = self.choose(block, job, form)?;
             let key = Digest::named("block", |to| {
@@ -68,7 +69,7 @@ impl<'a> BlockProduct<'a> {
             });
             let job = CrtJob { key, ..job };
             let factor = job.determinant(&*choice.route, &BigInt::ONE, &mut primes)?;
-            if factor.is_zero() || block.shape().0 == form.largest_block() {
+            if factor.is_zero() || block.shape().0 == largest {
                 found.method = choice.route.method();
             }
             if factor.is_zero() {

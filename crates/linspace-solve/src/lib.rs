@@ -76,7 +76,7 @@ pub use crate::support::support;
 pub mod engine {
     pub use crate::real::solve_real;
     pub use crate::singular::{
-        independent_columns, nullspace_within, rank_within, solve_any_within,
+        independent_columns, independent_square, nullspace_within, rank_within, solve_any_within,
     };
     pub use crate::support::support_within;
 }

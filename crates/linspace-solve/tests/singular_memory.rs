@@ -5,7 +5,7 @@ use linspace_solve::{BigInt, Budget, Matrix, Method, Operator, Options};
 use linspace_solve::{determinant, inverse_into, nullspace, rank, smith_form, solve_any_into};
 use test_support::heap::{PeakAlloc, keeps_every_budget, measure, peak};
 use test_support::threads::on_each;
-use test_support::{matrix, modular, noise, planted};
+use test_support::{direct_sum, matrix, modular, noise, planted};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -41,6 +41,17 @@ fn memory_is_within_the_budget() {
     keeps_every_budget(&options, &|options| {
         Ok(field::characteristic_polynomial(&square, p, options)?.report)
     });
+
+    // Many components, of which one is too large to be tiny.
+    let blocks = (0..700).map(|k| planted(2, 2, 1 + k % 2, k % 3)).chain([planted(20, 20, 15, 1)]);
+    let parts = matrix(&direct_sum(&Vec::from_iter(blocks), [1, 1]));
+    assert!(!parts.profile().symmetric);
+    for budget in [Budget::Bytes(4 << 20), Budget::Default] {
+        measure(&options, &|options| Ok(rank(&parts, options)?.report), budget).unwrap();
+        measure(&options, &|options| Ok(smith_form(&parts, options)?.report), budget).unwrap();
+        measure(&options, &|options| nullspace(&parts, Some(1), options, |_| Ok(())), budget)
+            .unwrap();
+    }
 
     // Dense elimination and structural pivots, in each packing.
     let dense = Matrix::from_fn(300, 280, |i, j| noise(i % 270, j, 99)).unwrap();

@@ -163,7 +163,10 @@ impl<R: Ring> Echelon<R> {
         let mut measure = |i: u32| {
             let own = entries(i as usize);
             own.iter().for_each(|entry| counts[entry.0 as usize] += 1);
-            (own.len() as u32, i)
+            // Rows that share their first column hand the pivot on to their last, as in an arrow.
+            // Taken from the right, none of them then meets a chain of such pivots.
+            let last = own.last().filter(|_| matches!(rule, PivotRule::Leftmost));
+            (own.len() as u32, Reverse(last.map_or(0, |entry| entry.0)), i)
         };
         let mut rows = Vec::from_iter(rows.into_iter().map(&mut measure));
         let given = if let PivotRule::After(given) = rule { given } else { &[] };
@@ -171,7 +174,7 @@ impl<R: Ring> Echelon<R> {
         given.iter().for_each(|pivot| rows[pivot.0 as usize].0 = 0);
         rows.retain(|row| row.0 > 0);
         rows.sort_unstable();
-        let rows = given.iter().rev().copied().chain(rows.into_iter().map(|row| (row.1, NONE)));
+        let rows = given.iter().rev().copied().chain(rows.into_iter().map(|row| (row.2, NONE)));
         let most = most.min(counts.iter().filter(|&&count| count > 0).count());
 
         let (pivots, reduced) = (Vec::with_capacity(most), Vec::with_capacity(most));
@@ -197,6 +200,8 @@ impl<R: Ring> Echelon<R> {
                 }
                 None if row.is_empty() => {}
                 None => {
+                    // It is cleared again at the end, so a later pivot in its columns causes fill.
+                    row.iter().for_each(|entry| counts[entry.0 as usize] += 1);
                     bytes += 3 * size_of_val(&row);
                     form.leftovers.push(row);
                 }
@@ -254,6 +259,23 @@ impl Echelon {
                 .fold(0, |sum, &(j, value)| self.ring.accumulate(sum, value, x[j as usize]));
             x[column as usize] = self.ring.reduce_wide(sum);
         }
+    }
+
+    /// Returns each row of the reduced echelon form with the column of its pivot, and without the
+    /// one there. The matrix has this `width`.
+    pub(crate) fn into_reduced_rows(
+        mut self,
+        width: usize,
+        context: &Context,
+    ) -> Result<Vec<(usize, SparseRow)>, Error> {
+        let mut work = Work::new(width);
+        (0..).zip(&self.pivots).for_each(|(k, pivot)| work.pivot_of[pivot.1 as usize] = k);
+        for k in (0..self.pivots.len()).rev() {
+            self.reduced[k] = work.clear(&self, &self.reduced[k]);
+            context.advance(1.0)?;
+        }
+        self.reduced.iter_mut().flatten().for_each(|entry| entry.1 = self.ring.sub(0, entry.1));
+        Ok(self.pivots.iter().map(|pivot| pivot.1 as usize).zip(self.reduced).collect())
     }
 
     /// The determinant, if the matrix is square of this `order`.

@@ -2,6 +2,7 @@
 
 use ff_lanes::Prime;
 use matvec_core::Error;
+use matvec_core::engine::Context;
 
 use super::schur::{NONE, Numbering, Schur};
 use crate::dense::{Pivot, Reduced};
@@ -91,6 +92,28 @@ impl Reduction {
             }
         }
         Ok(x)
+    }
+
+    /// Returns each row of the reduced echelon form with the column of its pivot, and without the
+    /// one there. The goal must have been the rank profile.
+    pub fn into_reduced_rows(self, context: &Context) -> Result<Vec<(usize, SparseRow)>, Error> {
+        context.expect("echelon form", self.pivots.len() as f64);
+        let free = self.free_columns();
+        match self.rest {
+            Rest::Sparse(form, _) => form.into_reduced_rows(self.columns, context),
+            Rest::Dense(form) => {
+                let free = Vec::from_iter(free);
+                let span = free.first().map_or(0..0, |&first| first..self.columns);
+                let row = |(k, pivot): (usize, &Pivot)| {
+                    let values = form.row(k, span.clone());
+                    let entries = free.iter().map(|&j| (j as u32, values[j - span.start]));
+                    context.advance(1.0)?;
+                    Ok((pivot.column, entries.filter(|entry| entry.1 != 0).collect()))
+                };
+                self.pivots.iter().enumerate().map(row).collect()
+            }
+            _ => Err(Error::Invalid("this elimination has kept no rows".into())),
+        }
     }
 
     /// Returns the rows of the solution of a nonsingular system with so many `borders`, if dense

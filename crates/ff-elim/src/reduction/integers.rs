@@ -18,24 +18,30 @@ use matvec_core::{Error, Matrix};
 use super::peel::{peel, peel_bytes};
 use super::schur::Schur;
 
-/// The e above.
+/// The e above, for a matrix that is the only one in its run.
 const EXTRA: usize = 80;
 
 /// An integer matrix without its structural pivots of ±1.
 pub struct UnitPivots<'a> {
     schur: Schur<i64>,
+    /// The e above.
+    extra: usize,
     context: &'a Context,
     _held: Held<'a>,
 }
 
 impl<'a> UnitPivots<'a> {
-    /// log₂ of a bound on the chance that a [sample](Self::is_sampled) has other powers of one
-    /// given prime in its Smith form.
-    pub const LOG2_FAILURE: f64 = 1.0 - EXTRA as f64;
+    /// Returns log₂ of a bound on the chance that a [sample](Self::is_sampled) has other powers of
+    /// one given prime in its Smith form. It is at most 2⁻⁷⁹ over the number of peers.
+    pub fn log2_failure(&self) -> f64 {
+        1.0 - self.extra as f64
+    }
 
-    /// Finds the pivots, unless an entry is wide or the `room` is too small.
+    /// Finds the pivots, unless an entry is wide or the `room` is too small. The matrix is one of
+    /// so many `peers` in its run.
     pub fn new(
         matrix: &LimbMatrix,
+        peers: usize,
         room: usize,
         context: &'a Context,
     ) -> Result<Option<Self>, Error> {
@@ -57,7 +63,8 @@ impl<'a> UnitPivots<'a> {
         let divide =
             |unit: i64, rest: &mut [i64]| rest.iter_mut().for_each(|entry| *entry *= -unit);
         let (schur, _) = Schur::new(shape, (&entries, count), &pivots, divide);
-        Ok(Some(Self { schur, context, _held: context.hold(bytes) }))
+        let extra = EXTRA + peers.next_power_of_two().ilog2() as usize;
+        Ok(Some(Self { schur, extra, context, _held: context.hold(bytes) }))
     }
 
     /// Returns their number.
@@ -67,7 +74,7 @@ impl<'a> UnitPivots<'a> {
 
     /// Returns whether a complement of this `rank` is replaced by random combinations.
     pub fn is_sampled(&self, rank: usize) -> bool {
-        self.schur.inputs.max(self.schur.outputs()) > rank + EXTRA
+        self.schur.inputs.max(self.schur.outputs()) > rank + self.extra
     }
 
     /// Returns the transpose of the complement, which has this `rank`, or of what stands for it.
@@ -78,7 +85,8 @@ impl<'a> UnitPivots<'a> {
         room: usize,
     ) -> Result<Option<(Matrix, Held<'a>)>, Error> {
         let Self { schur, context, .. } = self;
-        let [count, length] = [schur.inputs, schur.outputs()].map(|side| side.min(rank + EXTRA));
+        let [count, length] =
+            [schur.inputs, schur.outputs()].map(|side| side.min(rank + self.extra));
         // One byte has the weights of eight outputs in one combination.
         let weight_count =
             if length < schur.outputs() { length * schur.outputs().div_ceil(8) } else { 0 };

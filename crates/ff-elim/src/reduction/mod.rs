@@ -1,12 +1,15 @@
 //! Elimination modulo one prime, for a matrix of any shape, rank and density.
 //!
-//! A dense matrix goes to dense elimination. A sparse one first loses its [structural
-//! pivots](peel), which need no arithmetic. What is left is their [Schur complement](schur). That is
+//! A dense matrix goes to dense elimination. A sparse one is split into its [connected
+//! components](direct_sum). Each loses its [structural pivots](peel), which need no arithmetic.
+//! What is left is their [Schur complement](schur). That is
 //! [spanned](span) by dense elimination, of its rows or of random combinations of them, or else it
 //! is eliminated as a sparse matrix. Neither price is known beforehand, since one depends on the
-//! rank and the other on the fill, so the two take turns with growing allowances.
+//! rank and the other on the fill, so the two take turns with growing allowances. The sparse
+//! one begins only if the pattern shows that the complement is sparse.
 
 mod black_box;
+mod direct_sum;
 mod form;
 mod integers;
 mod peel;
@@ -18,6 +21,7 @@ use matvec_core::Error;
 use matvec_core::engine::{Context, PROOF_WORK};
 
 pub use self::black_box::SchurComplement;
+use self::direct_sum::Split;
 pub use self::form::Reduction;
 use self::form::Rest;
 pub use self::integers::UnitPivots;
@@ -35,6 +39,10 @@ const DENSE_SHARE: usize = 12;
 const OPERATION_WORK: f64 = 8.0;
 /// Dense elimination has so much work for each entry before the sparse one is first tried.
 const FIRST_TURN: f64 = 1500.0;
+/// A Schur complement with no more rows, or no more columns, is spanned in a few passes.
+const FEW_LINES: usize = 64;
+/// Where a sparse elimination goes first, it has so many operations for each entry.
+const LITTLE_FILL: f64 = 16.0;
 /// In each turn the allowances grow by this factor, and the sparse one is smaller by as much.
 const TURN_GROWTH: f64 = 4.0;
 
@@ -164,29 +172,19 @@ pub fn reduce(
     context: &Context,
 ) -> Attempt<Reduction> {
     let mut job = Job { source, goal, allowance, held: 0, context };
-    let mut pivots = Vec::new();
-    if source.entry_count > FEW_ENTRIES {
-        let found = if source.is_dense() || goal == Goal::Profile {
-            with_packing!(source.prime, |packing| job.whole(packing))?
-        } else if source.peeled_bytes() <= allowance.room + allowance.spare {
-            context.note(source.peeled_bytes());
-            pivots = source.structural_pivots(context)?;
-            with_packing!(source.prime, |packing| job.peeled(packing, &pivots))?
-        } else {
-            None
-        };
-        if let Some(reduction) = found {
-            return Ok(Ok(reduction));
-        }
+    if source.entry_count <= FEW_ENTRIES {
+        return job.finish_sparse(&[]);
     }
-    job.held = size_of_val(&pivots[..]);
-    // The limits are on the operations here, which leaves a sparse elimination more time than its
-    // rival: what it has done would be lost.
-    match job.sparse(&pivots, allowance.room, allowance.work)? {
-        Err(bytes) if bytes > allowance.room && allowance.spare > 0 => {
-            job.sparse(&pivots, allowance.room + allowance.spare, allowance.spare_work)
+    match job.by_components()? {
+        Split::Done(found) => Ok(found.map(|pivots| job.reduction(pivots, Rest::Nothing))),
+        Split::Small => {
+            job.allowance.is_hasty = false;
+            match job.finish_sparse(&[])? {
+                Err(_) => Job { allowance, ..job }.connected(),
+                outcome => Ok(outcome),
+            }
         }
-        outcome => Ok(outcome),
+        Split::Whole => job.connected(),
     }
 }
 
@@ -207,6 +205,48 @@ enum Winner {
 }
 
 impl Job<'_> {
+    /// Eliminates the matrix without looking for its components.
+    fn connected(mut self) -> Attempt<Reduction> {
+        let Self { source, goal, allowance, context, .. } = self;
+        let mut pivots = Vec::new();
+        if source.entry_count > FEW_ENTRIES {
+            if goal == Goal::Profile && !source.is_dense() {
+                // No structural pivots shorten the rows here, so one block of them is costly.
+                let operations = LITTLE_FILL * source.entry_count as f64;
+                if let Ok(reduction) = self.sparse(&[], allowance.room, operations)? {
+                    return Ok(Ok(reduction));
+                }
+            }
+            let found = if source.is_dense() || goal == Goal::Profile {
+                with_packing!(source.prime, |packing| self.whole(packing))?
+            } else if source.peeled_bytes() <= allowance.room + allowance.spare {
+                context.note(source.peeled_bytes());
+                pivots = source.structural_pivots(context)?;
+                with_packing!(source.prime, |packing| self.peeled(packing, &pivots))?
+            } else {
+                None
+            };
+            if let Some(reduction) = found {
+                return Ok(Ok(reduction));
+            }
+        }
+        self.held = size_of_val(&pivots[..]);
+        self.finish_sparse(&pivots)
+    }
+
+    /// Gives the whole allowance to a sparse elimination after these structural `pivots`.
+    fn finish_sparse(&self, pivots: &[(u32, u32)]) -> Attempt<Reduction> {
+        let Allowance { room, work, spare, spare_work, .. } = self.allowance;
+        // The limits are on the operations here, which leaves a sparse elimination more time than
+        // its rival: what it has done would be lost.
+        match self.sparse(pivots, room, work)? {
+            Err(bytes) if bytes > room && spare > 0 => {
+                self.sparse(pivots, room + spare, spare_work)
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
     fn reduction(&self, pivots: Vec<Pivot>, rest: Rest) -> Reduction {
         Reduction { prime: self.source.prime, columns: self.source.matrix.columns(), pivots, rest }
     }
@@ -318,6 +358,13 @@ impl Job<'_> {
         let Self { goal, context, .. } = *self;
         let (schur, numbering, mut pivots) = self.source.complement(structural);
         self.held = self.source.peeled_bytes();
+        let entries = self.source.entry_count as f64;
+        if schur.inputs.min(schur.outputs()) > FEW_LINES && schur.fill_bound() <= 2.0 * entries {
+            let (room, operations) = (self.allowance.room, LITTLE_FILL * entries);
+            if let Ok(reduction) = self.sparse(structural, room, operations)? {
+                return Ok(Some(reduction));
+            }
+        }
         // The rows of S are the images of its transpose. For a rank either side will do, and the
         // one with the shorter images is cheaper.
         let by_rows = goal != Goal::Rank || schur.inputs < schur.outputs();

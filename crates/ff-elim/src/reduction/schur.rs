@@ -138,3 +138,16 @@ impl<T: Copy + Default> Schur<T> {
         }
     }
 }
+
+impl Schur<u64> {
+    /// Returns a bound on the number of entries of the complement: the paths from inputs to
+    /// outputs.
+    pub(super) fn fill_bound(&self) -> f64 {
+        let (mut paths, mut total) = (vec![1.0f32; self.pivots + self.inputs], 0.0);
+        let sum = |indices: &[u32], _: &[u64], paths: &[f32]| {
+            indices.iter().map(|&j| paths[j as usize]).sum()
+        };
+        self.run(&mut paths, sum, |_, count| total += f64::from(count));
+        total
+    }
+}

@@ -2,9 +2,12 @@
 
 use ff_elim::engine::{characteristic_elements, characteristic_polynomial as by_elimination};
 use ff_lanes::{Batch, Lanes};
+use ff_ring::polynomial::IntegerPolynomial;
 use ff_wiedemann::engine::{View, characteristic_of};
 use matvec_core::engine::{Context, square_order};
 use matvec_core::{Answer, Error, Method, Operator, Options, Prime};
+
+use super::{Found, characteristic_by_parts};
 
 /// Returns det(x·I − A) modulo `prime`, constant term first, proven.
 pub fn characteristic_polynomial(
@@ -12,8 +15,17 @@ pub fn characteristic_polynomial(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
+    square_order(a)?;
     let context = &Context::new(options)?;
-    let (n, view) = (square_order(a)?, View::new(a, prime, context)?);
+    // This names the row of a denominator that the prime divides.
+    drop(View::new(a, prime, context)?);
+    let whole = |a: &dyn Operator, context: &Context| whole(a, prime, context);
+    let (polynomial, method) = characteristic_by_parts(a, Some(prime), &whole, context)?;
+    Ok(context.conclude(method)?.with(polynomial.into_residues()))
+}
+
+fn whole(a: &dyn Operator, prime: Prime, context: &Context) -> Result<Found, Error> {
+    let (n, view) = (a.shape().0, View::new(a, prime, context)?);
     // The scalar products of Wiedemann's method are in an extension, of a degree near 32/log₂ p.
     let degree = (32.0 / (prime.get() as f64).log2()).ceil();
     let rival = degree * n as f64 * (4.0 * a.profile().product_work + 60.0 * degree * n as f64);
@@ -26,10 +38,9 @@ pub fn characteristic_polynomial(
         context.expect("characteristic polynomial", n as f64);
         let polynomial = by_elimination(&prime, n, product, context)?;
         let polynomial = polynomial.ok_or(Error::Unlucky("the characteristic polynomial"))?;
-        return Ok(context.conclude(Method::Elimination)?.with(polynomial));
+        return Ok((IntegerPolynomial::from_residues(polynomial), Method::Elimination));
     }
-    let polynomial = characteristic_of(&view)?;
-    Ok(context.conclude(Method::Wiedemann)?.with(polynomial))
+    Ok((IntegerPolynomial::from_residues(characteristic_of(&view)?), Method::Wiedemann))
 }
 
 /// The price of a characteristic polynomial by elimination, for one prime or for a batch.

@@ -7,10 +7,12 @@ mod characteristic;
 mod choice;
 mod columns;
 mod kernel;
+mod minimal;
 mod problem;
 mod prune;
 mod questions;
 mod rref;
+mod similarity;
 mod structured;
 
 use std::cell::Cell;
@@ -18,7 +20,6 @@ use std::io;
 
 pub use ff_structured::{Generators, Structured};
 pub use ff_wiedemann::engine::Solved;
-pub use ff_wiedemann::minimal_polynomial;
 use matvec_core::engine::{Context, Task, square_order};
 pub use matvec_core::{
     Answer, Checkpoint, Cluster, Error, Matrix, Operator, Options, Prime, Report, Transposable,
@@ -30,8 +31,11 @@ pub use self::characteristic::characteristic_polynomial;
 use self::choice::answer;
 pub use self::columns::{inverse, solve_columns};
 use self::kernel::Kernel;
-use self::questions::{AnySolution, ColumnBasis, Determinant, Rank, Solution};
+pub use self::minimal::minimal_polynomial;
+use self::questions::{AnySolution, ColumnBasis, Consistency, Determinant, Rank, Solution};
 pub use self::rref::{profile_within, rank_profile, rref};
+#[doc(hidden)]
+pub use self::similarity::{Found, characteristic_by_parts, minimal_by_parts};
 pub use self::structured::inverse_generators;
 
 /// Returns the rank of A modulo `prime`. [`Method::Block`](matvec_core::Method::Block) proves it,
@@ -84,19 +88,19 @@ pub fn solve_any(
     options: &Options,
 ) -> Result<Answer<Solved>, Error> {
     let task = Task { name: "any modulo", operators: &[a], numbers: &[&[prime.get()], b] };
-    let find = |context: &Context| solve_any_within(a, b, prime, context);
+    let find = |context: &Context| answer(AnySolution { a, b }, a, prime, context);
     task.run(options, |context| context.reproducibly(|| true, find))
 }
 
-/// Returns the same as [`solve_any`], within a run that has begun.
+/// Returns whether A·x = b has a solution modulo `prime`, proven, within a run that has begun.
 #[doc(hidden)]
-pub fn solve_any_within(
+pub fn is_consistent_within(
     a: &dyn Transposable,
     b: &[u64],
     prime: Prime,
     context: &Context,
-) -> Result<Answer<Solved>, Error> {
-    answer(AnySolution { a, b }, a, prime, context)
+) -> Result<bool, Error> {
+    Ok(answer(Consistency(AnySolution { a, b }), a, prime, context)?.value)
 }
 
 /// Passes a basis of the kernel of A modulo `prime` to `sink`, or its first `limit` vectors, and

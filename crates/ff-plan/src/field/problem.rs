@@ -2,6 +2,7 @@
 
 use ff_elim::SparseRow;
 use ff_elim::engine::{Allowance, Goal, Reduction, Source, reduce};
+use ff_ring::Ring;
 use ff_wiedemann::engine::View;
 use matvec_core::engine::Context;
 use matvec_core::{Error, Matrix, Method, Operator, Prime};
@@ -109,24 +110,32 @@ impl<'a> FieldProblem<'a> {
             .map(Some)
     }
 
-    /// A u with Nᵀ·u = 0 and `c`ᵀu = 1, by elimination on a transposed copy if that fits.
+    /// Returns a u with Nᵀ·u = 0 and `c`ᵀu = 1 for an inconsistent system, by elimination on a
+    /// transposed copy if that fits.
     pub(super) fn separate(&self, c: &[u64]) -> Result<Option<Vec<u64>>, Error> {
-        let (Some(matrix), height) = (self.a.entries(), c.len()) else { return Ok(None) };
-        let last = matrix.columns();
-        let bytes = 144 * (matrix.nonzeros() + height) + 128 * last;
-        if bytes > self.view.room() / 2 {
-            return Ok(None);
-        }
-        let _copy = self.context.hold(bytes);
+        /// A random u with Nᵀ·u = 0 is orthogonal to c with a chance of about 1/p, or a half at
+        /// most.
+        const TRIALS: usize = 128;
+        let (Some(matrix), prime) = (self.a.entries(), self.prime) else { return Ok(None) };
+        let bytes = 144 * matrix.nonzeros() + 128 * (matrix.rows() + matrix.columns());
+        let Some(_copy) = self.context.hold_copy(bytes, self.view.room()) else { return Ok(None) };
         let column = |i: usize| {
-            let entries = matrix.numerators().row_mod(i, self.prime).into_iter();
-            entries.map(move |(j, value)| (j as usize, i, value)).chain([(last, i, c[i])])
+            let entries = matrix.numerators().row_mod(i, prime).into_iter();
+            entries.map(move |(j, value)| (j as usize, i, value))
         };
-        let transposed = Matrix::from_triplets(last + 1, height, (0..height).flat_map(column))?;
-        let border = |j: usize| SparseRow::from_iter((j == last).then_some((0, 1)));
-        let source = Source::new(transposed.numerators(), self.prime).beside(1, 1, &border);
-        self.within_limits(source, Goal::Kernel)?
-            .map_or(Ok(None), |form| self.solution(&form, height))
+        let entries = (0..c.len()).flat_map(column);
+        let transposed = Matrix::from_triplets(matrix.columns(), c.len(), entries)?;
+        let source = Source::new(transposed.numerators(), prime);
+        let Some(form) = self.within_limits(source, Goal::Kernel)? else { return Ok(None) };
+        let mut words = self.context.words();
+        for _ in 0..TRIALS {
+            let free = Vec::from_iter(form.free_columns().map(|i| (i, words.residue(prime))));
+            let u = form.kernel_vector(&free)?;
+            if let Some(scale) = prime.inverse(prime.dot(c, &u)) {
+                return Ok(Some(u.into_iter().map(|entry| prime.mul(entry, scale)).collect()));
+            }
+        }
+        Err(Error::Unlucky("the proof of inconsistency"))
     }
 }
 

@@ -146,6 +146,29 @@ impl Question for AnySolution<'_> {
     }
 }
 
+/// Whether a system has a solution. Elimination then needs no transposed copy for a proof.
+pub(super) struct Consistency<'a>(pub(super) AnySolution<'a>);
+
+impl Question for Consistency<'_> {
+    type Value = bool;
+
+    fn by_structure(&mut self, problem: &StructuredProblem<'_>) -> Result<Option<bool>, Error> {
+        Ok(self.0.by_structure(problem)?.map(|solved| matches!(solved, Solved::Solution(_))))
+    }
+
+    fn by_elimination(&mut self, problem: &mut FieldProblem<'_>) -> Result<Option<bool>, Error> {
+        let form = problem.eliminate_beside(&problem.view.cleared(self.0.b)?, Goal::Kernel)?;
+        // A solution is checked as it is built, and a pivot in the border proves that there is
+        // none.
+        form.map(|form| Ok(problem.solution(&form, self.0.a.shape().1)?.is_some())).transpose()
+    }
+
+    fn by_products(&mut self, problem: &mut FieldProblem<'_>) -> Result<(bool, Method), Error> {
+        let (solved, method) = self.0.by_products(problem)?;
+        Ok((matches!(solved, Solved::Solution(_)), method))
+    }
+}
+
 /// Turns a combination of the rows of N that shows a system to be inconsistent into one of A.
 fn proof(problem: &FieldProblem<'_>, u: &[u64]) -> Result<Solved, Error> {
     problem.view.cleared(u).map(Solved::Inconsistent)

@@ -19,15 +19,11 @@ use super::problem::FieldProblem;
 pub fn rref(a: &Matrix, prime: Prime, options: &Options) -> Result<Answer<Matrix>, Error> {
     let context = &Context::new(options)?;
     let form = leftmost_pivots(a, prime, context)?;
-    let pivots = form.basis().1;
-    let mut entries = Vec::from_iter(pivots.iter().enumerate().map(|(i, &j)| (i, j, 1)));
-    context.expect("echelon form", (a.columns() - pivots.len()) as f64);
-    for free in form.free_columns() {
-        let x = form.kernel_vector(&[(free, prime.get() - 1)])?;
-        let column = pivots.iter().enumerate().map(|(i, &j)| (i, free, x[j]));
-        entries.extend(column.filter(|entry| entry.2 != 0));
-        context.advance(1.0)?;
-    }
+    let mut rows = form.into_reduced_rows(context)?;
+    rows.sort_unstable_by_key(|row| row.0);
+    let entries = rows.into_iter().enumerate().flat_map(|(i, (pivot, rest))| {
+        [(i, pivot, 1)].into_iter().chain(rest.into_iter().map(move |(j, x)| (i, j as usize, x)))
+    });
     let form = Matrix::from_triplets(a.rows(), a.columns(), entries)?;
     Ok(context.conclude(Method::Elimination)?.with(form))
 }

@@ -1,10 +1,14 @@
 //! Polynomials over a ring, and polynomials of matrices. All are stored constant term first.
 
+mod binomials;
+mod integers;
 mod product;
 mod recurrence;
 mod recurrence_in_lanes;
 mod sigma_basis;
 
+pub use self::binomials::Binomial;
+pub use self::integers::IntegerPolynomial;
 pub use self::product::{Shape, add_product, product};
 pub(crate) use self::recurrence::{SUBQUADRATIC_TERMS, berlekamp_massey, by_sigma_basis};
 pub use self::recurrence_in_lanes::TERM_WORK;

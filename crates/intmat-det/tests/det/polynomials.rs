@@ -4,6 +4,7 @@ use intmat_det::{BigRational, Matrix, Options, characteristic_polynomial, minima
 use matvec_core::{BigInt, Seeded, Source};
 use proptest::prelude::*;
 use test_support::{Table, exact, hard, integer, matrix, noise, rational_table, strategies, table};
+use test_support::{direct_sum, ratio};
 
 fn both(a: &Table) -> [Vec<BigRational>; 2] {
     let (a, options) = (matrix(a), Options::new().seed(1));
@@ -60,7 +61,8 @@ fn kinds_that_others_have_got_wrong() {
 fn a_prime_where_the_degree_drops_is_discarded() {
     for index in [0, 3] {
         let p = Seeded::new(1).prime(index, 50, 0).get();
-        let f = minimal_polynomial(&Matrix::diagonal([0, p, 0]).unwrap(), &Options::new().seed(1));
+        let options = Options::new().seed(1).method(matvec_core::Method::Wiedemann);
+        let f = minimal_polynomial(&Matrix::diagonal([0, p, 0]).unwrap(), &options);
         assert_eq!(f.unwrap().value, [integer(0), -integer(p), integer(1)]);
     }
 }
@@ -70,7 +72,7 @@ fn a_prime_where_the_degree_drops_is_discarded() {
 fn elimination_and_products_agree_even_on_an_unlucky_prime() {
     use matvec_core::Method::{Elimination, Wiedemann};
     let prime = Seeded::new(1).prime(0, 50, 0).get();
-    let fractions = rational_table(20, 20, |i, j| test_support::ratio(noise(i, j, 99), 1 + i % 5));
+    let fractions = rational_table(20, 20, |i, j| ratio(noise(i, j, 99), 1 + i % 5));
     for a in [table(2, 2, |i, j| [[1, 2], [prime, 3]][i][j]), fractions] {
         let find =
             |method| characteristic_polynomial(&matrix(&a), &Options::new().seed(1).method(method));
@@ -78,4 +80,45 @@ fn elimination_and_products_agree_even_on_an_unlucky_prime() {
         assert_eq!((dense.report.method, &dense.value), (Elimination, &black_box.value));
         assert_values(&a, &dense.value, 0..=2);
     }
+}
+
+#[test]
+fn parts_give_what_products_with_the_whole_give() {
+    let bases = [ratio(1, 1), ratio(-1, 1), ratio(2, 1), ratio(-2, 3), ratio(4, 9)];
+    for salt in 0..24 {
+        let pick = |k: usize, count: usize| noise(k, salt, 999).unsigned_abs() as usize % count;
+        let block = |k: usize| match 1 + pick(k, 6) {
+            // Cycles whose weights are powers of one number have roots in common.
+            n if salt % 2 == 0 || k < 2 => {
+                rational_table(n, n, |i, j| &bases[pick(k / 3 + 9, 5)] * integer(j == (i + 1) % n))
+            }
+            n => rational_table(n, n, |i, j| ratio(noise(i + k % 2, j, 3) << 40, 1 + i)),
+        };
+        let a = direct_sum(&Vec::from_iter((0..7).map(block)), [salt; 2]);
+        let options = Options::new().seed(1).method(matvec_core::Method::Wiedemann);
+        let [c, f] = both(&a);
+        assert_values(&a, &c, 2..=3);
+        assert_eq!(f, minimal_polynomial(&matrix(&a), &options).unwrap().value);
+    }
+}
+
+#[test]
+fn a_long_diagonal_gives_the_product_of_its_linear_factors() {
+    let entries = Vec::from_iter((0..300).map(|k| ratio(noise(k, 0, 20), 1 + k % 2)));
+    let c = characteristic_polynomial(&Matrix::diagonal(&entries).unwrap(), &Options::new());
+    let x = ratio(-1000, 7);
+    let value = c.unwrap().value.iter().rev().fold(integer(0), |sum, c| sum * &x + c);
+    assert_eq!(value, entries.iter().map(|entry| &x - entry).product());
+}
+
+/// The products are counted by the polls for cancellation.
+#[test]
+fn a_low_degree_takes_few_products() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    static POLLS: AtomicUsize = AtomicUsize::new(0);
+    let n = 3000;
+    let star = Matrix::from_triplets(n, n, (1..n).flat_map(|i| [(0, i, 1), (i, 0, 1)])).unwrap();
+    let options = Options::new().seed(1).cancel_when(|| POLLS.fetch_add(1, Relaxed) > 1000);
+    let f = minimal_polynomial(&star, &options).unwrap().value;
+    assert_eq!(f, [0, -2999, 0, 1].map(integer));
 }

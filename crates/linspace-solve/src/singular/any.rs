@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ff_plan::field::{self, Solved};
+use ff_plan::field;
 use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::{Context, MAX_ATTEMPTS, lcm};
 use matvec_core::{
@@ -73,6 +73,11 @@ fn run(
         (Layout::new(a.shape().1, b.columns(), context.settings())?, Modular::new(a, context));
     let bits = RightHandSides::new(a, b)?.bits();
     let (basis, _) = modular.basis()?;
+    if given.is_stored() && a.shape() == (basis.columns.len(), basis.columns.len()) {
+        drop(basis);
+        let child = context.child(modular.room()).with_entries_of(context);
+        return context.conclude(Solver::within(a, child)?.solve_into(b, sink)?.method);
+    }
     if basis.columns.len() < a.shape().0 {
         check_consistent(&mut modular, b, bits)?;
     }
@@ -113,9 +118,8 @@ fn check_consistent(modular: &mut Modular<'_>, b: &Matrix, bits: u64) -> Result<
         while verdicts.len() < MAX_ATTEMPTS {
             let prime = modular.prime(b.denominators())?;
             let residues = b.column_mod(column, prime).unwrap_or_default();
-            let solved =
-                field::solve_any_within(modular.a, &residues, prime, &modular.child())?.value;
-            let is_consistent = matches!(solved, Solved::Solution(_));
+            let is_consistent =
+                field::is_consistent_within(modular.a, &residues, prime, &modular.child())?;
             verdicts.push(is_consistent);
             let run =
                 verdicts.iter().rev().take_while(|&&verdict| verdict == is_consistent).count();
@@ -150,10 +154,8 @@ pub fn inconsistency(
         (Modular::new(a, context), RightHandSides::new(a, b)?.bits() + a.profile().entry_bits);
     let (m, n, bytes) =
         (a.rows(), a.columns(), (a.nonzeros() + 2 * a.rows()) * (256 + bits as usize));
-    if 2 * bytes > modular.room() {
-        return Err(context.refusal(2 * bytes, modular.room()));
-    }
-    let _copy = context.hold(bytes);
+    let refusal = || context.refusal(2 * bytes, modular.room());
+    let _copy = context.hold_copy(bytes, modular.room()).ok_or_else(refusal)?;
     let last = Matrix::from_triplets(n + 1, 1, [(n, 0, 1)])?;
     for column in 0..b.columns() {
         // Aᵀ·u = 0 and bᵀu = 1.

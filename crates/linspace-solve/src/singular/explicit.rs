@@ -33,6 +33,10 @@ impl<'a> Explicit<'a> {
         }
     }
 
+    pub(super) fn is_stored(self) -> bool {
+        matches!(self, Self::Stored(_))
+    }
+
     pub(super) fn operator(self) -> &'a dyn Transposable {
         match self {
             Self::Stored(a) => a,

@@ -45,6 +45,15 @@ pub fn independent_columns(
     Ok(context.conclude(method)?.with(basis.columns))
 }
 
+/// Returns the rows and the columns of a largest nonsingular square of A, each ascending, within a
+/// run that has begun.
+pub fn independent_square(
+    a: &dyn Transposable,
+    context: &Context,
+) -> Result<(Vec<usize>, Vec<usize>), Error> {
+    Modular::new(a, context).square().map(|(rows, columns, _)| (rows, columns))
+}
+
 /// A rank, with a prime modulo which the matrix has it and the route that showed that.
 #[derive(Clone, Copy)]
 struct Witness {

@@ -4,7 +4,7 @@ use std::io;
 
 use ff_structured::engine::StructuredCopy;
 use matvec_core::engine::{Context, lcm};
-use matvec_core::{BigInt, Error, Operator, Options, Report};
+use matvec_core::{BigInt, Budget, Error, Operator, Options, Report};
 use num_traits::Zero;
 
 use super::Modular;
@@ -49,7 +49,13 @@ pub fn nullspace_within(
     let a = given.operator();
     let mut modular = Modular::new(a, context);
     let (basis, method) = modular.basis()?;
+    if basis.columns.len() == a.shape().1 {
+        return Ok(context.conclude_checked(method));
+    }
     let reduced = Reduced::new(given, basis, &modular)?;
+    // Half of the room is for the solver, and half for a vector.
+    let linear = Budget::Linear.bytes(a.shape().1, a.profile().entry_bits, 1);
+    context.widen_towards(2 * linear, modular.room());
     let (room, columns) = (modular.room(), &reduced.columns);
     let mut solver =
         Solver::within(&*reduced.operator, reduced.child(context, room / 2).with(Options::exact))?;

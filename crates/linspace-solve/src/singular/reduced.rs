@@ -3,7 +3,7 @@
 
 use dashu_ratio::RBig;
 use ff_plan::field::Basis;
-use matvec_core::engine::{Context, Held, from_fast, to_fast};
+use matvec_core::engine::{Context, Held, from_fast, selection, submatrix_bytes, to_fast};
 use matvec_core::{BigRational, Error, Gram, Matrix, Method, Operator, Product};
 
 use super::Modular;
@@ -32,37 +32,28 @@ impl<'a> Reduced<'a> {
             }
         };
         let (r, context, bits) = (columns.len(), modular.context, a.profile().entry_bits as usize);
-        let entries =
-            rows.iter().flatten().map(|&i| a.numerators().pattern(i).count()).sum::<usize>();
-        let (lists, copy) = ((a.rows() + a.columns()) * (128 + bits / 2), entries * (160 + bits));
-        let rows = rows.filter(|_| {
-            2 * copy + lists <= modular.room() || context.settings().method == Method::Elimination
-        });
-        let bytes = lists + if rows.is_some() { copy } else { 0 };
-        if bytes > modular.room() {
-            return Err(context.refusal(2 * bytes, modular.room()));
+        let lists = (a.rows() + a.columns()) * (128 + bits / 2);
+        if let Some(rows) = rows {
+            let bytes = lists + submatrix_bytes(a.numerators(), rows.iter().copied(), r);
+            let mut held = context.hold_copy(bytes, modular.room());
+            if held.is_none() && context.settings().method == Method::Elimination {
+                context.make_room(bytes, modular.room())?;
+                held = Some(context.hold(bytes));
+            }
+            if let Some(_held) = held {
+                let square = Matrix::from_numerators(selection(a.numerators(), &rows, &columns)?);
+                let operator = Box::new(square);
+                return Ok(Self { a: given, columns, rows: Some(rows), operator, _held });
+            }
         }
-        let _held = context.hold(bytes);
-        let operator: Box<dyn Operator> = match &rows {
-            Some(rows) => {
-                let row = |(k, &i): (usize, &usize)| {
-                    let columns = &columns;
-                    a.numerators().row(i).filter_map(move |(j, value)| {
-                        Some((k, columns.binary_search(&j).ok()?, value))
-                    })
-                };
-                Box::new(Matrix::from_triplets(r, r, rows.iter().enumerate().flat_map(row))?)
-            }
-            None => {
-                let chosen = Matrix::from_triplets(
-                    a.columns(),
-                    r,
-                    columns.iter().enumerate().map(|(k, &j)| (j, k, 1)),
-                )?;
-                Box::new(Gram::new(Product::new(a, chosen)?)?)
-            }
-        };
-        Ok(Self { a: given, columns, rows, operator, _held })
+        if lists > modular.room() {
+            return Err(context.refusal(2 * lists, modular.room()));
+        }
+        let _held = context.hold(lists);
+        let ones = columns.iter().enumerate().map(|(k, &j)| (j, k, 1));
+        let chosen = Matrix::from_triplets(a.columns(), r, ones)?;
+        let operator = Box::new(Gram::new(Product::new(a, chosen)?)?);
+        Ok(Self { a: given, columns, rows: None, operator, _held })
     }
 
     /// Starts a child for its solver, which may take `room`.

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 
 use ff_plan::field;
-use matvec_core::engine::Context;
-use matvec_core::{Answer, BigRational, Error, Matrix, Method, Operator, Options, Prime};
+use matvec_core::engine::{Context, selection, submatrix_bytes};
+use matvec_core::{Answer, BigRational, Error, Matrix, Method, Options, Prime};
 
 use super::Modular;
 use crate::Solver;
@@ -29,27 +29,17 @@ pub fn rref(a: &Matrix, options: &Options) -> Result<Answer<Matrix>, Error> {
     let (rows, pivots) = profile(a, &mut modular)?;
     let mut entries =
         Vec::from_iter(pivots.iter().enumerate().map(|(i, &j)| (i, j, BigRational::ONE)));
-    let free = Vec::from_iter((0..a.columns()).filter(|j| pivots.binary_search(j).is_err()));
-    if !free.is_empty() && !pivots.is_empty() {
-        let count: usize = rows.iter().map(|&i| a.numerators().pattern(i).count()).sum();
-        let bits = a.profile().entry_bits as usize;
-        let lists = 64 * (a.rows() + a.columns());
-        let (kept, building) = (lists + count * (24 + bits / 2), count * (136 + bits / 2));
-        let missing = (kept + building).saturating_sub(modular.room());
-        if missing > context.spare_beyond(modular.room()) {
-            return Err(context.refusal(kept + building, modular.room()));
-        }
-        context.widen(missing);
-        context.note(kept + building);
-        let _copy = context.hold(kept);
-        let part = |columns: &[usize]| {
-            let row = |(k, &i): (usize, &usize)| {
-                let terms = a.numerators().row(i);
-                terms
-                    .filter_map(move |(j, value)| Some((k, columns.binary_search(&j).ok()?, value)))
-            };
-            Matrix::from_triplets(rows.len(), columns.len(), rows.iter().enumerate().flat_map(row))
-        };
+    // A column of zeros stays one, and needs no solve.
+    let mut is_free = vec![false; a.columns()];
+    rows.iter().flat_map(|&i| a.numerators().pattern(i)).for_each(|j| is_free[j] = true);
+    pivots.iter().for_each(|&j| is_free[j] = false);
+    let free = Vec::from_iter((0..a.columns()).filter(|&j| is_free[j]));
+    if !free.is_empty() {
+        let copy = |width| submatrix_bytes(a.numerators(), rows.iter().copied(), width);
+        let bytes = 32 * (a.rows() + a.columns()) + copy(pivots.len()) + copy(free.len());
+        let refusal = || context.refusal(2 * bytes, modular.room());
+        let _copy = context.hold_copy(bytes, modular.room()).ok_or_else(refusal)?;
+        let part = |columns| selection(a.numerators(), &rows, columns).map(Matrix::from_numerators);
         let (square, others) = (part(&pivots)?, part(&free)?);
         let child = context.child(modular.room()).with(|own| own.exact().method(Method::Auto));
         Solver::within(&square, child)?.solve_into(&others, |i, k, entry| {

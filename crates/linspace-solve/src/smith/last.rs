@@ -19,6 +19,8 @@ const WEIGHT_BITS: u32 = 32;
 /// All combinations miss a prime p with a chance of at most (1/p + 2⁻³²)⁸. Over both sides and over
 /// the primes from 1024 on, of which fewer than 2⁴⁰ divide det S, that is below 2⁻⁷¹.
 const LOG2_SAMPLE_FAILURE: f64 = -71.0;
+/// Each further combination divides that chance by more than 2 to this power.
+const BITS_PER_SAMPLE: u32 = 9;
 
 pub(super) struct Last {
     pub(super) value: BigInt,
@@ -27,18 +29,28 @@ pub(super) struct Last {
 }
 
 impl SmithProblem<'_> {
+    /// Returns how many further combinations divide the chance of a miss by the number of peers.
+    fn further_samples(&self) -> u32 {
+        self.peers.next_power_of_two().ilog2().div_ceil(BITS_PER_SAMPLE)
+    }
+
+    fn samples(&self) -> usize {
+        SAMPLES + self.further_samples() as usize
+    }
+
     /// From the `part` of det S that has those primes.
     pub(super) fn last_factor(&mut self, part: BigInt) -> Result<Last, Error> {
         let (mut last, r) = (Last { value: part, is_sampled: false }, self.rows.len());
         for (is_transposed, others) in [(false, self.a.columns() - r), (true, self.a.rows() - r)] {
             if others > 0 && !last.value.is_one() {
                 last.value /= gcd(&last.value, &self.order(is_transposed, others)?);
-                last.is_sampled |= others > SAMPLES;
+                last.is_sampled |= others > self.samples();
             }
         }
         // A sample can only make the factor too large.
         if last.is_sampled && !last.value.is_one() {
-            self.context.add_failure(LOG2_SAMPLE_FAILURE);
+            let gain = f64::from(BITS_PER_SAMPLE * self.further_samples());
+            self.context.add_failure(LOG2_SAMPLE_FAILURE - gain);
         }
         Ok(last)
     }
@@ -47,10 +59,10 @@ impl SmithProblem<'_> {
     fn order(&self, is_transposed: bool, others: usize) -> Result<BigInt, Error> {
         let (own, across) =
             if is_transposed { (&self.columns, &self.rows) } else { (&self.rows, &self.columns) };
-        let (count, mut words) = (others.min(SAMPLES), self.context.words());
+        let (count, mut words) = (others.min(self.samples()), self.context.words());
         let bytes = own.len() * count * (32 + self.a.profile().entry_bits as usize / 2);
         self.reserve(6 * bytes + 4 * count * others)?;
-        let mut weight = |k: usize| match others > SAMPLES {
+        let mut weight = |k: usize| match others > self.samples() {
             true => (words.word() >> (64 - WEIGHT_BITS)) as u32,
             false => u32::from(k / count == k % count),
         };

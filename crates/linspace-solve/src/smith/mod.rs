@@ -1,6 +1,7 @@
 //! The Smith normal form of an integer matrix of rank r, without factoring any long integer.
 //!
-//! A sparse matrix first loses its structural pivots of ±1: see `units`.
+//! A matrix is first split into its connected components: see `components`. A sparse one then loses
+//! its structural pivots of ±1: see `units`.
 //!
 //! Take a nonsingular square S of order r. Only primes that divide det S divide an invariant
 //! factor. A solve gives a divisor Δ of the largest invariant factor of S. At a prime that does not
@@ -8,8 +9,10 @@
 //! has that prime: see `last`. The few other primes are settled by a rank or by elimination modulo
 //! a power: see `local`.
 
+mod components;
 mod last;
 mod local;
+mod merge;
 mod units;
 
 use matvec_core::engine::{Context, Held, gcd};
@@ -44,9 +47,10 @@ pub fn smith_form(a: &Matrix, options: &Options) -> Result<Answer<Vec<(BigInt, u
             "a Smith form needs integers, but row {row}, counted from 1, has a fraction"
         )));
     }
-    let NonzeroFactors { factors: mut form, method } = match units::by_unit_pivots(a, context)? {
+    let NonzeroFactors { factors: mut form, method } = match components::by_components(a, context)?
+    {
         Some(found) => found,
-        None => by_minors(a, context)?,
+        None => unsplit(a, 1, context)?,
     };
     let zeros = a.rows().min(a.columns()) - form.iter().map(|factor| factor.1).sum::<usize>();
     form.extend((zeros > 0).then_some((BigInt::ZERO, zeros)));
@@ -59,17 +63,25 @@ struct NonzeroFactors {
     method: Method,
 }
 
-fn by_minors(a: &Matrix, context: &Context) -> Result<NonzeroFactors, Error> {
+/// Returns the nonzero invariant factors of `a`, which is one of so many `peers` in its run. The
+/// constant failure bounds are shared among those.
+fn unsplit(a: &Matrix, peers: usize, context: &Context) -> Result<NonzeroFactors, Error> {
+    units::by_unit_pivots(a, peers, context)?.map_or_else(|| by_minors(a, peers, context), Ok)
+}
+
+fn by_minors(a: &Matrix, peers: usize, context: &Context) -> Result<NonzeroFactors, Error> {
     let mut modular = Modular::new(a, context);
     let (rows, columns, method) = modular.square()?;
     let _lists =
         context.hold(8 * (a.rows() + a.columns()) + 2 * a.profile().log2_minors.max(0.0) as usize);
-    let mut run = SmithProblem { a, rows, columns, modular, context };
+    let mut run = SmithProblem { a, peers, rows, columns, modular, context };
     Ok(NonzeroFactors { factors: run.factors()?.multiplicities(), method })
 }
 
 struct SmithProblem<'a> {
     a: &'a Matrix,
+    /// The number of such problems in the run.
+    peers: usize,
     /// Those of S, ascending.
     rows: Vec<usize>,
     columns: Vec<usize>,
@@ -144,12 +156,7 @@ impl<'a> SmithProblem<'a> {
     }
 
     fn reserve(&self, bytes: usize) -> Result<(), Error> {
-        let room = self.modular.room();
-        if bytes > room {
-            return Err(self.context.refusal(bytes, room));
-        }
-        self.context.note(bytes);
-        Ok(())
+        self.context.make_room(bytes, self.modular.room())
     }
 
     /// Does `work` in a child that has the room that is left.

@@ -17,13 +17,14 @@ const LOG2_SMALL_PRIMES: f64 = 7.5;
 /// large or has entries that are too long.
 pub(super) fn by_unit_pivots(
     a: &Matrix,
+    peers: usize,
     context: &Context,
 ) -> Result<Option<NonzeroFactors>, Error> {
     if !matches!(context.settings().method, Method::Auto | Method::Elimination) {
         return Ok(None);
     }
     let room = || Modular::new(a, context).room();
-    let Some(pivots) = UnitPivots::new(a.numerators(), room() / 2, context)? else {
+    let Some(pivots) = UnitPivots::new(a.numerators(), peers, room() / 2, context)? else {
         return Ok(None);
     };
     if pivots.count() < FEW_PIVOTS.max(a.rows().min(a.columns()) / 4) {
@@ -38,8 +39,9 @@ pub(super) fn by_unit_pivots(
             return Ok(None);
         };
         let is_sampled = pivots.is_sampled(rank);
+        let log2_failure = pivots.log2_failure();
         drop(pivots);
-        factors = match by_minors(&complement, &context.child(room())) {
+        factors = match by_minors(&complement, peers, &context.child(room())) {
             Err(Error::OverBudget { .. }) => return Ok(None),
             found => found?.factors,
         };
@@ -50,7 +52,7 @@ pub(super) fn by_unit_pivots(
             return Ok(None);
         }
         if is_sampled && !last.is_one() {
-            context.add_failure(UnitPivots::LOG2_FAILURE + LOG2_SMALL_PRIMES);
+            context.add_failure(log2_failure + LOG2_SMALL_PRIMES);
         }
     }
     match factors.first_mut().filter(|first| first.0.is_one()) {

@@ -172,3 +172,31 @@ fn the_laplacian_of_a_long_cycle() {
     let form = smith_form(&Matrix::from_triplets(n, n, entries).unwrap(), &seeded()).unwrap().value;
     assert_eq!(form, [(1.into(), n - 2), (n.into(), 1), (0.into(), 1)]);
 }
+
+#[test]
+fn components_are_merged() {
+    let primes = [2u64, 3, 1031, 65521, 2_147_483_647, (1 << 61) - 1].map(BigInt::from);
+    for salt in 0..20 {
+        let pick = |k: usize, count: usize| noise(k, salt, 999).unsigned_abs() as usize % count;
+        let block = |k: usize| {
+            let scale: BigInt = (0..pick(k, 4)).map(|l| &primes[pick(9 * k + l, 6)]).product();
+            let (m, n) = [(1, 1), (1, 1), (2, 2), (2, 3), (4, 1), (2, 14)][pick(k + 50, 6)];
+            test_support::table(m, n, |i, j| &scale * noise(i + k % 3, j, 4))
+        };
+        let blocks = Vec::from_iter((0..12).map(|k| block(k % 9)));
+        let a = test_support::direct_sum(&blocks, [salt, salt + 1]);
+        let integers =
+            |row: &Vec<_>| row.iter().map(linspace_solve::BigRational::to_integer).collect();
+        let a: Integers = a.iter().map(integers).collect();
+        check(&a, &textbook(a.clone()), salt as u64);
+    }
+}
+
+/// Each has so many columns that random combinations stand for them, with a bound of its own.
+#[test]
+fn many_sampled_components_stay_within_the_failure_bound() {
+    let block =
+        |k: i64| (0..20).map(move |j| (k as usize, 20 * k as usize + j, 1031 * (k + 1 + j as i64)));
+    let a = Matrix::from_triplets(300, 6000, (0..300).flat_map(block)).unwrap();
+    assert_eq!(smith_form(&a, &seeded()).unwrap().value, [(1031.into(), 300)]);
+}
