@@ -42,6 +42,14 @@ fn memory_is_within_the_budget() {
         measure(&options, &|options| lstsq_into(&a, &b, options, |_, _, _| Ok(())), Budget::Linear);
     assert!(bytes.unwrap() <= (2 << 20) + 1024 * 300);
 
+    // These take augmented systems, the second with bases of its rows and columns.
+    let singular = Matrix::from_triplets(200, 200, (0..400).map(|k| (k / 2, k % 150, 1 + k % 7)));
+    for a in [table(3, 400), singular.unwrap()] {
+        let b = table(a.rows(), 1);
+        let job = |options: &Options| lstsq_into(&a, &b, options, |_, _, _| Ok(()));
+        measure(&options, &job, Budget::Linear).unwrap();
+    }
+
     let (a, b, data, program) = (table(60, 40), table(60, 2), table(24, 10), packing(20, 14));
     let polynomial = Formula::new(0).degree(2);
     keeps_every_budget(&options, &|options| lstsq_into(&a, &b, options, |_, _, _| Ok(())));

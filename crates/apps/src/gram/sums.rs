@@ -18,6 +18,10 @@ const LIMB_BYTES: usize = 16 + 2 * (8 + 3 * 4);
 const ROW_BYTES: usize = 256;
 /// The record of one plane of a row of a matrix, in a vector that grows by doubling.
 const PLANE_BYTES: usize = 3 * 16;
+/// A row in which an insertion would move more entries is filled with zeros, if it has an entry in
+/// one of so many places.
+const LONG_SHIFT: usize = 1024;
+const FILLED_SHARE: usize = 64;
 
 pub(crate) struct Sums<'a> {
     rows: Vec<Sparse>,
@@ -94,8 +98,13 @@ impl<'a> Sums<'a> {
         if value.is_zero() || !self.keeps(i, j) {
             return;
         }
+        let mut found = find(&self.rows[i], j);
+        if found.is_err_and(|place| self.rows[i].len() - place > LONG_SHIFT) {
+            self.fill_row(i);
+            found = find(&self.rows[i], j);
+        }
         let row = &mut self.rows[i];
-        let place = find(row, j).unwrap_or_else(|place| {
+        let place = found.unwrap_or_else(|place| {
             row.insert(place, (j as u32, IBig::ZERO));
             self.entries += 1;
             place
@@ -108,6 +117,27 @@ impl<'a> Sums<'a> {
         if self.is_over() {
             self.make_room();
         }
+    }
+
+    /// Stores the zeros of row `i` too, so that no later entry has to be inserted, unless the row
+    /// is very sparse or that does not fit.
+    #[cold]
+    fn fill_row(&mut self, i: usize) {
+        let (row, length) = (&self.rows[i], self.order.min(i + 1));
+        if row.len() * FILLED_SHARE < length || self.bytes() + length * ENTRY_BYTES > self.room {
+            return;
+        }
+        let mut filled = Vec::with_capacity(length + 1);
+        filled.extend((0..length as u32).map(|j| (j, IBig::ZERO)));
+        self.entries -= row.len();
+        for (j, value) in std::mem::take(&mut self.rows[i]) {
+            match filled.get_mut(j as usize).filter(|entry| entry.0 == j) {
+                Some(entry) => entry.1 = value,
+                None => filled.push((j, value)),
+            }
+        }
+        self.entries += filled.len();
+        self.rows[i] = filled;
     }
 
     /// Multiplies one column of A by `factor`, or with `None` the weights.

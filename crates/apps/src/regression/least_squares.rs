@@ -9,8 +9,8 @@ use matvec_core::{Answer, BigInt, BigRational, Error, Matrix, Operator, Options}
 use matvec_core::{Report, Scalar};
 
 use super::design::{Design, Visitor};
-use super::minimum_norm;
 use super::normal::Normal;
+use super::{augmented, minimum_norm};
 
 pub(super) type Sink<'a> = dyn FnMut(usize, usize, Number) -> io::Result<()> + 'a;
 
@@ -54,6 +54,12 @@ fn solve(
         return Err(Error::Invalid(format!(
             "the right-hand side has {rows} rows, but the matrix has {height}"
         )));
+    }
+    if let Some(stored) = a.entries() {
+        if let Some(report) = augmented::solve(stored, b, context, sink)? {
+            return context.conclude(report.method);
+        }
+        Normal::widen_for(stored.columns() + b.columns(), augmented::gram_entries(stored), context);
     }
     let system = System { a, b };
     let normal = Normal::new(&system, context)?;

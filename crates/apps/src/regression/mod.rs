@@ -4,6 +4,7 @@
 //! A `design` gives rows of rationals, `scale` makes integers of them, and `normal` sums their
 //! products. `least_squares` and `fit` solve with the sum.
 
+mod augmented;
 mod collinear;
 mod design;
 mod fit;

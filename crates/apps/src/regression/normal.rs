@@ -69,6 +69,17 @@ impl Scales {
 }
 
 impl<'a> Normal<'a> {
+    /// Widens an `auto` budget so that a G of this `width` with so many `entries` is stored, if it
+    /// is sparse.
+    pub(super) fn widen_for(width: usize, entries: usize, context: &Context) {
+        /// A sparse G has at most so many entries in a row, on average.
+        const SPARSE: usize = 256;
+        if entries <= SPARSE * width {
+            let sums = Sums::bytes_for(width, entries / 2 + 2 * width, 128) + width * COLUMN_BYTES;
+            context.widen_towards(3 * sums, context.room(context.allowance(width, 0)));
+        }
+    }
+
     pub(super) fn new(design: &'a dyn Design, context: &'a Context) -> Result<Self, Error> {
         let (terms, width) = (design.terms(), design.width());
         let allowance = |bits| context.allowance(width, bits);
@@ -138,11 +149,7 @@ impl<'a> Normal<'a> {
     /// Counts so many more `bytes` as in use, if they leave as many.
     pub(super) fn hold(&self, bytes: usize) -> Result<Held<'a>, Error> {
         let room = self.context.room(self.allowance);
-        if 2 * bytes > room {
-            Err(self.context.refusal(2 * bytes, room))
-        } else {
-            Ok(self.context.hold(bytes))
-        }
+        self.context.hold_copy(bytes, room).ok_or_else(|| self.context.refusal(2 * bytes, room))
     }
 
     /// Runs `solve` on G.

@@ -112,3 +112,51 @@ fn shapes_that_do_not_fit_are_errors() {
     let none = Matrix::from_fn(2, 0, |_, _| 0).unwrap();
     assert_eq!(lstsq(&none, &Matrix::column([1, 2]).unwrap(), &options).unwrap().value.rows(), 0);
 }
+
+#[test]
+fn sparse_matrices_of_any_shape_and_rank_have_the_shortest_solution() {
+    let block = |(m, n, rank): (usize, usize, usize)| {
+        let a = test_support::planted(m, n, rank, m + n);
+        rational_table(m, n, |i, j| &a[i][j] / integer(1 + i))
+    };
+    for shapes in [
+        [(2, 2, 2), (1, 1, 1), (3, 3, 3), (1, 1, 1)],
+        [(1, 3, 1), (2, 4, 2), (1, 1, 1), (2, 0, 0)],
+        [(2, 2, 1), (3, 3, 1), (1, 1, 0), (2, 2, 2)],
+        [(2, 4, 1), (3, 2, 2), (1, 3, 0), (1, 1, 1)],
+    ] {
+        let a = test_support::direct_sum(&shapes.map(block), [1, 2]);
+        let b = Vec::from_iter((0..a.len()).map(|i| ratio(noise(i, 0, 9), 1 + i % 3)));
+        let solve = |options: Options| {
+            lstsq(&matrix(&a), &Matrix::column(&b).unwrap(), &options.exact())
+                .map(|x| rationals(&x.value))
+        };
+        let x = solve(Options::new()).unwrap();
+        assert_shortest(&a, &b, &x);
+        assert_eq!(solve(Options::new().entries([3, 0])).unwrap(), [x[3].clone(), x[0].clone()]);
+        assert!(matches!(solve(Options::new().entries([x.len()])), Err(Error::Invalid(_))));
+    }
+}
+
+/// The Gram matrices would have 2500² entries, far beyond the budget.
+#[test]
+fn a_dense_row_leaves_the_problem_sparse() {
+    let (n, options) = (2500, Options::new().exact().memory(Budget::Bytes(32 << 20)));
+    let ones = |rows| Matrix::column(vec![1; rows]).unwrap();
+    let wide = Matrix::from_fn(1, n, |_, _| 1).unwrap();
+    let tall =
+        Matrix::from_triplets(n + 1, n, (0..n).flat_map(|j| [(j, j, 1), (n, j, 1)])).unwrap();
+    for (a, entry) in [(wide, ratio(1, n)), (tall, ratio(2, n + 1))] {
+        let x = lstsq(&a, &ones(a.rows()), &options).unwrap().value;
+        assert_eq!(rationals(&x), vec![entry; n]);
+    }
+}
+
+#[test]
+fn rows_in_any_order_give_the_same_sums() {
+    let (n, order) = (3000, test_support::shuffled(3000, 1));
+    let a = Matrix::from_triplets(2 * n, n, (0..2 * n).map(|i| (i, order[i % n], 1))).unwrap();
+    let b = Matrix::column((0..2 * n).map(|i| order[i % n] + 2 * (i / n))).unwrap();
+    let x = lstsq(&a, &b, &Options::new().exact()).unwrap().value;
+    assert_eq!(rationals(&x), Vec::from_iter((1..=n).map(integer)));
+}

@@ -21,6 +21,11 @@ impl<'a> Memory<'a> {
         self.context.room(self.allowance)
     }
 
+    /// Returns the bytes that would be free if an `auto` budget were widened as far as it may be.
+    pub(super) fn widest_room(self) -> usize {
+        self.room().saturating_add(self.context.spare(self.allowance))
+    }
+
     /// Holds `bytes`, for which an `auto` budget is widened if need be.
     pub(super) fn claim(self, bytes: usize) -> Result<Claim<'a>, Error> {
         let mut claim = Claim { memory: self, held: self.context.hold(0) };

@@ -93,7 +93,7 @@ impl<'a> Structure<'a> {
         claim.grow_to(fixed_bytes + Ordering::scratch_bytes(order, entries))?;
         let pattern = Pattern::new(order, entries, fill);
         let ordering = Ordering::new(&pattern, &[]).ok_or_else(too_large)?;
-        let analysis = Analysis::new(&pattern, ordering, Symmetry::Symmetric, memory.room())
+        let analysis = Analysis::new(&pattern, ordering, Symmetry::Symmetric, memory.widest_room())
             .ok_or_else(too_large)?;
 
         // Whether it fits must not depend on the threads, which change nothing but the time.
