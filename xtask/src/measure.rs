@@ -1,4 +1,4 @@
-//! The wall time and peak resident memory of one program.
+//! The time and peak resident memory of one program.
 //!
 //! A child's peak starts at its parent's, and xtask may have held a large matrix. So a fresh copy
 //! of xtask, the hidden command `measure`, starts the program and reports on it.
@@ -9,6 +9,7 @@ use std::process::Command;
 
 use anyhow::Result;
 use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 
 use crate::process::{self, Ended};
 
@@ -26,13 +27,33 @@ pub(crate) struct Options {
 pub(crate) fn run(options: &Options) -> Result<()> {
     let mut command = Command::new(&options.program);
     let ended = process::run(command.args(&options.arguments), options.limit, &options.directory)?;
-    let bytes = getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * BYTES_PER_MAXRSS_UNIT;
-    println!("{}", serde_json::to_string(&(ended.status, ended.seconds, bytes / 1e6))?);
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+    let bytes = usage.max_rss() as f64 * BYTES_PER_MAXRSS_UNIT;
+    let processor = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
+    println!("{}", serde_json::to_string(&(ended.status, ended.seconds, bytes / 1e6, processor))?);
     Ok(())
 }
 
 /// As [`process::run`], and also returns the peak in megabytes.
 pub(crate) fn measure(command: &Command, limit: f64, directory: &Path) -> Result<(Ended, f64)> {
+    measure_usage(command, limit, directory).map(|(ended, usage)| (ended, usage.megabytes))
+}
+
+/// What a program has taken of the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Usage {
+    /// The peak of its resident memory.
+    pub(crate) megabytes: f64,
+    /// Its time on the processor, which other programs disturb less than the wall time.
+    pub(crate) processor_seconds: f64,
+}
+
+/// Does what [`process::run`] does, and also returns the usage.
+pub(crate) fn measure_usage(
+    command: &Command,
+    limit: f64,
+    directory: &Path,
+) -> Result<(Ended, Usage)> {
     let mut launcher = Command::new(std::env::current_exe()?);
     launcher.arg("measure").arg(limit.to_string()).arg(directory);
     launcher.arg(command.get_program()).arg("--").args(command.get_args());
@@ -42,6 +63,7 @@ pub(crate) fn measure(command: &Command, limit: f64, directory: &Path) -> Result
             None => launcher.env_remove(name),
         };
     }
-    let (status, seconds, megabytes) = serde_json::from_str(&process::output(&mut launcher)?)?;
-    Ok((Ended::new(status, seconds, directory), megabytes))
+    let (status, seconds, megabytes, processor_seconds) =
+        serde_json::from_str(&process::output(&mut launcher)?)?;
+    Ok((Ended::new(status, seconds, directory), Usage { megabytes, processor_seconds }))
 }

@@ -8,12 +8,14 @@
 mod applications;
 mod boundaries;
 mod dice;
+mod easy;
 mod matrices;
 mod programs;
 mod table;
 
 pub use applications::{Application, DecimalSystem, NearlySingular};
 pub use boundaries::{Sparse, write_npy};
+pub use easy::{Easy, EasyMatrix};
 pub use programs::ProgramFamily;
 pub use table::{Listing, write_relations, write_table};
 

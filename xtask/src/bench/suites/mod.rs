@@ -7,6 +7,7 @@ mod conditioning;
 mod contest;
 mod elimination;
 mod files;
+mod growth;
 mod kernel;
 mod large;
 mod linear;
@@ -60,6 +61,9 @@ pub(super) enum Suite {
     Long,
     /// Converting a matrix from NumPy or SciPy beside reading its file, and a tiny call from Python
     Python,
+    /// Every command on easy matrices of up to a million rows; fails on a time or memory that
+    /// outgrows the input and the output
+    Growth,
 }
 
 impl Suite {
@@ -90,6 +94,7 @@ impl Suite {
             Self::Blocks => blocks::run(sweep),
             Self::Long => long::run(sweep),
             Self::Python => python::run(sweep),
+            Self::Growth => growth::run(sweep),
         }
     }
 }
