@@ -117,8 +117,13 @@ impl<'a> FieldProblem<'a> {
         /// most.
         const TRIALS: usize = 128;
         let (Some(matrix), prime) = (self.a.entries(), self.prime) else { return Ok(None) };
-        let bytes = 144 * matrix.nonzeros() + 128 * (matrix.rows() + matrix.columns());
-        let Some(_copy) = self.context.hold_copy(bytes, self.view.room()) else { return Ok(None) };
+        let building = 144 * matrix.nonzeros() + 128 * (matrix.rows() + matrix.columns());
+        if building > self.view.room() {
+            return Ok(None);
+        }
+        self.context.note(building);
+        // A residue has up to two limbs, in lists that may have grown to three times their length.
+        let _copy = self.context.hold(72 * matrix.nonzeros() + 80 * matrix.columns());
         let column = |i: usize| {
             let entries = matrix.numerators().row_mod(i, prime).into_iter();
             entries.map(move |(j, value)| (j as usize, i, value))
