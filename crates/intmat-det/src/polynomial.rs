@@ -90,7 +90,7 @@ fn characteristic_of_whole(a: &dyn Operator, context: &Context) -> Result<Found,
     };
     let is_worth_trying = context.settings().method != Method::Elimination
         && TRIAL_GAIN * route.cost().determinant_work <= cost.determinant_work;
-    let has_eliminated = AtomicBool::new(false);
+    let has_eliminated = AtomicBool::new(is_dense && !is_worth_trying);
     let modulo = |Draw { batch, mut words }| {
         let mut found = [const { Vec::new() }; LANES];
         if is_worth_trying {

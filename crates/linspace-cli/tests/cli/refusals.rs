@@ -111,7 +111,7 @@ fn a_refusal_names_a_budget_that_is_enough_or_says_at_least() {
         "det ring.mtx --method block",
         "solve ring.mtx --method structured",
         "rank ring.mtx --method elimination",
-        "smith singular.mtx",
+        "smith hilbert.mtx",
         "smith ring.mtx",
         "eig wilkinson.mtx",
         "check hilbert.mtx hilbert.b.mtx hilbert.b.mtx",
