@@ -7,11 +7,16 @@
 use std::cmp::Reverse;
 
 use ff_plan::field;
-use matvec_core::engine::{Context, selection, submatrix_bytes};
+use matvec_core::engine::{Context, selection, submatrix, submatrix_bytes};
 use matvec_core::{Answer, BigRational, Error, Matrix, Method, Options, Prime};
 
 use super::Modular;
 use crate::Solver;
+
+/// The columns without a pivot are solved for in groups, so that the digits in progress stay few.
+/// Each group takes a pass over the matrix, which limits their number.
+const LEAST_GROUP: usize = 4096;
+const MOST_GROUPS: usize = 64;
 
 /// Returns the reduced row echelon form of A. It has the shape of A, and is held outside the memory
 /// budget. An elimination modulo a prime and a copy of A must fit that budget.
@@ -39,13 +44,18 @@ pub fn rref(a: &Matrix, options: &Options) -> Result<Answer<Matrix>, Error> {
         let bytes = 32 * (a.rows() + a.columns()) + copy(pivots.len()) + copy(free.len());
         let refusal = || context.refusal(2 * bytes, modular.room());
         let _copy = context.hold_copy(bytes, modular.room()).ok_or_else(refusal)?;
-        let part = |columns| selection(a.numerators(), &rows, columns).map(Matrix::from_numerators);
-        let (square, others) = (part(&pivots)?, part(&free)?);
+        let square = Matrix::from_numerators(selection(a.numerators(), &rows, &pivots)?);
         let child = context.child(modular.room()).with(|own| own.exact().method(Method::Auto));
-        Solver::within(&square, child)?.solve_into(&others, |i, k, entry| {
-            entries.extend((!entry.is_zero()).then(|| (i, free[k], entry.to_rational())));
-            Ok(())
-        })?;
+        let mut solver = Solver::within(&square, child.with(|own| own.column_major(true)))?;
+        for group in free.chunks(LEAST_GROUP.max(free.len() / MOST_GROUPS)) {
+            let span = group[0]..=group[group.len() - 1];
+            let place = |j: usize| span.contains(&j).then(|| group.binary_search(&j).ok())?;
+            let others = submatrix(a.numerators(), rows.iter().map(|&i| (i, &place)), group.len())?;
+            solver.solve_into(&Matrix::from_numerators(others), |i, k, entry| {
+                entries.extend((!entry.is_zero()).then(|| (i, group[k], entry.to_rational())));
+                Ok(())
+            })?;
+        }
     }
     let form = Matrix::from_triplets(a.rows(), a.columns(), entries)?;
     Ok(context.conclude(Method::Elimination)?.with(form))

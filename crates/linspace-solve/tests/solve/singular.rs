@@ -141,3 +141,12 @@ fn the_nullspace_of_a_boundary_matrix() {
     nullspace(&a, Some(2), &Options::new().seed(1), sink).unwrap();
     assert_eq!(count, 2);
 }
+
+#[test]
+fn the_echelon_form_of_a_very_wide_matrix() {
+    let entry =
+        |i: usize, j: usize| if j < 2 { i64::from(i == j) } else { test_support::noise(i, j, 9) };
+    let a = Matrix::from_fn(2, 10_000, |i, j| (2 + i as i64) * entry(0, j) + 5 * entry(1, j));
+    let form = linspace_solve::rref(&a.unwrap(), &linspace_solve::Options::new()).unwrap().value;
+    assert!(form == Matrix::from_fn(2, 10_000, entry).unwrap());
+}
