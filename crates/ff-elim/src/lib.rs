@@ -25,6 +25,7 @@ mod elimination;
 mod limits;
 mod matching;
 mod numeric;
+mod partition;
 mod pattern;
 mod reduction;
 mod substitution;
@@ -46,6 +47,7 @@ pub use substitution::Substitution;
 pub mod engine {
     pub use crate::characteristic::{characteristic_elements, characteristic_polynomial};
     pub use crate::dense::{DenseSquare, FLOAT_PRIME_BITS};
+    pub use crate::partition::Partition;
     pub use crate::reduction::{
         Allowance, Goal, Reduction, SchurComplement, Source, UnitPivots, reduce,
     };
