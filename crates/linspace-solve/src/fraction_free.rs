@@ -98,9 +98,10 @@ impl<'a> FractionFree<'a> {
         Ok(if factors.is_odd { -factors.last_pivot() } else { factors.last_pivot().clone() })
     }
 
-    /// Sends the entries from `start` on to `sink`.
+    /// Sends the entries from `start` on to `sink`. The factors are `kept` for the next solve.
     pub(crate) fn solve(
         &self,
+        kept: &mut Option<Factors>,
         problem: &Problem<'_>,
         start: usize,
         sink: &mut Sink<'_>,
@@ -108,7 +109,10 @@ impl<'a> FractionFree<'a> {
         let price = self.price(problem);
         problem.reserve(price.bytes)?;
         problem.context.expect("solving", price.work * self.workers as f64);
-        let factors = self.factor(problem.context)?.ok_or(Error::Singular(Certainty::Proven))?;
+        if kept.is_none() {
+            *kept = self.factor(problem.context)?;
+        }
+        let factors = kept.as_ref().ok_or(Error::Singular(Certainty::Proven))?;
         let block_length = self.block_length(problem);
         deliver(problem, &mut Substitution { problem, factors, block_length }, start, sink)
             .map(drop)
@@ -144,7 +148,7 @@ impl<'a> FractionFree<'a> {
 }
 
 /// The fraction-free LU factors of a matrix.
-struct Factors {
+pub(crate) struct Factors {
     /// Each entry as it was when its row or its column had the pivot.
     rows: Vec<Vec<IBig>>,
     /// The row of the matrix at each pivot, and whether that permutation is odd.
@@ -196,7 +200,7 @@ fn eliminated(
 /// The passes of one solve, each a substitution for one column.
 struct Substitution<'a> {
     problem: &'a Problem<'a>,
-    factors: Factors,
+    factors: &'a Factors,
     block_length: usize,
 }
 

@@ -118,8 +118,12 @@ fn longer_numbers_keep_their_budget() {
 
 /// The budgets pass from too small for an inverse modulo one prime to ample for the lanes.
 fn dense_matrices_and_long_entries_keep_their_budget() {
-    for (n, bits) in [(200, 8), (20, 4000), (5, 20_000), (2, 200_000)] {
-        let a = Matrix::from_fn(n, n, |i, j| random_entry(i * n + j, bits)).unwrap();
+    // The entries of the last have a long run of zeros, which a stored matrix leaves out.
+    for (n, bits, zeros) in
+        [(200, 8, 0), (20, 4000, 0), (5, 20_000, 0), (2, 200_000, 0), (66, 8, 1900)]
+    {
+        let entry = |i, j| (random_entry(i * n + j, bits) << zeros) + i32::from(zeros > 0);
+        let a = Matrix::from_fn(n, n, entry).unwrap();
         let b = Matrix::from_fn(n, 1, |i, _| random_entry(n * n + i, bits)).unwrap();
         let options =
             |budget| Options::new().seed(1).threads(2).exact().memory(Budget::Bytes(budget));

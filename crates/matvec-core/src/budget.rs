@@ -18,7 +18,7 @@ pub enum Budget {
     #[default]
     Default,
     /// 2 MiB, plus 1 KiB for each row and thread. Entries wider than 64 bits scale it by their
-    /// width.
+    /// width, and a part of a spectrum scales it by about a sixth of the number of its values.
     Linear,
     /// So many bytes.
     Bytes(usize),

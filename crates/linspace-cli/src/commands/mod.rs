@@ -74,7 +74,7 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["poly gcd f.txt g.txt", "poly pade exp.txt 4 4"]))]
     Poly(poly::Poly),
     /// Print the eigenvalues of a symmetric A, ascending
-    #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx", "eig K.mtx --mass M.mtx --lowest 10"]))]
+    #[command(after_help = examples(&["eig A.mtx --eps 1e-40 --vectors v.mtx", "eig A.mtx --mass M.mtx --lowest 10"]))]
     Eig(eig::Eig),
     /// Print the singular values of A, descending
     #[command(after_help = examples(&["svd A.mtx", "svd A.mtx --highest 5", "svd A.mtx --condition"]))]

@@ -22,6 +22,7 @@ fn every_command_has_examples_that_run_and_give_json() {
     let folder = Folder::new();
     for (name, example) in [
         ("A.mtx", "hilbert.mtx"),
+        ("M.mtx", "hilbert.mtx"),
         ("b.mtx", "hilbert.b.mtx"),
         ("guess.mtx", "hilbert.b.mtx"),
         ("Q.mtx", "queue.mtx"),

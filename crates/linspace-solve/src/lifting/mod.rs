@@ -36,7 +36,7 @@ use self::passes::DixonPasses;
 use self::plan::LiftingPlan;
 use crate::coefficients::Coefficients;
 use crate::delivery::{self, deliver};
-use crate::fraction_free::FractionFree;
+use crate::fraction_free::{Factors, FractionFree};
 use crate::problem::{Problem, Sink};
 
 self_cell::self_cell!(
@@ -60,6 +60,8 @@ struct Kept<'a> {
     denominator: BigInt,
     /// How much longer than those of c the entries of y are likely to be.
     growth_bits: f64,
+    /// The factors, where fraction-free elimination takes the place of the loop.
+    factors: Option<Factors>,
 }
 
 /// A matrix with a route, and with the inverses that it has given.
@@ -71,6 +73,7 @@ impl<'a> Lifting<'a> {
             lifter: None,
             denominator: BigInt::ONE,
             growth_bits: 0.0,
+            factors: None,
         }))
     }
 
@@ -121,7 +124,10 @@ impl<'a> Lifting<'a> {
         let plan = match self.plan(problem) {
             Ok(plan) => plan,
             Err(elimination) => {
-                return elimination.solve(problem, start, sink).map(|()| Method::Elimination);
+                let solved = self.0.with_dependent_mut(|_, kept| {
+                    elimination.solve(&mut kept.factors, problem, start, sink)
+                });
+                return solved.map(|()| Method::Elimination);
             }
         };
         problem.reserve(plan.least_bytes())?;

@@ -201,6 +201,8 @@ impl<'r, 'a> DixonPasses<'r, 'a> {
             if own_start != start || denominator < BigInt::ONE {
                 return Err(malformed());
             }
+            // An earlier search has no lattice, so it needs room for the digits of a scalar one.
+            run.plan.is_vector &= saved.version() >= 3;
             run.kept.denominator = denominator;
             run.expect_bits(bits);
         }

@@ -203,7 +203,8 @@ fn processes_share_the_work() {
             {
                 assert_eq!(&found.unwrap(), expected.as_ref().unwrap(), "{name} on {size}");
                 // Vector reconstruction is not shared, so it may repay one process and not two.
-                let most = if size == 2 { total } else { 3 * total / 4 };
+                let most =
+                    if size == 2 && name != "residues" { 19 * total / 20 } else { 3 * total / 4 };
                 assert!(
                     polls < most || name.contains("kernel") || name == "denominator",
                     "{name}: {polls} of {total}"

@@ -37,8 +37,10 @@ pub(super) fn run(sweep: &Sweep) -> Result<Report> {
 /// Adds a row with `ours`, which has just been timed, and the baseline. Returns the speed-up.
 fn beside_baseline(sweep: &Sweep, table: &mut Table, label: &str, ours: &Timing) -> Ratio {
     let baseline = sweep.latest_baseline();
-    table.row(label).cell("linspace", ours.with_solver()).cell("Baseline", &baseline);
-    table.cell(SPEED_UP, baseline.over(ours));
+    table.row(label).cell("linspace", ours.with_solver());
+    if sweep.options.baseline.is_some() {
+        table.cell("Baseline", &baseline).cell(SPEED_UP, baseline.over(ours));
+    }
     baseline.over(ours)
 }
 

@@ -2,6 +2,7 @@
 
 use ff_lanes::{Batch, LimbMatrix};
 use ff_plan::{DenseSquare, FLOAT_PRIME_BITS};
+use matvec_core::Operator;
 
 use super::rows::Sizes;
 use super::short::{self, ShortInverse};
@@ -37,12 +38,12 @@ impl<'a> PowerRoute<'a> {
     /// Returns the routes that are worth pricing. There are none for a run that is saved or shared,
     /// since those keep their state modulo batches of primes.
     pub(crate) fn candidates(problem: &Problem<'_>, coefficients: Coefficients<'a>) -> Vec<Self> {
-        let Problem { a, n, context, .. } = *problem;
+        let Problem { n, context, .. } = *problem;
         let Some(stored) = coefficients.operand.stored() else { return Vec::new() };
         if !cost::is_alone(context) || !(1..=LARGEST_ORDER).contains(&n) {
             return Vec::new();
         }
-        let (matrix, entry_bits) = (stored.numerators(), a.profile().entry_bits);
+        let (matrix, entry_bits) = (stored.numerators(), stored.profile().entry_bits);
         let short = Self {
             matrix,
             dense: DenseSquare::new(matrix, context),
@@ -53,7 +54,7 @@ impl<'a> PowerRoute<'a> {
             workers: 1,
             sizes: Sizes::of(matrix),
         };
-        let may_be_short = a.log2_norm() <= short::LOG2_NORM
+        let may_be_short = stored.log2_norm() <= short::LOG2_NORM
             && problem.log2_denominator() <= SHORT_DETERMINANT_BITS;
         let longest = entry_bits.max(problem.rhs.bits()) as usize / Batch::MAX_BITS as usize;
         let exponents = (0..usize::BITS - 8).map(|doublings| LEAST_EXPONENT << doublings);

@@ -1,6 +1,7 @@
 //! A copy of a stored matrix in long integers, for exact residuals.
 
 use dashu_int::IBig;
+use dashu_int::ops::DivRem;
 use ff_lanes::{LIMB_BITS, Lanes, LimbMatrix};
 use ff_ring::long::magnitude_bits;
 use matvec_core::Error;
@@ -44,7 +45,9 @@ impl IntegerRows {
     ) -> Result<Vec<IBig>, Error> {
         self.by_rows(context, |i| {
             let sum = dot(self.rows[i].iter().map(|(j, entry)| (entry, &z[*j])), context)?;
-            Ok((&residual[i] - sum) / modulus)
+            // The proof of the result rests on this division being exact, and not on the inverse.
+            let (quotient, remainder) = (&residual[i] - sum).div_rem(modulus);
+            remainder.is_zero().then_some(quotient).ok_or(Error::Unlucky("lifting"))
         })
     }
 
@@ -85,7 +88,7 @@ pub(super) const LONG_PRODUCT_BITS: usize = 16_000;
 /// The sizes of a stored matrix, from which the cost of its exact residuals follows.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
-    /// How many entries are stored, and the bits of their limbs.
+    /// How many entries are stored, and the bits of each up to its highest limb, zeros included.
     entries: usize,
     entry_bits: usize,
     /// The sum over the rows of the bits of their longest entries.
@@ -95,10 +98,14 @@ pub(super) struct Sizes {
 impl Sizes {
     pub(super) fn of(matrix: &LimbMatrix) -> Self {
         let planes = || (0..matrix.rows()).flat_map(|i| matrix.planes(i));
+        let mut values = Vec::new();
+        let bits_of_row = |i: usize| {
+            matrix.approximate_row(i, &mut values);
+            values.iter().map(|value| value.1 as usize + LIMB_BITS as usize).sum::<usize>()
+        };
         Self {
             entries: (0..matrix.rows()).map(|i| matrix.low_plane(i).columns().len()).sum(),
-            entry_bits: planes().map(|plane| plane.limbs().len()).sum::<usize>()
-                * LIMB_BITS as usize,
+            entry_bits: (0..matrix.rows()).map(bits_of_row).sum(),
             row_bits: planes().count() * LIMB_BITS as usize,
         }
     }
