@@ -51,10 +51,11 @@ impl Transposable for SelfAdjoint<'_> {
 }
 
 /// Returns an interval of the radius of `guess` with the multiplicity of its centre, if `guess`
-/// holds a simple fraction that is an eigenvalue and the rank fits in `bytes`.
+/// holds a simple fraction that is an eigenvalue and the rank by this `method` fits in `bytes`.
 pub(super) fn at_fraction(
     operand: &SymmetricOperand<'_>,
     guess: &Enclosure,
+    method: Method,
     bytes: usize,
 ) -> Result<Option<(Enclosure, usize)>, Error> {
     let (exponent, log2_radius) = (operand.exponent(), guess.log2_radius.ceil() as isize);
@@ -80,13 +81,16 @@ pub(super) fn at_fraction(
     // A stored copy lets the rank come from elimination.
     let copy_bytes = a.entries().map(|matrix| (matrix.nonzeros() + matrix.rows()) * (96 + bits));
     let copy_bytes = copy_bytes.filter(|&own| own <= bytes / 2);
+    if method == Method::Elimination && copy_bytes.is_none() {
+        return Ok(None);
+    }
     let shifted_bytes = shifted_bytes + copy_bytes.unwrap_or(0);
     let Some(rest) = bytes.checked_sub(shifted_bytes) else { return Ok(None) };
     let _held = operand.context.hold(shifted_bytes);
     let shift = -BigRational::new_raw(numerator, denominator);
     let shifted =
         if copy_bytes.is_some() { Shift::new(a, shift)? } else { Shift::implicit(a, shift)? };
-    let child = operand.context.child(rest).with(|options| options.quiet().method(Method::Auto));
+    let child = operand.context.child(rest).with(|options| options.quiet().method(method));
     let nullity = match rank_within(&shifted, &child) {
         Err(Error::OverBudget { .. }) => 0,
         rank => operand.order() - rank?.value,

@@ -11,8 +11,8 @@
 
 mod bases;
 
-use matvec_core::Error;
 use matvec_core::engine::Held;
+use matvec_core::{Error, Method};
 use verified_float::Float;
 use verified_float::float::dot;
 use verified_float::real::Real;
@@ -28,6 +28,9 @@ use crate::tolerance::Enclosure;
 /// The vectors of a multiple eigenvalue are drawn again for the output. Their radius may then be so
 /// many bits wider.
 const REDRAWN_BITS: f64 = 3.0;
+
+/// A multiplicity above this is worth a rank from products alone.
+const COPIES_BEFORE_RANK: usize = 24;
 
 pub(super) enum Outcome<'a> {
     Proven(Box<dyn Spectrum + 'a>),
@@ -203,8 +206,13 @@ impl<T: Float> Search<'_, T> {
                 return Ok(Verdict::Inaccurate);
             }
             pending.retain(|&k| self.spaces[k].1 == 0);
-            if copies == 2 && tolerance.log2_overlap.is_none() {
-                self.settle_fractions(&pending)?;
+            // A rank by elimination is cheaper than a few starts, and one from products than many.
+            let is_last = copies >= COPIES_BEFORE_RANK || self.plan.group(copies + 1) == 0;
+            if tolerance.log2_overlap.is_none() && (copies == 2 || is_last) {
+                self.settle_fractions(
+                    &pending,
+                    if is_last { Method::Auto } else { Method::Elimination },
+                )?;
                 pending.retain(|&k| self.spaces[k].1 == 0);
             }
             // A few values can have all the copies that fit at once.
@@ -279,8 +287,8 @@ impl<T: Float> Search<'_, T> {
         Ok(true)
     }
 
-    /// Gives each of the `pending` values that is a simple fraction its nullity.
-    fn settle_fractions(&mut self, pending: &[usize]) -> Result<(), Error> {
+    /// Gives each of the `pending` values that is a simple fraction its nullity, by this `method`.
+    fn settle_fractions(&mut self, pending: &[usize], method: Method) -> Result<(), Error> {
         let Attempt { operand, bits, .. } = self.attempt;
         self.held[1] = operand.context.hold(0);
         self.held[1] = operand.context.hold(self.plan.shared() * T::bytes(bits));
@@ -289,7 +297,8 @@ impl<T: Float> Search<'_, T> {
                 centre: self.values[k].to_real(),
                 log2_radius: self.b.log2_rounding() + 1.0,
             };
-            if let Some(space) = nullity::at_fraction(operand, &guess, operand.room(bits))? {
+            if let Some(space) = nullity::at_fraction(operand, &guess, method, operand.room(bits))?
+            {
                 self.spaces[k] = space;
             }
         }
