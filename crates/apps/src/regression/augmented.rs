@@ -120,6 +120,7 @@ impl Problem<'_> {
         // The system has each entry of A up to three times, and the lists of the columns once more.
         let limbs = (3 * a.nonzeros() + order) * limb_count(2 * a.profile().entry_bits).max(1);
         let kept = 24 * limbs + order * (128 + 48 * limb_count(bits));
+        let kept = kept + 24 * b.nonzeros() * limb_count(bits).max(1);
         let building = (height.max(width) + height * b.columns()) * (256 + bits as usize);
         let refusal = || context.refusal(2 * kept, self.room());
         let _copy = context.hold_copy(kept, self.room()).ok_or_else(refusal)?;

@@ -31,6 +31,15 @@ pub(super) fn by_components(
         return Ok(None);
     }
     let distinct = partition.distinct(&[]);
+    // The diagonal and its merger have a few entries of a map for each factor of each kind of part,
+    // and one for each of its primes. Its bits are at most those of the part.
+    let bytes_of = |&(part, _): &(usize, usize)| {
+        let bits = partition.rows(part).iter().map(|&i| row_bits(a.numerators(), i as usize));
+        bits.map(|bits| 256 + 8 * bits.min(64) + bits).sum::<usize>()
+    };
+    let Some(_merging) = context.hold_copy(distinct.iter().map(bytes_of).sum(), room()) else {
+        return Ok(None);
+    };
     let mut diagonal = BTreeMap::<BigInt, usize>::new();
     let (mut largest, mut method) = (0, Method::Elimination);
     for &(part, copies) in &distinct {
@@ -59,6 +68,11 @@ pub(super) fn by_components(
         }
     }
     Ok(Some(NonzeroFactors { factors: merge(diagonal, context)?, method }))
+}
+
+/// Returns about the bits of the longest entry in a `row`.
+fn row_bits(matrix: &LimbMatrix, row: usize) -> usize {
+    matrix.row(row).map(|(_, entry)| entry.bits() as usize).max().unwrap_or(0)
 }
 
 /// Returns the positive entries of a diagonal matrix that is equivalent to a `part`, if that is a

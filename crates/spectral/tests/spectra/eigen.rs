@@ -63,6 +63,18 @@ fn multiple_eigenvalues_get_orthogonal_vectors() {
     assert!(eigenvalues(&Matrix::diagonal([0; 0]).unwrap(), &options()).unwrap().value.is_empty());
 }
 
+/// The first matrix has only fractions for eigenvalues. In the second, one copy of each is moved.
+#[test]
+fn high_multiplicities_at_fractions_need_no_vectors() {
+    let (n, options) = (256, options().threads(1).memory(Budget::Bytes(900 << 10)).tolerance(1e-9));
+    let cube = |i: usize, j: usize| ratio(u8::from((i ^ j).is_power_of_two()), 2);
+    for corner in [0, 1] {
+        let a = rational_table(n, n, |i, j| cube(i, j) + integer(corner * i32::from(i + j == 0)));
+        let values = eigenvalues(&matrix(&a), &options).unwrap().value;
+        assert_near(&values, in_f64(&a).symmetric_eigenvalues().as_slice().to_vec(), 1e-9);
+    }
+}
+
 #[test]
 fn multiple_eigenvalues_get_their_vectors_in_linear_space() {
     let (a, values) = grid(9);

@@ -51,7 +51,8 @@ fn random<'a>(sweep: &'a Sweep, n: usize) -> Result<Option<Case<'a>>> {
 fn linear(sweep: &Sweep) -> Result<Table> {
     let mut table = Table::default();
     for n in sweep.choose([2000, 4000], [200, 400]) {
-        let Some(mut case) = random(sweep, n)? else { continue };
+        let Some(case) = random(sweep, n)? else { continue };
+        let mut case = case.repeated_for(REPEAT_SECONDS * (n as f64 / 1000.0).powi(2));
         let ours = case.linspace(Question::DEFAULT, LINEAR)?;
         beside_baseline(sweep, &mut table, &case.name, &ours);
         let flint = case.peer(Peer::FLINT)?;
@@ -127,7 +128,7 @@ fn one_long_entry(sweep: &Sweep) -> Result<Table> {
     for digits in sweep.choose([100_000, 1_000_000], [1000, 10_000]) {
         let name = format!("{digits} digits");
         if sweep.selects(&name, 3) {
-            let system = random_system(3, |k| if k == 0 { digits * 3322 / 1000 } else { 8 });
+            let system = random_system(3, |k| if k == 0 { digits * 33_219 / 10_000 } else { 8 });
             let mut case = Case::new(sweep, name, &system, None)?.repeated_for(REPEAT_SECONDS);
             let ours = case.linspace_within(Question::Exact, "--memory 256M", DENSE_SECONDS)?;
             beside_baseline(sweep, &mut table, &case.name, &ours);

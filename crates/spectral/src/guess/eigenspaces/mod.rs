@@ -214,6 +214,10 @@ impl<T: Float> Search<'_, T> {
                     if is_last { Method::Auto } else { Method::Elimination },
                 )?;
                 pending.retain(|&k| self.spaces[k].1 == 0);
+                let are_crowded = !pending.is_empty() && n > COPIES_BEFORE_RANK * count;
+                if copies == 2 && are_crowded && self.settle_by_traces()? {
+                    return Ok(Verdict::Proven);
+                }
             }
             // A few values can have all the copies that fit at once.
             let fits = |&more: &usize| {
@@ -287,16 +291,35 @@ impl<T: Float> Search<'_, T> {
         Ok(true)
     }
 
+    /// Returns the interval in which the value with index `k` is thought to have its eigenvalue.
+    fn guess(&self, k: usize) -> Enclosure {
+        Enclosure { centre: self.values[k].to_real(), log2_radius: self.b.log2_rounding() + 1.0 }
+    }
+
+    /// Finds all multiplicities at once if all values are simple fractions, and returns whether it
+    /// has.
+    fn settle_by_traces(&mut self) -> Result<bool, Error> {
+        let operand = self.attempt.operand;
+        // A thread takes a few vectors of residues, which are no longer than those of the process.
+        let threads =
+            self.hold(self.plan.each(1, 1) + operand.operator.profile().product_bytes / 8);
+        let alone = (threads < operand.context.threads()).then(|| operand.context.sequential());
+        let guesses = Vec::from_iter((0..self.values.len()).map(|k| self.guess(k)));
+        let found =
+            nullity::by_traces(operand, &guesses, alone.as_ref().unwrap_or(operand.context))?;
+        let found = found.filter(|spaces| {
+            spaces.iter().map(|space| space.1 as u128).sum::<u128>() == operand.order() as u128
+        });
+        Ok(found.map(|spaces| self.spaces = spaces).is_some())
+    }
+
     /// Gives each of the `pending` values that is a simple fraction its nullity, by this `method`.
     fn settle_fractions(&mut self, pending: &[usize], method: Method) -> Result<(), Error> {
         let Attempt { operand, bits, .. } = self.attempt;
         self.held[1] = operand.context.hold(0);
         self.held[1] = operand.context.hold(self.plan.shared() * T::bytes(bits));
         for &k in pending {
-            let guess = Enclosure {
-                centre: self.values[k].to_real(),
-                log2_radius: self.b.log2_rounding() + 1.0,
-            };
+            let guess = self.guess(k);
             if let Some(space) = nullity::at_fraction(operand, &guess, method, operand.room(bits))?
             {
                 self.spaces[k] = space;
