@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use dashu_int::ops::UnsignedAbs;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use ff_lanes::LANES;
 use ff_ring::long::{ProductModulo, magnitude_bits};
@@ -102,7 +102,8 @@ pub(crate) fn from_fractions(
 
 /// Whatever a numerator shares with the denominator also divides the product of all numerators.
 /// So one long gcd leaves, as a rule, only a short one for each fraction. One that cancels
-/// much would spoil that for all, and is quick to reduce alone.
+/// much would spoil that for all, and is quick to reduce alone. If it is not foreseen, it spoils only
+/// its own group.
 fn in_lowest_terms(
     numerators: Vec<IBig>,
     denominator: &UBig,
@@ -112,6 +113,9 @@ fn in_lowest_terms(
 ) -> Result<Vec<Number>, Error> {
     /// How many of the latest denominators are looked through for one to share.
     const RECENT: usize = 8;
+    /// A shared factor of more bits is narrowed down again for each group of so many fractions.
+    const SHORT_BITS: usize = 2000;
+    const GROUP: usize = 16;
     let typical = || numerators.iter().enumerate().filter(|(k, x)| is_typical(*k) && !x.is_zero());
     let bits = typical().map(|(_, x)| magnitude_bits(x)).max().unwrap_or(0);
     let in_lanes = in_lanes && typical().count() >= 2 * LANES;
@@ -122,13 +126,12 @@ fn in_lowest_terms(
         product.multiply(&Vec::from_iter(factors.by_ref().take(LANES)));
     }
     let shared = gcd(denominator, product.finish().unsigned_abs());
+    let mut numbers = Vec::with_capacity(numerators.len());
     let mut recent: Vec<(UBig, Arc<Denominator>)> = Vec::with_capacity(RECENT + 1);
-    let reduce = |(k, numerator): (usize, IBig)| {
-        context.advance(0.0)?;
+    let mut reduce = |numerator: IBig, multiple: &UBig| {
         if numerator.is_zero() {
-            return Ok(Number::ZERO);
+            return Number::ZERO;
         }
-        let multiple = if is_typical(k) { &shared } else { denominator };
         let common = gcd(multiple, (&numerator).unsigned_abs() % multiple);
         let known =
             recent.iter().position(|(factor, _)| *factor == common).map(|k| recent.remove(k).1);
@@ -137,9 +140,27 @@ fn in_lowest_terms(
             Fraction { denominator: known.unwrap_or_else(new), numerator: numerator / &common };
         recent.insert(0, (common, fraction.denominator.clone()));
         recent.truncate(RECENT);
-        Ok(Number(Repr::Exact(fraction)))
+        Number(Repr::Exact(fraction))
     };
-    collect_exact(numerators.into_iter().enumerate().map(reduce))
+    let mut numerators = numerators.into_iter().enumerate();
+    while numerators.len() > 0 {
+        let group = Vec::from_iter(numerators.by_ref().take(GROUP));
+        let typical = group.iter().filter(|(k, x)| is_typical(*k) && !x.is_zero());
+        let is_spoilt = shared.bit_len() > SHORT_BITS && typical.clone().count() > GROUP / 4;
+        let narrower = is_spoilt.then(|| {
+            gcd(
+                &shared,
+                typical.fold(UBig::ONE, |product, (_, x)| product * x.unsigned_abs() % &shared),
+            )
+        });
+        for (k, numerator) in group {
+            context.advance(0.0)?;
+            let multiple =
+                if is_typical(k) { narrower.as_ref().unwrap_or(&shared) } else { denominator };
+            numbers.push(reduce(numerator, multiple));
+        }
+    }
+    Ok(numbers)
 }
 
 fn gcd(positive: &UBig, other: UBig) -> UBig {
