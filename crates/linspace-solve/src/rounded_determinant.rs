@@ -128,6 +128,8 @@ fn by_factors<T>(
     let (n, profile) = (square_order(a)?, a.profile());
     // Each batch of primes takes a factorisation, which is worth some tens of products at least.
     let floor = match context.settings().method {
+        // One batch gives the exact value, for less than floating factors cost.
+        Method::Auto if profile.log2_minors < 400.0 => return Ok(None),
         Method::Auto => {
             profile.log2_minors / 400.0 * 30.0 * profile.product_work / context.threads() as f64
         }

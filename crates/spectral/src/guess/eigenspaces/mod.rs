@@ -114,7 +114,7 @@ pub(super) fn certify<'a, T: Float + 'a>(
         let seems_whole = unexplained * (n as f64) < 0.02 || (count == found && unexplained < 1e-3);
         if count == n || (seems_whole && !search.is_perturbed) {
             search.values = values;
-            match search.prove(failures == 0)? {
+            match search.prove(failures == 0 || count > found)? {
                 Verdict::Proven => return Ok(Outcome::Proven(Box::new(search))),
                 Verdict::TooManyCopies => return Ok(Outcome::TooManyCopies),
                 Verdict::Incomplete if failures < 2 => failures += 1,
