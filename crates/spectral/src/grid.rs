@@ -22,7 +22,7 @@ pub(crate) struct Grid {
     exponent: i64,
     /// One over the unit, with bits enough for every value.
     scale: Real,
-    /// The same as a double, if that is exact.
+    /// One over the unit as a double, if a double holds it exactly.
     short_scale: Option<f64>,
 }
 

@@ -1,6 +1,6 @@
 //! The symmetric matrix that a caller has given, in the form that the routes take.
 
-use matvec_core::engine::{Context, Held, square_order};
+use matvec_core::engine::{Context, Held};
 use matvec_core::{Error, Matrix, Method, Operator};
 
 use crate::black_box::stored_copy;
@@ -35,16 +35,15 @@ pub(crate) struct SymmetricInput<'a> {
 }
 
 impl<'a> SymmetricInput<'a> {
-    /// Takes a matrix that is called `name`, with its `norms`. A stored one may be 2^`log2_slack`
-    /// away from its symmetric part. A black box is proven symmetric if its `whole` spectrum is
-    /// wanted, and may otherwise get only a random test.
+    /// Takes a square, well-formed matrix that is called `name`, with its `norms`. A stored one may
+    /// be 2^`log2_slack` away from its symmetric part. A black box is proven symmetric if its
+    /// `whole` spectrum is wanted, and may otherwise get only a random test.
     pub(crate) fn new(
         (name, given, norms): (&str, &'a dyn Operator, Norms),
         log2_slack: f64,
         is_whole: bool,
         context: &'a Context,
     ) -> Result<Self, Error> {
-        square_order(given)?;
         let mut input = Self {
             given,
             copy: copy_if_useful(given, is_whole, context)?,

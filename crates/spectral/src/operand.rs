@@ -238,7 +238,7 @@ impl<'a> SymmetricOperand<'a> {
                 return Err(Error::Invalid("the method bisect takes no mass matrix".into()));
             }
             (Method::Bisect, _) => Box::new(paper::bisect(self, tolerance)?),
-            (_, Part::All) => self.whole(tolerance)?,
+            (_, Part::All) => return self.whole(tolerance),
             _ => match part::certify(self, tolerance, part)? {
                 Some(spectrum) => spectrum,
                 None => self.whole(tolerance)?,

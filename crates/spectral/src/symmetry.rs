@@ -28,13 +28,13 @@ pub(crate) fn symmetric_order(a: &dyn Operator, context: &Context) -> Result<usi
     Ok(n)
 }
 
-/// Refuses an operator unless it is proven to be symmetric. A black box takes n²/2 products for
+/// Refuses a black box unless it is proven to be symmetric. That takes n²/2 products for
 /// each 400 bits of an entry, which is far less than its spectrum does.
 pub(crate) fn prove_symmetric(a: &dyn Operator, context: &Context) -> Result<(), Error> {
     let n = symmetric_order(a, &context.untrusted())?;
     let denominators = a.denominators();
     let is_declared = a.profile().symmetric && denominators.windows(2).all(|d| d[0] == d[1]);
-    if a.entries().is_some() || is_declared {
+    if is_declared {
         return Ok(());
     }
     let bytes = 4 * n * Lanes::BYTES + a.profile().product_bytes;

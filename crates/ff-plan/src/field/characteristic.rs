@@ -4,9 +4,10 @@ use ff_elim::engine::{characteristic_elements, characteristic_polynomial as by_e
 use ff_lanes::{Batch, Lanes};
 use ff_ring::polynomial::IntegerPolynomial;
 use ff_wiedemann::engine::{View, characteristic_of};
-use matvec_core::engine::{Context, square_order};
+use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Method, Operator, Options, Prime};
 
+use super::similarity::modulo_by_parts;
 use super::{Found, characteristic_by_parts};
 
 /// Returns det(x·I − A) modulo `prime`, constant term first, proven.
@@ -15,13 +16,8 @@ pub fn characteristic_polynomial(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
-    square_order(a)?;
-    let context = &Context::new(options)?;
-    // This names the row of a denominator that the prime divides.
-    drop(View::new(a, prime, context)?);
     let whole = |a: &dyn Operator, context: &Context| whole(a, prime, context);
-    let (polynomial, method) = characteristic_by_parts(a, Some(prime), &whole, context)?;
-    Ok(context.conclude(method)?.with(polynomial.into_residues()))
+    modulo_by_parts(a, prime, options, characteristic_by_parts, &whole)
 }
 
 fn whole(a: &dyn Operator, prime: Prime, context: &Context) -> Result<Found, Error> {

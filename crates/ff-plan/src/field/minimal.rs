@@ -2,10 +2,11 @@
 
 use ff_ring::polynomial::IntegerPolynomial;
 use ff_wiedemann::engine::{View, minimal_of};
-use matvec_core::engine::{Context, square_order};
+use matvec_core::engine::Context;
 use matvec_core::{Answer, Error, Method, Operator, Options, Prime};
 
 use super::minimal_by_parts;
+use super::similarity::modulo_by_parts;
 
 /// Returns the minimal polynomial of A modulo `prime`, constant term first. It is proven if its
 /// degree is n.
@@ -14,14 +15,9 @@ pub fn minimal_polynomial(
     prime: Prime,
     options: &Options,
 ) -> Result<Answer<Vec<u64>>, Error> {
-    square_order(a)?;
-    let context = &Context::new(options)?;
-    // This names the row of a denominator that the prime divides.
-    drop(View::new(a, prime, context)?);
     let whole = |a: &dyn Operator, context: &Context| {
         let polynomial = minimal_of(&View::new(a, prime, context)?)?;
         Ok((IntegerPolynomial::from_residues(polynomial), Method::Wiedemann))
     };
-    let (polynomial, method) = minimal_by_parts(a, Some(prime), &whole, context)?;
-    Ok(context.conclude(method)?.with(polynomial.into_residues()))
+    modulo_by_parts(a, prime, options, minimal_by_parts, &whole)
 }

@@ -8,13 +8,32 @@
 use ff_elim::engine::Partition;
 use ff_lanes::LimbMatrix;
 use ff_ring::polynomial::{Binomial, IntegerPolynomial};
-use matvec_core::engine::Context;
-use matvec_core::{BigInt, Error, Matrix, Method, Operator, Prime};
+use ff_wiedemann::engine::View;
+use matvec_core::engine::{Context, square_order};
+use matvec_core::{Answer, BigInt, Error, Matrix, Method, Operator, Options, Prime};
 
 /// A polynomial, and the route that found it.
 pub type Found = (IntegerPolynomial, Method);
 /// Finds the polynomial of an operator as a whole, within the run that it is given.
 type Whole<'a> = &'a dyn Fn(&dyn Operator, &Context) -> Result<Found, Error>;
+/// Finds a polynomial from the parts of a matrix, and from the whole where they do not serve.
+type ByParts = fn(&dyn Operator, Option<Prime>, Whole<'_>, &Context) -> Result<Found, Error>;
+
+/// Checks `a`, and returns what `by_parts` finds of it modulo `prime` in a run of its own.
+pub(super) fn modulo_by_parts(
+    a: &dyn Operator,
+    prime: Prime,
+    options: &Options,
+    by_parts: ByParts,
+    whole: Whole<'_>,
+) -> Result<Answer<Vec<u64>>, Error> {
+    square_order(a)?;
+    let context = &Context::new(options)?;
+    // This names the row of a denominator that the prime divides.
+    drop(View::new(a, prime, context)?);
+    let (polynomial, method) = by_parts(a, Some(prime), whole, context)?;
+    Ok(context.conclude(method)?.with(polynomial.into_residues()))
+}
 
 /// Returns the characteristic polynomial of a square `a`, over Q or modulo a prime that divides no
 /// denominator.

@@ -40,7 +40,8 @@ struct Sums {
     /// The first projections of the digits before the current run, and M to their number.
     earlier: [IBig; PROJECTIONS],
     power: IBig,
-    /// The same for all projections of the current run, with the prime factors of its power.
+    /// All projections of the digits of the current run, M to the number of those digits, and the
+    /// prime factors of that power.
     run: [IBig; FRACTIONS],
     run_power: IBig,
     run_primes: Vec<Prime>,
